@@ -1,0 +1,31 @@
+"""Proofs and certified reference values for constant-envelope OFDM radar waveforms."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ceofdm_sym.errors import InputError, InternalError, PrecisionError
+
+if TYPE_CHECKING:
+    pass
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "InternalError",
+    "PrecisionError",
+]
+
+# Public names load on first use, so that importing the package loads neither SymPy nor Matplotlib.
+_HOMES: dict[str, str] = {
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,1 @@
+"""Formulas and claims as plain data, which every stage of the checker shares."""

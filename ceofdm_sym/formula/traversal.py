@@ -1,0 +1,121 @@
+"""Walking and rewriting formula trees without capturing a bound variable."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields, replace
+from typing import Any, TypeVar, cast
+
+from ceofdm_sym.formula import nodes as n
+
+N = TypeVar("N", bound=n.Node)
+
+_BOUND_FIELDS = ("body", "z", "gamma")
+
+
+def bound_variable(node: n.Node) -> str | None:
+    return getattr(node, "variable", None)
+
+
+def children(node: n.Node) -> Iterator[tuple[n.Node, bool]]:
+    """Each direct part, and whether the node's variable is bound in it. Not a definition's body."""
+    for field in fields(node):
+        for child in _nodes_in(getattr(node, field.name)):
+            yield child, field.name in _BOUND_FIELDS
+
+
+def map_children(node: N, change: Callable[[Any, bool], n.Node]) -> N:
+    """The node with `change(part, is_bound)` for each part that `children` gives."""
+
+    def visit(value: object, is_bound: bool) -> Any:
+        if isinstance(value, tuple):
+            return tuple(visit(item, is_bound) for item in value)
+        return change(value, is_bound) if isinstance(value, n.Node) else value
+
+    parts = {f.name: visit(getattr(node, f.name), f.name in _BOUND_FIELDS) for f in fields(node)}
+    return type(node)(**parts)
+
+
+def walk(node: n.Node) -> Iterator[n.Node]:
+    """The node and all below it, with the body of each definition in use visited once."""
+    pending, entered = [node], set()
+    while pending:
+        current = pending.pop()
+        yield current
+        if isinstance(current, n.Use) and id(current.definition) not in entered:
+            entered.add(id(current.definition))
+            pending.append(current.definition.body)
+        pending.extend(reversed([child for child, _ in children(current)]))
+
+
+def free_variables(node: n.Node) -> frozenset[str]:
+    """Names of the variables that the node depends on, through definitions too."""
+    of_definition: dict[int, frozenset[str]] = {}
+
+    def visit(current: n.Node) -> frozenset[str]:
+        if isinstance(current, n.Variable):
+            return frozenset([current.name])
+        names: frozenset[str] = frozenset()
+        for child, is_bound in children(current):
+            names |= visit(child) - {bound_variable(current)} if is_bound else visit(child)
+        if isinstance(current, n.Use):
+            definition = current.definition
+            if id(definition) not in of_definition:
+                of_definition[id(definition)] = visit(definition.body) - {*definition.parameters}
+            names |= of_definition[id(definition)]
+        return names
+
+    return visit(node)
+
+
+def sequence_names(node: n.Node) -> frozenset[str]:
+    return frozenset(part.name for part in walk(node) if isinstance(part, n.Element))
+
+
+def substitute(node: N, values: Mapping[str, n.Expr]) -> N:
+    """Put values for free variables, all at once. Bodies of definitions are left alone."""
+    if isinstance(node, n.Variable):
+        return cast(N, values.get(node.name, node))
+    variable = bound_variable(node)
+    inner = {name: value for name, value in values.items() if name != variable}
+    if variable is not None:
+        incoming = frozenset().union(*map(free_variables, inner.values()))
+        if variable in incoming:
+            node = _rename(node, incoming | frozenset(inner))
+    return map_children(node, lambda part, bound: substitute(part, inner if bound else values))
+
+
+def unfold(node: N) -> N:
+    """The same formula with every definition written out."""
+    variable = bound_variable(node)
+    if variable is not None:
+        uses = (part.definition for part in walk(node) if isinstance(part, n.Use))
+        declared = frozenset().union(*(free_variables(d.body) - {*d.parameters} for d in uses))
+        if variable in declared:
+            node = _rename(node, declared)
+    node = map_children(node, lambda part, _: unfold(part))
+    if isinstance(node, n.Use):
+        values = dict(zip(node.definition.parameters, node.arguments, strict=True))
+        # Parameters get unwritable names first: they may be spelt like a symbol of an inner use.
+        hidden = {name: n.Variable(f"{name}#") for name in values}
+        body = unfold(substitute(node.definition.body, hidden))
+        return cast(N, substitute(body, {hidden[name].name: values[name] for name in values}))
+    return node
+
+
+def _rename(binder: N, taken: frozenset[str]) -> N:
+    old = new = cast(str, bound_variable(binder))
+    taken = taken.union(*(free_variables(child) for child, _ in children(binder)))
+    while new in taken:
+        new = rf"\hat{{{new}}}"
+    values = {old: n.Variable(new)}
+    renamed = map_children(binder, lambda part, bound: substitute(part, values) if bound else part)
+    return cast(N, replace(cast(Any, renamed), variable=new))
+
+
+def _nodes_in(value: object) -> Iterator[n.Node]:
+    if isinstance(value, tuple):
+        for item in value:
+            yield from _nodes_in(item)
+    elif isinstance(value, n.Node):
+        yield value
