@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 from ceofdm_sym.errors import InputError, InternalError, PrecisionError
 
 if TYPE_CHECKING:
-    pass
+    from ceofdm_sym.numerics.quantities import gbf, gbf_table
+    from ceofdm_sym.numerics.value import Value
+    from ceofdm_sym.numerics.waveform import Waveform
 
 __version__ = "0.1.0"
 
@@ -14,10 +16,18 @@ __all__ = [
     "InputError",
     "InternalError",
     "PrecisionError",
+    "Value",
+    "Waveform",
+    "gbf",
+    "gbf_table",
 ]
 
 # Public names load on first use, so that importing the package loads neither SymPy nor Matplotlib.
 _HOMES: dict[str, str] = {
+    "Value": "numerics.value",
+    "Waveform": "numerics.waveform",
+    "gbf": "numerics.quantities",
+    "gbf_table": "numerics.quantities",
 }
 
 

@@ -1,0 +1,1 @@
+"""Reference values with proven digits. Nothing here imports SymPy."""

@@ -1,0 +1,232 @@
+"""Check a request, settle what structure settles, and hand the rest to the engine it names.
+
+An engine is a module with `gbf`, `lines`, `signal`, `spectrum` and `ambiguity`. The ball engine
+also shares work between the points of a grid.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from itertools import chain
+from typing import Any
+
+from ceofdm_sym.errors import InputError
+from ceofdm_sym.numerics import balls, structure
+from ceofdm_sym.numerics.exact import ONE, Exact
+from ceofdm_sym.numerics.inputs import Number, as_list, exact_list, warn_of_floats
+from ceofdm_sym.numerics.limits import (
+    MAX_ORDER,
+    MAX_TONES,
+    check_choice,
+    check_digits,
+    whole_number,
+)
+from ceofdm_sym.numerics.precision import bits_for, working_precision
+from ceofdm_sym.numerics.pulse import Pulse
+from ceofdm_sym.numerics.value import Value, from_ball
+from ceofdm_sym.numerics.work import Progress, run_jobs
+
+ENGINES = {"arb": "ceofdm_sym.numerics.balls", "mpmath": "ceofdm_sym.numerics.mp"}
+METHODS = ("series", "integral")
+GBF_METHODS = ("series", "trapezoid", "product", "integral")
+
+
+@dataclass(frozen=True)
+class Request:
+    digits: int
+    engine: str
+    method: str
+    executor: Executor | None = None
+    progress: Progress | None = None
+
+    def check(self, methods: Sequence[str]) -> Any:
+        """The engine's module, once the engine and the method are known to exist."""
+        check_choice(self.engine, "engine", ENGINES)
+        check_choice(self.method, "method", methods)
+        return import_module(ENGINES[self.engine])
+
+    @property
+    def shares_work(self) -> bool:
+        return self.engine == "arb" and self.method == "series"
+
+
+def checked_digits(pulse: Pulse, points: Iterable[Exact], digits: int) -> int:
+    digits = check_digits(digits)
+    warn_of_floats(chain(pulse.phases, pulse.amplitudes, (pulse.h, pulse.T), points), digits)
+    return digits
+
+
+def gbf(
+    m: int,
+    z: Iterable[Number],
+    gamma: Iterable[Number] | None = None,
+    *,
+    digits: int = 50,
+    engine: str = "arb",
+    method: str = "series",
+) -> Value:
+    """The generalized Bessel function J_m(z; γ): by (29), the coefficient of q^m in
+
+        exp Σ (z_ℓ/2)(γ_ℓ q^ℓ - 1/(γ_ℓ q^ℓ)),  ℓ = 1 … L,  γ_1 = 1.
+
+    `m` is an integer. `z` holds L numbers, and `gamma` the L - 1 non-zero numbers γ_2 … γ_L, all 1
+    by default. Both may be complex. With one tone it is Bessel's J_m.
+
+    The result has `digits` significant digits, however small it is. `engine` is "arb" or
+    "mpmath". `method` is "series" (the best route for the arguments), "trapezoid", "product" (of
+    Bessel sums) or "integral". Bad input raises `InputError`, and digits that cannot be reached
+    raise `PrecisionError`.
+
+    >>> print(gbf(2, z=["1e-20", "3e-41"], digits=5))
+    2.7500e-41
+    """
+    (value,) = gbf_table([m], z, gamma, digits=digits, engine=engine, method=method).values()
+    return value
+
+
+def gbf_table(
+    orders: Iterable[int] | None,
+    z: Iterable[Number],
+    gamma: Iterable[Number] | None = None,
+    *,
+    digits: int = 50,
+    engine: str = "arb",
+    method: str = "series",
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> dict[int, Value]:
+    """`gbf` at many orders, by order, at far less cost than one by one.
+
+    With `orders=None` they are all those outside of which the |J_m| are proven to sum to less than
+    10^-digits. Every entry has `digits` significant digits. `executor` and `progress` are as in
+    `Waveform.ambiguity_grid`.
+
+    >>> print(gbf_table(range(-3, 4), z=[1, "1/2"], digits=5)[-2])
+    -0.077491
+    """
+    request = Request(check_digits(digits), engine, method, executor, progress)
+    module = request.check(GBF_METHODS)
+    sizes, weights = gbf_arguments(z, gamma)
+    warn_of_floats(sizes + weights, request.digits)
+    if orders is None:
+        orders = balls.gbf_orders(sizes, weights, request.digits)
+    compute = partial(module.gbf, z=sizes, gamma=weights, digits=request.digits, method=method)
+    return _table(orders, structure.spacing(sizes), compute, request)
+
+
+def gbf_arguments(
+    z: Iterable[Number], gamma: Iterable[Number] | None
+) -> tuple[tuple[Exact, ...], tuple[Exact, ...]]:
+    """The L values of z and the L - 1 of γ, checked."""
+    sizes = exact_list(z, "z", real=False, most=MAX_TONES)
+    if not sizes:
+        raise InputError("z needs at least one entry, and none was given")
+    if gamma is None:
+        return sizes, (ONE,) * (len(sizes) - 1)
+    weights = exact_list(gamma, "gamma", real=False, most=MAX_TONES)
+    if len(weights) != len(sizes) - 1:
+        raise InputError(
+            f"gamma must have one entry fewer than z, so {len(sizes) - 1}, and has {len(weights)}"
+        )
+    for position, weight in enumerate(weights, 1):
+        if weight.real.sign() == 0 and weight.imag.sign() == 0:
+            raise InputError(f"entry {position} of gamma is 0, and (29) divides by it")
+    return sizes, weights
+
+
+def lines(pulse: Pulse, orders: Iterable[int] | None, request: Request) -> dict[int, Value]:
+    digits = checked_digits(pulse, (), request.digits)
+    module = request.check(METHODS)
+    if orders is None:
+        orders = balls.line_orders(pulse, digits)
+    compute = partial(module.lines, pulse, digits=digits)
+    return _table(orders, structure.spacing(pulse.z), compute, request)
+
+
+def signal(pulse: Pulse, ts: Sequence[Exact], request: Request) -> list[Value]:
+    digits = checked_digits(pulse, ts, request.digits)
+    module = request.check(("definition", *METHODS))
+    method = "series" if request.method == "series" else "integral"
+    one = partial(module.signal, pulse, digits=digits, method=method)
+    known = [structure.known_signal(pulse, t) for t in ts]
+    return _fill(ts, known, partial(_each, one), 256 if request.engine == "arb" else 1, request)
+
+
+def spectrum(pulse: Pulse, fs: Sequence[Exact], request: Request) -> list[Value]:
+    digits = checked_digits(pulse, fs, request.digits)
+    module = request.check(METHODS)
+    known = [structure.known_spectrum(pulse, f) for f in fs]
+    if request.shares_work:
+        return _fill(fs, known, partial(balls.spectra, pulse, digits=digits), 1024, request)
+    one = partial(module.spectrum, pulse, digits=digits, method=request.method)
+    return _fill(fs, known, partial(_each, one), 1, request)
+
+
+def ambiguity(
+    pulse: Pulse, taus: Sequence[Exact], nus: Sequence[Exact], request: Request
+) -> list[list[Value]]:
+    digits = checked_digits(pulse, chain(taus, nus), request.digits)
+    module = request.check(METHODS)
+    grid: list[list[Any]] = [[None] * len(nus) for _ in taus]
+    rows = []
+    values: dict[Exact, Value] = {}
+    for i, tau in enumerate(taus):
+        known = structure.known_ambiguity(pulse, tau, nus)
+        for k, number in known.items():
+            grid[i][k] = values.get(number) or values.setdefault(number, _value(number, digits))
+        if len(known) < len(nus):
+            rows.append(i)
+    one = partial(module.ambiguity, pulse, digits=digits, method=request.method)
+    jobs = [partial(_each_pair, one, [(taus[i], nus[k])]) for i, k in _open(grid, rows)]
+    found = run_jobs(jobs, [1] * len(jobs), request.executor, request.progress)
+    for (i, k), (value,) in zip(_open(grid, rows), found, strict=True):
+        grid[i][k] = value
+    return grid
+
+
+def _open(grid: Any, rows: Any) -> list[tuple[int, int]]:
+    return [(i, k) for i in rows for k, value in enumerate(grid[i]) if value is None]
+
+
+def _each_pair(one: Callable[..., Value], points: Any) -> list[Value]:
+    return [one(*point) for point in points]
+
+
+def _each(one: Callable[[Exact], Value], points: Sequence[Exact]) -> list[Value]:
+    return [one(point) for point in points]
+
+
+def _value(number: Exact, digits: int) -> Value:
+    with working_precision(bits_for(digits) + 32):
+        return from_ball(number.arb(), digits)
+
+
+def _table(
+    orders: Iterable[int], step: int, compute: Callable[..., list[Value]], request: Request
+) -> dict[int, Value]:
+    asked = [whole_number(m, "the order", -MAX_ORDER, MAX_ORDER) for m in as_list(orders, "orders")]
+    ascending = sorted(set(asked))
+    known = [structure.known_coefficient(m, step) for m in ascending]
+    batch = 1 if request.method == "integral" else 65_536
+    table = dict(zip(ascending, _fill(ascending, known, compute, batch, request), strict=True))
+    return {m: table[m] for m in asked}
+
+
+def _fill(
+    points: Sequence[Any],
+    known: Sequence[Exact | None],
+    compute: Callable[..., list[Value]],
+    batch: int,
+    request: Request,
+) -> list[Value]:
+    """The value at each point: the known one, or else from `compute`, which takes a batch."""
+    pending = [point for point, number in zip(points, known, strict=True) if number is None]
+    batches = [pending[start : start + batch] for start in range(0, len(pending), batch)]
+    jobs = [partial(compute, chosen) for chosen in batches]
+    results = run_jobs(jobs, list(map(len, batches)), request.executor, request.progress)
+    found = chain.from_iterable(results)
+    digits = check_digits(request.digits)
+    values = {number: _value(number, digits) for number in set(known) if number is not None}
+    return [next(found) if number is None else values[number] for number in known]

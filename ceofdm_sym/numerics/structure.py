@@ -1,0 +1,61 @@
+"""Values that follow from the form of the inputs, before any engine runs."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ceofdm_sym.numerics import elementary
+from ceofdm_sym.numerics.exact import ONE, PI, ZERO, Exact
+from ceofdm_sym.numerics.pulse import Pulse
+
+
+def spacing(z: Sequence[Exact]) -> int:
+    """The gcd of the tones that are present, or 0. Only its multiples occur as orders."""
+    return math.gcd(*(tone for tone, size in enumerate(z, 1) if not size.is_zero))
+
+
+def known_coefficient(order: int, step: int) -> Exact | None:
+    """A GBF or a line, if the `spacing` of the tones settles it."""
+    if step == 0:
+        return ONE if order == 0 else ZERO
+    return ZERO if order % step else None
+
+
+def known_signal(pulse: Pulse, t: Exact) -> Exact | None:
+    return ZERO if (2 * abs(t) - pulse.T).sign() > 0 else None
+
+
+def known_spectrum(pulse: Pulse, f: Exact) -> Exact | None:
+    """At f = m/T only line m remains, since every other sinc vanishes."""
+    order = (f * pulse.T).integer
+    line = None if order is None else known_coefficient(order, spacing(pulse.z))
+    return None if line is None else line * elementary.sqrt(pulse.T)
+
+
+def known_ambiguity(pulse: Pulse, tau: Exact, nus: Sequence[Exact]) -> dict[int, Exact]:
+    """The values at one delay that are known, by the index of their Doppler shift."""
+    delay = abs(tau / pulse.T)
+    overlap = 1 - delay
+    if overlap.sign() <= 0:
+        return dict.fromkeys(range(len(nus)), ZERO)
+    step = spacing(pulse.z)
+    if step and (step * delay).integer is None:
+        return {}
+    # The delay is a whole number of periods, so the phases cancel and a plain sinc remains.
+    cycles = ((nu * pulse.T * overlap).integer for nu in nus)
+    return {k: ZERO if n else overlap for k, n in enumerate(cycles) if n is not None}
+
+
+def _phases_are(pulse: Pulse, offset: Fraction) -> bool:
+    present = (p for p, size in zip(pulse.phases, pulse.z, strict=True) if not size.is_zero)
+    return all((phase / PI - offset).integer is not None for phase in present)
+
+
+def has_even_phase(pulse: Pulse) -> bool:
+    """φ(-t) = φ(t), which makes χ real."""
+    return _phases_are(pulse, Fraction(0))
+
+
+def has_odd_phase(pulse: Pulse) -> bool:
+    """φ(-t) = -φ(t), which makes the spectrum and its lines real."""
+    return _phases_are(pulse, Fraction(1, 2))
