@@ -1,0 +1,82 @@
+"""Complex numbers as pairs of integers scaled by 2^prec, and their Fourier transform.
+
+Integers are several times faster than mpmath's floats, and their rounding error is absolute,
+which is what sums of terms of modulus at most 1 need.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+from mpmath.libmp.libelefun import cos_sin_fixed, exp_fixed, pi_fixed
+
+Fixed = tuple[int, int]
+
+
+def to_fixed(ctx: Any, value: Any) -> Fixed:
+    return ctx.to_fixed(ctx.re(value), ctx.prec), ctx.to_fixed(ctx.im(value), ctx.prec)
+
+
+def from_fixed(ctx: Any, value: Fixed) -> Any:
+    return ctx.mpc((value[0], -ctx.prec), (value[1], -ctx.prec))
+
+
+def times(a: Fixed, b: Fixed, prec: int) -> Fixed:
+    return (a[0] * b[0] - a[1] * b[1]) >> prec, (a[0] * b[1] + a[1] * b[0]) >> prec
+
+
+def exp(value: Fixed, prec: int) -> Fixed:
+    cos, sin = cos_sin_fixed(value[1], prec)
+    modulus = exp_fixed(value[0], prec)
+    return modulus * cos >> prec, modulus * sin >> prec
+
+
+def powers(base: Fixed, count: int, prec: int) -> list[Fixed]:
+    """base^0, …, base^(count-1). For |base| = 1, base^k is off by a few times k units."""
+    result = [(1 << prec, 0)]
+    for _ in range(count - 1):
+        result.append(times(result[-1], base, prec))
+    return result
+
+
+def transform(values: Sequence[Fixed], prec: int) -> list[Fixed]:
+    """Σ_n values[n] e^{+j2πnk/N} for each k. The length N is a power of two."""
+    return _butterflies(values, _roots(len(values), prec), prec)
+
+
+def inverse_transform(values: Sequence[Fixed], prec: int) -> list[Fixed]:
+    """(1/N) Σ_k values[k] e^{-j2πnk/N} for each n."""
+    sums = transform(values, prec)
+    shift = len(values).bit_length() - 1
+    return [(re >> shift, im >> shift) for re, im in sums[:1] + sums[:0:-1]]
+
+
+def correlate(a: Sequence[Fixed], b: Sequence[Fixed], prec: int) -> list[Fixed]:
+    """Σ_n a[n+k] conj(b[n]) at index k, for |k| < len(a) = len(b); negative k from the end."""
+    padding = [(0, 0)] * ((1 << (2 * len(a) - 1).bit_length()) - len(a))
+    spectra = zip(transform([*a, *padding], prec), transform([*b, *padding], prec), strict=True)
+    return inverse_transform([times(x, (re, -im), prec) for x, (re, im) in spectra], prec)
+
+
+@lru_cache(maxsize=4)
+def _roots(size: int, prec: int) -> list[Fixed]:
+    """The first half of the roots of unity of order `size`, each right to a unit or two."""
+    guard = size.bit_length() + 8
+    step = cos_sin_fixed(2 * pi_fixed(prec + guard) // size, prec + guard)
+    return [(re >> guard, im >> guard) for re, im in powers(step, size // 2, prec + guard)]
+
+
+def _butterflies(values: Sequence[Fixed], roots: Sequence[Fixed], prec: int) -> list[Fixed]:
+    if len(values) == 1:
+        return list(values)
+    if len(values) == 2:
+        (a, b), (c, d) = values
+        return [(a + c, b + d), (a - c, b - d)]
+    even = _butterflies(values[::2], roots[::2], prec)
+    odd = _butterflies(values[1::2], roots[::2], prec)
+    low, high = [], []
+    for (a, b), (c, d), (cos, sin) in zip(even, odd, roots, strict=True):
+        re, im = (c * cos - d * sin) >> prec, (c * sin + d * cos) >> prec
+        low.append((a + re, b + im))
+        high.append((a - re, b - im))
+    return low + high
