@@ -63,7 +63,7 @@ def has_waveform(arguments: argparse.Namespace) -> bool:
 
 
 def waveform_from(arguments: argparse.Namespace) -> Waveform:
-    """The waveform that the options give. No option is ignored: one that cannot apply is refused."""
+    """The waveform that the options give. An option that cannot apply is refused."""
     source = next((name for name in _SOURCES if getattr(arguments, name) is not None), None)
     if source is None:
         raise InputError("give a waveform: --phases 0.7,-1.1,pi/3 or --codes 3,17,8 --order 32")

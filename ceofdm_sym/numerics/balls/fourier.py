@@ -1,0 +1,122 @@
+"""All the coefficients of G at once: the trapezoid rule, by two DFTs."""
+
+import math
+from dataclasses import dataclass
+
+import flint
+from flint import acb, arb
+
+from ceofdm_sym.numerics.balls.landscape import power_of_two
+from ceofdm_sym.numerics.balls.tails import Tail, TooLarge, Window, find_window
+from ceofdm_sym.numerics.balls.tones import Tones
+from ceofdm_sym.numerics.limits import MAX_SAMPLE_BITS, MAX_SAMPLES
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """c_m is `coefficients[m - first]` + e_m, or just e_m outside the list; Σ |e_m| ≤ `error`."""
+
+    coefficients: list[acb]
+    window: Window
+    error: arb
+
+    @property
+    def first(self) -> int:
+        return self.window.first
+
+    @property
+    def orders(self) -> range:
+        return range(self.window.first, self.window.last + 1)
+
+    def moment_error(self, power: int) -> arb:
+        """A bound on Σ |m|^power |e_m|."""
+        window = self.window
+        aliased = max(-window.first, window.last) ** power * window.outside()
+        return aliased + window.below.moment(power) + window.above.moment(power)
+
+
+def guard_bits(tones: Tones, bits: int) -> int:
+    """The bits that rounding costs `expand`. Empirical: too few only cause another attempt."""
+    bandwidth = sum((tone * (abs(up) + abs(down)) for tone, up, down in tones.terms), arb(0))
+    length = min(float(bandwidth), MAX_SAMPLES) + bits * (tones.highest if tones.terms else 1)
+    return 8 + math.ceil(3 * math.log2(length))
+
+
+def expand(tones: Tones, bits: int) -> Expansion:
+    """The coefficients that matter at an absolute error of 2^-bits, at the working precision.
+
+    The trapezoid rule adds each coefficient outside the window to at most one inside it, so the
+    aliasing sums to no more than the truncation.
+    """
+    if not tones.terms:
+        nothing = Tail(0, arb(2**62), arb(0))
+        return Expansion([acb(1)], Window(nothing, nothing), arb(0))
+    window = find_window(tones, -(bits + 1) * math.log(2))
+    orders = range(window.first, window.last + 1)
+    aliased = _trapezoid(tones, len(orders))
+    coefficients = [aliased[m % len(aliased)] for m in orders]
+    return Expansion(coefficients, window, 2 * window.outside())
+
+
+def selected_coefficients(tones: Tones, orders: list[int], log_error: float) -> list[acb]:
+    """Enclosures of c_m at ascending orders, each to about e^log_error."""
+    window = find_window(tones, log_error)
+    # This length puts every alias of the orders wanted outside the window.
+    aliased = _trapezoid(tones, 1 + max(window.last - orders[0], orders[-1] - window.first))
+    error = disc(window.outside())
+    return [aliased[m % len(aliased)] + error for m in orders]
+
+
+def disc(radius: arb) -> acb:
+    """A box around every complex number whose modulus is at most `radius`."""
+    side = arb(0, radius)
+    return acb(side, side)
+
+
+def check_length(length: int) -> None:
+    if length > MAX_SAMPLES:
+        raise TooLarge(
+            f"the arguments are too large: {length:,} orders would be needed, "
+            f"and the limit is {MAX_SAMPLES:,}"
+        )
+    if length * flint.ctx.prec > MAX_SAMPLE_BITS:
+        raise TooLarge(
+            f"too many digits for these arguments: {length:,} orders of {flint.ctx.prec:,} bits "
+            f"would be needed, and the limit on their product is {MAX_SAMPLE_BITS:,}"
+        )
+
+
+def _trapezoid(tones: Tones, least: int) -> list[acb]:
+    """Entry m is Σ_k c_(m + kN), for a power of two N ≥ least."""
+    count = power_of_two(least)
+    check_length(count)
+    # Sampling at q = e^(-j2πk/N) lets the forward transform, then the inverse, serve.
+    sample = _unimodular_samples if tones.unimodular else _samples
+    coefficients: list[acb] = acb.dft(sample(tones, count), inverse=True)
+    return coefficients
+
+
+def _samples(tones: Tones, count: int) -> list[acb]:
+    exponent = [acb(0)] * count
+    for tone, up, down in tones.terms:
+        exponent[tone % count] += up
+        exponent[-tone % count] += down
+    return [value.exp() for value in acb.dft(exponent)]
+
+
+def _unimodular_samples(tones: Tones, count: int) -> list[acb]:
+    """As `_samples`. The phase is real, so one transform of half the length carries the even
+    samples in its imaginary part and the odd samples in its real part."""
+    half, unit = count // 2, acb(0, 1)
+    packed = [acb(0)] * half
+    for tone, up, down in tones.terms:
+        step = acb(arb(-tone) / half).exp_pi_i()
+        packed[tone % half] += up * (1 - unit * step)
+        packed[-tone % half] += down * (1 - unit * step.conjugate())
+    samples = []
+    for pair in acb.dft(packed):
+        sine, cosine = pair.imag.sin_cos()
+        samples.append(acb(cosine, sine))
+        sine, cosine = pair.real.sin_cos()
+        samples.append(acb(cosine, sine))
+    return samples
