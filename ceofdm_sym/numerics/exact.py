@@ -69,7 +69,7 @@ class Exact:
 
     @property
     def is_real(self) -> bool:
-        return not any((_J, 1) in product for product, _ in self.terms)
+        return not any((_J, 1) in product for product, _ in self.terms if product)
 
     @property
     def rational(self) -> Fraction | None:
@@ -115,6 +115,8 @@ class Exact:
 
     def __mul__(self, other: Operand) -> "Exact":
         other = Exact.of(other)
+        if ratio := other.rational:
+            return self._scaled(ratio, other)
         if len(self.terms) * len(other.terms) > _MAX_TERM_PRODUCTS:
             raise InputError("the expression has too many terms")
         terms = (
@@ -122,11 +124,17 @@ class Exact:
         )
         return _collect(terms, self.typed_float or other.typed_float)
 
+    def _scaled(self, ratio: Fraction, source: "Exact") -> "Exact":
+        terms = self.terms if ratio == 1 else tuple((p, _bounded(c * ratio)) for p, c in self.terms)
+        return Exact(terms, self.typed_float or source.typed_float)
+
     __radd__ = __add__
     __rmul__ = __mul__
 
     def __truediv__(self, other: Operand) -> "Exact":
         other = Exact.of(other)
+        if divisor := other.rational:
+            return self._scaled(divisor if divisor == 1 else 1 / divisor, other)
         if len(other.terms) > 1 and self.terms:
             ratio = self.terms[0][1] / other.terms[0][1]
             if self == other * ratio:
@@ -161,7 +169,7 @@ class Exact:
         """-1, 0 or 1 for a real number; `InputError` if it cannot be told from zero."""
         ratio = self.rational
         if ratio is not None:
-            return (ratio > 0) - (ratio < 0)
+            return (ratio.numerator > 0) - (ratio.numerator < 0)
         with working_precision(32):
             ball = self.arb()
             if ball > 0 or ball < 0:
@@ -240,14 +248,18 @@ def _first_float(numbers: Iterable[Exact]) -> str | None:
     return next((x.typed_float for x in numbers if x.typed_float), None)
 
 
+def _bounded(ratio: Fraction) -> Fraction:
+    # Products of inputs, such as (ℓ·h·amplitude/T)², may be several times as long as one.
+    if max(ratio.numerator.bit_length(), ratio.denominator.bit_length()) > 8 * MAX_INPUT_BITS:
+        raise InputError("the number has too many digits")
+    return ratio
+
+
 def _collect(terms: Iterable[tuple[Product, Fraction]], typed_float: str | None) -> Exact:
     totals: dict[Product, Fraction] = {}
     for product, coefficient in terms:
         totals[product] = totals[product] + coefficient if product in totals else coefficient
-    kept = [term for term in totals.items() if term[1]]
-    for _, coefficient in kept:
-        if max(abs(coefficient.numerator), coefficient.denominator) >> 8 * MAX_INPUT_BITS:
-            raise InputError("the number has too many digits")
+    kept = [(product, _bounded(total)) for product, total in totals.items() if total]
     if len(kept) > 1:
         kept.sort(key=lambda term: [(atom.text, power) for atom, power in term[0]])
     return Exact(tuple(kept), typed_float)

@@ -13,6 +13,8 @@ MAX_POINTS = 4_194_304
 # The longest transform, and the most that its length times its precision in bits may reach.
 MAX_SAMPLES = 2**21
 MAX_SAMPLE_BITS = 2**31
+# Oscillations of an integrand, for method="integral".
+MAX_CYCLES = 1_000_000
 # The numerator and the denominator of an exact input: about 1e±100000.
 MAX_INPUT_BITS = 340_000
 

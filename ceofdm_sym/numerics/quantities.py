@@ -13,7 +13,8 @@ from itertools import chain
 from typing import Any
 
 from ceofdm_sym.errors import InputError
-from ceofdm_sym.numerics import balls, structure
+from ceofdm_sym.numerics import structure
+from ceofdm_sym.numerics.balls import engine as balls
 from ceofdm_sym.numerics.exact import ONE, Exact
 from ceofdm_sym.numerics.inputs import Number, as_list, exact_list, warn_of_floats
 from ceofdm_sym.numerics.limits import (
@@ -23,12 +24,11 @@ from ceofdm_sym.numerics.limits import (
     check_digits,
     whole_number,
 )
-from ceofdm_sym.numerics.precision import bits_for, working_precision
 from ceofdm_sym.numerics.pulse import Pulse
-from ceofdm_sym.numerics.value import Value, from_ball
+from ceofdm_sym.numerics.value import Value
 from ceofdm_sym.numerics.work import Progress, run_jobs
 
-ENGINES = {"arb": "ceofdm_sym.numerics.balls", "mpmath": "ceofdm_sym.numerics.mp"}
+ENGINES = {"arb": "ceofdm_sym.numerics.balls.engine", "mpmath": "ceofdm_sym.numerics.mp"}
 METHODS = ("series", "integral")
 GBF_METHODS = ("series", "trapezoid", "product", "integral")
 
@@ -171,36 +171,36 @@ def ambiguity(
     module = request.check(METHODS)
     grid: list[list[Any]] = [[None] * len(nus) for _ in taus]
     rows = []
-    values: dict[Exact, Value] = {}
     for i, tau in enumerate(taus):
         known = structure.known_ambiguity(pulse, tau, nus)
         for k, number in known.items():
-            grid[i][k] = values.get(number) or values.setdefault(number, _value(number, digits))
+            grid[i][k] = structure.exact_value(number, digits)
         if len(known) < len(nus):
             rows.append(i)
-    one = partial(module.ambiguity, pulse, digits=digits, method=request.method)
-    jobs = [partial(_each_pair, one, [(taus[i], nus[k])]) for i, k in _open(grid, rows)]
-    found = run_jobs(jobs, [1] * len(jobs), request.executor, request.progress)
-    for (i, k), (value,) in zip(_open(grid, rows), found, strict=True):
-        grid[i][k] = value
+    cells: list[tuple[Sequence[int], Sequence[int]]] = []
+    jobs: list[Callable[[], list[list[Value]]]] = []
+    if request.shares_work and len(rows) * len(nus) > 1:
+        for down, across, job in balls.ambiguity_tiles(pulse, [taus[i] for i in rows], nus, digits):
+            cells.append((rows[down], range(len(nus))[across]))
+            jobs.append(job)
+    else:
+        one = partial(module.ambiguity, pulse, digits=digits, method=request.method)
+        cells = [([i], [k]) for i in rows for k in range(len(nus)) if grid[i][k] is None]
+        jobs = [partial(_single_tile, one, taus[i], nus[k]) for (i,), (k,) in cells]
+    sizes = [len(tile_rows) * len(columns) for tile_rows, columns in cells]
+    tiles = run_jobs(jobs, sizes, request.executor, request.progress)
+    for (tile_rows, columns), tile in zip(cells, tiles, strict=True):
+        for i, values in zip(tile_rows, tile, strict=True):
+            grid[i][columns[0] : columns[-1] + 1] = values
     return grid
 
 
-def _open(grid: Any, rows: Any) -> list[tuple[int, int]]:
-    return [(i, k) for i in rows for k, value in enumerate(grid[i]) if value is None]
-
-
-def _each_pair(one: Callable[..., Value], points: Any) -> list[Value]:
-    return [one(*point) for point in points]
+def _single_tile(one: Callable[..., Value], tau: Exact, nu: Exact) -> list[list[Value]]:
+    return [[one(tau, nu)]]
 
 
 def _each(one: Callable[[Exact], Value], points: Sequence[Exact]) -> list[Value]:
     return [one(point) for point in points]
-
-
-def _value(number: Exact, digits: int) -> Value:
-    with working_precision(bits_for(digits) + 32):
-        return from_ball(number.arb(), digits)
 
 
 def _table(
@@ -228,5 +228,4 @@ def _fill(
     results = run_jobs(jobs, list(map(len, batches)), request.executor, request.progress)
     found = chain.from_iterable(results)
     digits = check_digits(request.digits)
-    values = {number: _value(number, digits) for number in set(known) if number is not None}
-    return [next(found) if number is None else values[number] for number in known]
+    return [next(found) if x is None else structure.exact_value(x, digits) for x in known]

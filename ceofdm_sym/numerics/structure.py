@@ -3,14 +3,25 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from ceofdm_sym.numerics import elementary
 from ceofdm_sym.numerics.exact import ONE, PI, ZERO, Exact
+from ceofdm_sym.numerics.precision import bits_for, working_precision
 from ceofdm_sym.numerics.pulse import Pulse
+from ceofdm_sym.numerics.value import Value, from_ball
+
+
+@lru_cache(maxsize=16)
+def exact_value(number: Exact, digits: int) -> Value:
+    with working_precision(bits_for(digits) + 32):
+        return from_ball(number.arb(), digits)
 
 
 def spacing(z: Sequence[Exact]) -> int:
     """The gcd of the tones that are present, or 0. Only its multiples occur as orders."""
+    if not z[0].is_zero:
+        return 1
     return math.gcd(*(tone for tone, size in enumerate(z, 1) if not size.is_zero))
 
 
@@ -35,10 +46,12 @@ def known_spectrum(pulse: Pulse, f: Exact) -> Exact | None:
 def known_ambiguity(pulse: Pulse, tau: Exact, nus: Sequence[Exact]) -> dict[int, Exact]:
     """The values at one delay that are known, by the index of their Doppler shift."""
     delay = abs(tau / pulse.T)
+    step, ratio = spacing(pulse.z), delay.rational
+    if step and ratio is not None and ratio < 1 and step % ratio.denominator:
+        return {}
     overlap = 1 - delay
     if overlap.sign() <= 0:
         return dict.fromkeys(range(len(nus)), ZERO)
-    step = spacing(pulse.z)
     if step and (step * delay).integer is None:
         return {}
     # The delay is a whole number of periods, so the phases cancel and a plain sinc remains.

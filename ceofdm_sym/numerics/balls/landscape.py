@@ -6,6 +6,7 @@ They only choose contours and lengths. No radius rests on them: a poor estimate 
 import math
 
 import numpy as np
+from flint import acb
 from numpy.typing import NDArray
 
 from ceofdm_sym.numerics.balls.tones import Tones
@@ -22,6 +23,10 @@ def power_of_two(least: float) -> int:
     return 1 << (max(2, math.ceil(least)) - 1).bit_length()
 
 
+def _log(ball: acb) -> complex:
+    return complex(float(ball.abs_upper().log()), float(ball.mid().arg()))
+
+
 class Landscape:
     """P(a), the maximum of log|G| on the circle |q| = e^a. It is convex in a (Hadamard)."""
 
@@ -30,15 +35,8 @@ class Landscape:
         self._highest = tones.highest
         # Logarithms, since a tone of 1e-1000 still decides the coefficients far in the tail.
         with working_precision(64):
-            self._up, self._down = (
-                np.array(
-                    [
-                        complex(float(term[side].abs_upper().log()), float(term[side].mid().arg()))
-                        for term in tones.terms
-                    ]
-                )
-                for side in (1, 2)
-            )
+            self._up = np.array([_log(up) for _, up, _ in tones.terms])
+            self._down = np.array([_log(down) for _, _, down in tones.terms])
 
     def _weights(self, shift: float) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
         """On the circle, log|G| is Re Σ (first + second)·e^{jℓθ}."""
@@ -96,8 +94,8 @@ class Landscape:
                 far = middle
         return near
 
-    def edge(self, log_error: float, side: int) -> tuple[float, float]:
-        """(M, a): by the circle e^(side·a), the orders beyond side·M sum to about e^log_error."""
+    def best_rate(self, log_error: float, side: int) -> float:
+        """The a > 0 whose circle e^(side·a) bounds that side's tail by e^log_error soonest."""
 
         def reach(rate: float) -> float:
             excess = self.height(side * rate) + _HEIGHT_ERROR - log_error
@@ -108,4 +106,4 @@ class Landscape:
         best = reach(rate)
         while (trial := reach(rate * _STEP)) < best:
             best, rate = trial, rate * _STEP
-        return best, rate
+        return rate

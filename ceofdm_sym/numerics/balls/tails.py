@@ -8,6 +8,7 @@ from flint import acb, arb
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.numerics.balls.landscape import Landscape
 from ceofdm_sym.numerics.balls.tones import Tones
+from ceofdm_sym.numerics.limits import MAX_SAMPLES
 from ceofdm_sym.numerics.precision import working_precision
 
 _BOUND_BITS = 96
@@ -80,15 +81,20 @@ def height_bound(tones: Tones, probes: int) -> arb:
     return (largest + curvature * (arb.pi() / probes) ** 2 / 2).upper()
 
 
+def check_size(landscape: Landscape, shift: float) -> None:
+    """Refuse tones that are too large for any table, and for estimates in double precision."""
+    if not landscape.spread(shift) < _HOPELESS:
+        raise TooLarge(f"the arguments are too large: over {MAX_SAMPLES:,} orders would be needed")
+
+
 def find_window(tones: Tones, log_error: float) -> Window:
     """A window outside of which the |c_m| are proven to sum to about e^log_error or less."""
     landscape = Landscape(tones)
+    check_size(landscape, 0.0)
     tails = []
     with working_precision(_BOUND_BITS):
         for side, facing in ((-1, tones.mirrored()), (1, tones)):
-            reach, rate = landscape.edge(log_error - 1, side)
-            if not abs(reach) + landscape.spread(0.0) / tones.highest**2 < _HOPELESS:
-                raise TooLarge("the arguments are too large: over 10^12 orders would be needed")
+            rate = landscape.best_rate(log_error - 1, side)
             height = height_bound(facing.on_circle(rate), landscape.probes(side * rate))
             last = (float(height) + 1 - log_error - math.log(-math.expm1(-rate))) / rate
             tails.append(Tail(math.floor(last), arb(rate), height))
