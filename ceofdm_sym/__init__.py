@@ -6,24 +6,33 @@ from typing import TYPE_CHECKING, Any
 from ceofdm_sym.errors import InputError, InternalError, PrecisionError
 
 if TYPE_CHECKING:
+    from ceofdm_sym.grading.comparison import Comparison
+    from ceofdm_sym.grading.grade import compare
     from ceofdm_sym.numerics.quantities import gbf, gbf_table
     from ceofdm_sym.numerics.value import Value
     from ceofdm_sym.numerics.waveform import Waveform
+    from ceofdm_sym.tables.table import write_table
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
     "InputError",
     "InternalError",
     "PrecisionError",
     "Value",
     "Waveform",
+    "compare",
     "gbf",
     "gbf_table",
+    "write_table",
 ]
 
 # Public names load on first use, so that importing the package loads neither SymPy nor Matplotlib.
 _HOMES: dict[str, str] = {
+    "Comparison": "grading.comparison",
+    "compare": "grading.grade",
+    "write_table": "tables.table",
     "Value": "numerics.value",
     "Waveform": "numerics.waveform",
     "gbf": "numerics.quantities",

@@ -1,0 +1,136 @@
+"""Compare someone's values with the reference."""
+
+import math
+import numbers
+import os
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from ceofdm_sym.errors import InputError
+from ceofdm_sym.grading.comparison import Comparison
+from ceofdm_sym.grading.diagnosis import Diagnosis, diagnose
+from ceofdm_sym.grading.findings import findings_of
+from ceofdm_sym.grading.measure import Measurement, with_edges_restored
+from ceofdm_sym.numerics.limits import check_choice, quote
+from ceofdm_sym.numerics.waveform import Waveform
+from ceofdm_sym.numerics.work import Progress
+from ceofdm_sym.tables.quantities import Subject, make_subject, waveform_of
+from ceofdm_sym.tables.reading.arrays import axis_arrays, samples_of_array
+from ceofdm_sym.tables.reading.roles import Layout
+from ceofdm_sym.tables.reading.samples import FORMS, Samples, read_samples
+
+# Sound double-precision code errs by about 1e-13 at the paper's size, single precision by 1e-7.
+DEFAULT_TOLERANCE = 1e-10
+ROWS = ("delay", "doppler")
+
+
+def compare(
+    values: Any,
+    waveform: Waveform | None = None,
+    *,
+    z: Any = None,
+    gamma: Any = None,
+    tol: float | None = None,
+    relative: bool = False,
+    form: str | None = None,
+    rows: str | None = None,
+    **points: Any,
+) -> Comparison:
+    """Grade computed values against the reference, and name the cause if they disagree.
+
+    `values` is the path of a file, or an array at points named `m`, `t`, `f`, `tau`, or `tau` and
+    `nu`. A matrix has one row for each delay unless `rows="doppler"`. `form` is "complex",
+    "magnitude" or "db"; real values are magnitudes by default, except those of a GBF. A GBF is
+    given by `z` and `gamma`, or is that of the waveform. A table of ours needs neither, and
+    without `tol` is held to all of its digits.
+
+    A row passes if its error is at most `tol` (1e-10 by default) times the peak or, with
+    `relative`, times its own value. NaN never passes. Input that is unclear raises `InputError`.
+
+    >>> w = Waveform(phases=["0.4", "1.3", "-2.1"], h="0.2", T=2)
+    >>> compare([0.2041 - 0.1644j], w, tau=["0.3"], nu=["0.4"], tol=1e-3).causes
+    (('conjugate',),)
+    """
+    subject = make_subject(waveform, z, gamma)
+    for option, name, choices in ((form, "form", FORMS), (rows, "rows", ROWS)):
+        if option is not None:
+            check_choice(option, name, choices)
+    layout = Layout(form=form, rows=rows, axes=axis_arrays(points))
+    if isinstance(values, str | os.PathLike):
+        samples = read_samples(values, layout)
+    else:
+        samples = samples_of_array(values, layout)
+    return grade(samples, subject, tol, relative=relative)
+
+
+def grade(
+    samples: Samples,
+    subject: Subject | None,
+    tolerance: float | None,
+    *,
+    relative: bool = False,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    _check_tolerance(tolerance)
+    record, notes = samples.record, []
+    if subject is None:
+        if record is None:
+            needed = "a waveform" + " or z" * (samples.quantity == "gbf")
+            raise InputError(f"{samples.name} does not record its waveform; give {needed}")
+        subject = record.subject
+    elif record is not None and subject != record.subject:
+        notes.append("the table records another waveform than the one given, which is used")
+    if samples.quantity != "gbf":
+        waveform_of(subject, samples.quantity)
+    if samples.quantity == "signal" and record is None:
+        samples = with_edges_restored(samples, subject)
+
+    promise = _promise(samples) if tolerance is None else ""
+    measurement = Measurement(
+        samples, subject, relative=relative or bool(promise), executor=executor, progress=progress
+    )
+    if not promise:
+        tolerance = DEFAULT_TOLERANCE if tolerance is None else float(tolerance)
+        measurement.against_tolerance(tolerance)
+        notes += _untested_note(measurement, tolerance)
+    elif record and record.digits and samples.radius:
+        measurement.against_radii(samples.radius, record.digits)
+    else:
+        measurement.against_doubles()
+
+    diagnosis = Diagnosis()
+    if measurement.failing.any():
+        diagnosis = diagnose(measurement, tolerance or 0.0)
+        if promise:
+            notes.append("a table of ours is held to all its digits unless a tolerance is given")
+    return Comparison(findings_of(measurement, tolerance, promise, diagnosis, notes))
+
+
+def _check_tolerance(tolerance: Any) -> None:
+    usable = isinstance(tolerance, numbers.Real) and 1e-300 <= float(tolerance) < math.inf
+    if tolerance is not None and not usable:
+        raise InputError(f"tol must be a finite number of 1e-300 or more, not {quote(tolerance)}")
+
+
+def _promise(samples: Samples) -> str:
+    """What each row of a table of ours is said to be; "" for anyone else's values."""
+    if samples.record is None or samples.imaginary is None:
+        return ""
+    if samples.record.digits is None:
+        return "the correctly rounded double"
+    return (
+        f"right to {samples.record.digits} digits and within its radius" if samples.radius else ""
+    )
+
+
+def _untested_note(measurement: Measurement, tolerance: float) -> list[str]:
+    """Only a GBF has values so far below its peak that any small number passes for them."""
+    if measurement.samples.quantity != "gbf" or measurement.relative:
+        return []
+    small = np.count_nonzero(np.abs(measurement.reference) < tolerance * measurement.peak)
+    if not small or not np.all(measurement.uncertainty < tolerance * measurement.peak):
+        return []
+    return [f"{small:,} of the values lie below the tolerance; only --relative tests their digits"]

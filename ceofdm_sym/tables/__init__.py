@@ -1,0 +1,1 @@
+"""Files of values: reference tables out, and what people save in."""

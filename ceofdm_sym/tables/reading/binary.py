@@ -1,0 +1,70 @@
+"""Read NumPy's and MATLAB's files. Nothing is unpickled."""
+
+import io
+import json
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ceofdm_sym.errors import InputError
+from ceofdm_sym.tables.reading.fields import Contents, Field
+
+SAVE_AS_V7 = "save it with save('-v7', ...)"
+
+
+def read_numpy(data: bytes, name: str) -> Contents:
+    try:
+        loaded = np.load(io.BytesIO(data), allow_pickle=False)
+        arrays = loaded if isinstance(loaded, np.ndarray) else dict(loaded)
+    except Exception as error:  # a damaged archive fails in many ways, in zlib as in NumPy
+        if "allow_pickle" in str(error):
+            raise InputError(
+                f"{name} holds Python objects, which are never unpickled; save plain numeric arrays"
+            ) from None
+        raise InputError(f"{name} is damaged, or not a NumPy file ({error})") from None
+    if isinstance(arrays, dict):
+        if not all(isinstance(array, np.ndarray) for array in arrays.values()):
+            raise InputError(f"{name} is an archive but not .npz; save a spreadsheet as CSV")
+        return _contents(arrays, name)
+    if arrays.dtype.names:
+        return _contents({key: arrays[key] for key in arrays.dtype.names}, name)
+    return Contents(block=Field(name, arrays))
+
+
+def read_matlab(data: bytes, name: str) -> Contents:
+    from scipy.io import loadmat
+
+    if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
+        raise InputError(f"{name} is a MATLAB v7.3 (HDF5) file, which is not read; {SAVE_AS_V7}")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")  # such as a variable stored twice
+            loaded = loadmat(io.BytesIO(data))
+    except Exception as error:  # as above
+        raise InputError(f"{name} is damaged, or not a MATLAB file ({error})") from None
+    arrays: dict[str, Any] = {}
+    for key, value in loaded.items():
+        value = value.toarray() if hasattr(value, "toarray") else value
+        if key.startswith("__"):
+            continue
+        if value.dtype.names and value.size == 1:  # a struct
+            for member in value.dtype.names:
+                taken = member in loaded or member in arrays
+                arrays[f"{key}.{member}" if taken else member] = np.asarray(value[member].item())
+        else:
+            arrays[key] = value
+    return _contents(arrays, name)
+
+
+def _contents(arrays: Mapping[str, Any], name: str) -> Contents:
+    record = None
+    stored = arrays.get("record")
+    if stored is not None and stored.dtype.kind == "U" and "ceofdm-sym table" in stored.flat[0]:
+        try:
+            record = dict(json.loads(stored.flat[0]))
+        except (ValueError, TypeError):
+            raise InputError(f"{name}: the table's record is damaged") from None
+    fields = [Field(key, array) for key, array in arrays.items() if key != "record"]
+    return Contents(fields=fields, record=record)
