@@ -1,0 +1,371 @@
+"""Where a formula needs brackets. `latex.py` supplies the two ways of spelling the rest."""
+
+from __future__ import annotations
+
+import re
+from abc import ABC, abstractmethod
+from decimal import Decimal
+from enum import IntEnum
+from fractions import Fraction
+from typing import ClassVar, NamedTuple
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.claims import Claim, Declaration, Link
+from ceofdm_sym.formula.traversal import bound_variable, free_variables, walk
+
+Printable = n.Node | n.Definition | Link | Claim | Declaration
+
+_ONE, _TWO = n.number(1), n.number(2)
+_POWER_ON_NAME = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc")
+
+
+class Level(IntEnum):
+    """How tightly a piece of text holds together."""
+
+    SUM = 0
+    SIGNED = 1
+    OPEN = 2  # ends in an operator that would take in a further factor
+    QUOTIENT = 3
+    PRODUCT = 4
+    POWER = 5
+    ATOM = 6
+
+
+class Text(NamedTuple):
+    text: str
+    level: Level = Level.ATOM
+
+
+class Printer(ABC):
+    FORMS: ClassVar[dict[str, str]]
+
+    def __init__(self, thing: Printable) -> None:
+        self._thing = thing
+        parts = [part for root in _roots(thing) for part in walk(root)]
+        self._functions = {p.definition.name for p in parts if isinstance(p, n.Use) and p.arguments}
+        self._taken = {bound_variable(part) for part in parts}
+        self._taken |= {part.name for part in parts if isinstance(part, n.Variable)}
+        if isinstance(thing, Claim):
+            self._taken |= {d.name for d in thing.scope.declarations if not d.sequence}
+
+    @abstractmethod
+    def name(self, name: str) -> str: ...
+
+    @abstractmethod
+    def function(self, name: str) -> str: ...
+
+    @abstractmethod
+    def brackets(self, text: str) -> str: ...
+
+    @abstractmethod
+    def script(self, mark: str, text: str) -> str: ...
+
+    @abstractmethod
+    def fraction(self, top: Text, bottom: Text) -> Text: ...
+
+    def whole(self) -> str:
+        match thing := self._thing:
+            case Declaration(name, kind, sign, parity, sequence):
+                words = [sign, parity, kind, "sequence" if sequence else None]
+                domain = self._form("word", " ".join(word for word in words if word))
+                return f"{self.name(name)}{self.script('_', 'n') * sequence} : {domain}"
+            case n.Definition(_, parameters, body):
+                head = self._use(n.Use(thing, tuple(map(n.Variable, parameters))))
+                return f"{head.text} := {self._free(body)}"
+            case Link():
+                return self._links((thing,))
+            case Claim(links):
+                return self._links(links)
+        return self._free(thing) if isinstance(thing, n.Expr) else self._condition(thing)
+
+    def _form(self, key: str, *parts: str) -> str:
+        return re.sub(r"«(\d)»", lambda slot: parts[int(slot[1])], self.FORMS.get(key, key))
+
+    def _word(self, word: str) -> str:
+        return self._form("word", word)
+
+    def _links(self, links: tuple[Link, ...]) -> str:
+        text, last = "", None
+        for link in links:
+            if link.left != last:
+                gap = self._form("gap")
+                text += f" {gap}{self._word('and')}{gap or ' '}" * bool(text) + self._free(
+                    link.left
+                )
+            right = self._rounded(link.right, link.last_place) or self._free(link.right)
+            text, last = f"{text} {self._form(link.relation)} {right}", link.right
+        return text
+
+    def _rounded(self, printed: n.Expr, last_place: Fraction | None) -> str | None:
+        """A decimal with as many digits as were printed, zeros at the end too."""
+        sign, size = ("-", printed.operand) if isinstance(printed, n.Negate) else ("", printed)
+        if not last_place or not isinstance(size, n.Number) or size.value % last_place:
+            return None
+        exponent = len(_digits(last_place.numerator)) - len(_digits(last_place.denominator))
+        if Fraction(10) ** exponent != last_place:
+            return None
+        mantissa, _, scale = str(
+            Decimal(f"{_digits(size.value // last_place)}e{exponent}")
+        ).partition("E")
+        return sign + (self._form("scaled", mantissa, str(int(scale))) if scale else mantissa)
+
+    def _free(self, expr: n.Expr) -> str:
+        return self._expr(expr).text
+
+    def _held(self, expr: n.Expr, level: Level) -> Text:
+        printed = self._expr(expr)
+        return printed if printed.level >= level else Text(self.brackets(printed.text))
+
+    def _listed(self, values: tuple[n.Expr, ...]) -> str:
+        return self.brackets(", ".join(map(self._free, values)))
+
+    def _indexed(self, name: str, indices: tuple[n.Expr, ...]) -> str:
+        return name + self.script("_", ",".join(map(self._free, indices))) if indices else name
+
+    def _expr(self, expr: n.Expr) -> Text:
+        match expr:
+            case n.Number(value):
+                return self._number(value)
+            case n.Constant(name):
+                return Text(
+                    self._form("upright", name) if name in self._taken else self._form(name)
+                )
+            case n.Variable(name):
+                return Text(self.name(name))
+            case n.Element(name, index):
+                return Text(self._indexed(self.name(name), (index,)))
+            case n.Add(terms):
+                return (
+                    self._sum(terms)
+                    if len(terms) > 1
+                    else self._expr(terms[0] if terms else n.number(0))
+                )
+            case n.Negate(operand):
+                return Text("-" + self._held(operand, Level.OPEN).text, Level.SIGNED)
+            case n.Multiply(factors):
+                return (
+                    self._product(factors)
+                    if len(factors) > 1
+                    else self._expr(factors[0] if factors else _ONE)
+                )
+            case n.Divide(top, bottom):
+                return self.fraction(self._expr(top), self._expr(bottom))
+            case n.Power(base, exponent):
+                return self._power(base, exponent)
+            case n.Call(function, arguments):
+                return self._call(function, arguments)
+            case n.Use():
+                return self._use(expr)
+            case n.Cases(branches):
+                rows = (self._case(value, condition) for value, condition in branches)
+                return Text(self._form("cases", self._form("next case").join(rows)), Level.OPEN)
+            case n.Derivative():
+                return self._derivative(expr)
+            case n.GeneralizedBessel():
+                return self._generalized_bessel(expr)
+        return Text(self._operator(expr), Level.OPEN)
+
+    def _number(self, value: Fraction) -> Text:
+        if value < 0:
+            return self._expr(n.Negate(n.Number(-value)))
+        top, bottom = _digits(value.numerator), _digits(value.denominator)
+        if value.denominator == 1:
+            return Text(top)
+        places = next((k for k in range(1, 20) if 10**k % value.denominator == 0), None)
+        if places and value.denominator > 16:
+            return Text(format(Decimal(f"{_digits(int(value * 10**places))}e-{places}"), "f"))
+        return self.fraction(Text(top), Text(bottom))
+
+    def _sum(self, terms: tuple[n.Expr, ...]) -> Text:
+        pieces: list[str] = []
+        later: set[str] = set()
+        for term in reversed(terms):
+            negated = isinstance(term, n.Negate)
+            inner = term.operand if isinstance(term, n.Negate) else term
+            printed = self._held(inner, Level.SIGNED if not negated else Level.OPEN)
+            # The reader refuses an index that seems to run on past its sum.
+            if printed.level <= Level.OPEN and later & {bound_variable(p) for p in walk(inner)}:
+                printed = Text(self.brackets(printed.text))
+            signed = negated or printed.level == Level.SIGNED
+            pieces += [
+                printed.text if negated else printed.text[signed:],
+                " - " if signed else " + ",
+            ]
+            later |= free_variables(term)
+        first_sign = pieces.pop().strip(" +")
+        return Text(first_sign + "".join(reversed(pieces)), Level.SUM)
+
+    def _product(self, factors: tuple[n.Expr, ...]) -> Text:
+        text, printed, before = "", Text(""), None
+        for place, factor in enumerate(factors, 1):
+            printed = self._expr(factor)
+            ends_open = printed.level == Level.OPEN and place == len(factors)
+            if printed.level < Level.PRODUCT and not ends_open:
+                printed = Text(self.brackets(printed.text))
+            text += (self._between(before, text, printed.text) if before else "") + printed.text
+            before = factor
+        return Text(text, min(printed.level, Level.PRODUCT))
+
+    def _between(self, before: n.Expr, left: str, right: str) -> str:
+        while isinstance(before, n.Multiply) and before.factors:
+            before = before.factors[-1]
+        name = before.name if isinstance(before, n.Variable | n.Element) else None
+        numeric = right[0].isdigit() or (
+            isinstance(before, n.Number) and re.match(r"\\frac\{\d", right)
+        )
+        if numeric or name in ("d", r"\Delta", r"\delta") or name in self._functions:
+            return self._form("times")
+        return self._form("thin") if left.endswith(")") else " "
+
+    def _power(self, base: n.Expr, exponent: n.Expr) -> Text:
+        raised = self.script("^", self._free(exponent))
+        whole = (
+            isinstance(exponent, n.Number)
+            and exponent.value.denominator == 1
+            and exponent.value > 0
+        )
+        if whole and isinstance(base, n.Call) and base.function in _POWER_ON_NAME:
+            return Text(
+                self.function(base.function) + raised + self._listed(base.arguments), Level.POWER
+            )
+        return Text(self._held(base, Level.ATOM).text + raised, Level.POWER)
+
+    def _call(self, function: str, arguments: tuple[n.Expr, ...]) -> Text:
+        match function:
+            case "abs" | "floor" | "ceil" | "binomial" | "sqrt":
+                text = self._form(function, *map(self._free, arguments))
+                return Text(text, Level.POWER if function == "sqrt" else Level.ATOM)
+            case "conj":
+                return Text(
+                    self._form("conj", self._held(arguments[0], Level.ATOM).text), Level.POWER
+                )
+            case "factorial":
+                return Text(self._held(arguments[0], Level.ATOM).text + "!", Level.POWER)
+            case "delta":
+                return Text(self._indexed(self._form("delta"), arguments))
+            case "besselj":
+                return Text(self._indexed("J", arguments[:1]) + self._listed(arguments[1:]))
+        return Text(self.function(function) + self._listed(arguments), Level.POWER)
+
+    def _use(self, use: n.Use, primes: str = "") -> Text:
+        name, count = use.definition.name, use.definition.subscripts
+        text = self._indexed(self.name(name), use.arguments[:count]) + primes
+        text += self._listed(use.arguments[count:]) if use.arguments[count:] else ""
+        return Text(text, Level.POWER if name.endswith("^2") else Level.ATOM)
+
+    def _derivative(self, outer: n.Derivative) -> Text:
+        variable, body, order = n.Variable(outer.variable), outer.body, 1
+        while isinstance(body, n.Derivative) and (body.variable, body.point) == (
+            outer.variable,
+            variable,
+        ):
+            body, order = body.body, order + 1
+        if isinstance(body, n.Use | n.Call) and body.arguments[-1:] == (variable,) and order <= 3:
+            rest, primes = body.arguments[:-1], self._form("prime") * order
+            if isinstance(body, n.Use):
+                fixed = n.Use(body.definition, (*rest, _ONE))
+                if len(rest) == body.definition.subscripts and outer.variable not in free_variables(
+                    fixed
+                ):
+                    if not body.definition.name.endswith(("^2", "'")):
+                        return self._use(n.Use(body.definition, (*rest, outer.point)), primes)
+            elif body.function == "besselj" and outer.variable not in free_variables(rest[0]):
+                return Text(self._indexed("J", rest) + primes + self._listed((outer.point,)))
+        name = self.name(outer.variable)
+        text = self._form("derivative", name, self.brackets(self._free(outer.body)))
+        if outer.point == variable:
+            return Text(text, Level.OPEN)
+        return Text(self._form("at", text, name, self._free(outer.point)), Level.POWER)
+
+    def _generalized_bessel(self, node: n.GeneralizedBessel) -> Text:
+        name, count = self.name(node.variable), self._free(node.count)
+        lists = [self._form("tones", self._free(node.z), name, "1", count)]
+        if node.gamma != _ONE:
+            lists.append(self._form("tones", self._free(node.gamma), name, "2", count))
+        return Text(
+            self._indexed(self.name(r"\mathcal{J}"), (node.order,))
+            + self.brackets("; ".join(lists))
+        )
+
+    def _operator(self, node: n.Sum | n.Product | n.Integral | n.Extremum | n.Limit) -> str:
+        name = self.name(node.variable)
+        if isinstance(node, n.Limit):
+            point = self._held(node.point, Level.ATOM).text if node.side else self._free(node.point)
+            point = self._form("side", point, "+" if node.side > 0 else "-") if node.side else point
+            under = self._form("to", name, point)
+            under += f", {self._form('integers', name)}" * node.over_integers
+            return self._form("under", "lim", under, self._operand(node))
+        lower, upper = self._free(node.lower), self._free(node.upper)
+        if isinstance(node, n.Integral):
+            return self._form("integral", lower, upper, self._operand(node), name)
+        if isinstance(node, n.Extremum):
+            under = f"{lower} {self._form('<=')} {name} {self._form('<=')} {upper}"
+            if node.over_integers or is_index_letter(node.variable):
+                under += ", " + self._form("integers" if node.over_integers else "reals", name)
+            return self._form("under", node.kind, under, self._operand(node))
+        return self._form(type(node).__name__, f"{name}={lower}", upper, self._operand(node))
+
+    def _operand(self, node: n.Sum | n.Product | n.Integral | n.Extremum | n.Limit) -> str:
+        """A sum or an integral is linear, so how far it reaches along a product is of no matter."""
+        printed = self._held(node.body, Level.OPEN)
+        doubtful = printed.level == Level.OPEN or self._form("times") in printed.text
+        if (
+            doubtful
+            and isinstance(node.body, n.Multiply)
+            and not isinstance(node, n.Sum | n.Integral)
+        ):
+            return self.brackets(printed.text)
+        return printed.text
+
+    def _case(self, value: n.Expr, condition: n.Condition | None) -> str:
+        when = (
+            self._word("if ") + self._condition(condition) if condition else self._word("otherwise")
+        )
+        return self._form("case", self._free(value), when)
+
+    def _condition(self, condition: n.Condition, nested: bool = False) -> str:
+        match condition:
+            case n.Compare(left, relation, right):
+                return f"{self._free(left)} {self._form(relation)} {self._free(right)}"
+            case n.IsInteger(n.Divide(n.Add((value, n.Negate(one))), two)) if (one, two) == (
+                _ONE,
+                _TWO,
+            ):
+                return self._free(value) + self._word(" is odd")
+            case n.IsInteger(n.Divide(value, two)) if two == _TWO:
+                return self._free(value) + self._word(" is even")
+            case n.IsInteger(value):
+                return self._form("integers", self._free(value))
+            case n.Not(inner):
+                return self._word("not ") + self.brackets(self._condition(inner))
+            case n.All(()) | n.AnyOf(()):
+                return "0 = 0" if isinstance(condition, n.All) else "0 = 1"
+            case n.All(parts) | n.AnyOf(parts):
+                word = self._word(" and " if isinstance(condition, n.All) else " or ")
+                text = word.join(self._condition(part, nested=True) for part in parts)
+            case n.ForEvery(variable, body):
+                text = self._condition(body) + self._word(" for all ") + self.name(variable)
+        return self.brackets(text) if nested else text
+
+
+def is_index_letter(name: str) -> bool:
+    """Whether a reader would take the variable for an integer unless told."""
+    return name.lower() in ("i", "j", "k", "l", "m", "n", r"\ell")
+
+
+def _digits(value: int) -> str:
+    """`str` refuses integers of more than 4,300 digits."""
+    return format(Decimal(value), "f")
+
+
+def _roots(thing: Printable) -> list[n.Node]:
+    match thing:
+        case Claim(links):
+            return [side for link in links for side in (link.left, link.right)]
+        case Link(left, _, right):
+            return [left, right]
+        case n.Definition(_, parameters, body):
+            return [body, *map(n.Variable, parameters)]
+        case Declaration():
+            return []
+    return [thing]

@@ -1,0 +1,278 @@
+"""Integrals, derivatives and evaluation bars."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.traversal import free_variables, substitute
+from ceofdm_sym.notation import facts, ranges
+from ceofdm_sym.notation.context import Binding, Context
+from ceofdm_sym.notation.delimiters import EVALUATE
+from ceofdm_sym.notation.errors import Refusal, Undeclared
+from ceofdm_sym.notation.items import Cursor, Item, Row, Space, has_sign, is_sum, split_at
+from ceofdm_sym.notation.names import Key, spell, stem, whole_name
+from ceofdm_sym.notation.scripts import raised, refuse_scripts, starts_factor
+
+_MAX_ORDER = 12
+_VARIABLE_HINT = r"name the variable, as in \left[ … \right]_{t=a}^{b}"
+
+
+def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
+    lower, upper = ranges.of_integral(context, sign)
+    rest = cursor.row[cursor.index :]
+    place, variable = _differential(context, sign, rest)
+    integrand, marker = rest[:place], rest[place]
+    with context.binding({variable: Binding()}):
+        if marker.text == r"\frac":
+            top = marker.parts[0][:-2] or (Item("number", "1", marker.at),)
+            integrand += (replace(marker, parts=(top, marker.parts[1]), space=Space.THIN),)
+        elif integrand and integrand[-1].is_sign(r"\cdot"):
+            integrand = integrand[:-1]
+        cursor.index += place + (1 if marker.text == r"\frac" else 2)
+        after = cursor.peek()
+        body = context.expression(integrand, sign.at) if integrand else facts.ONE
+        # In ∫ dt f(t) and ∫ dt/T f(t) the integrand goes on after the differential.
+        if place == 0 and after and starts_factor(after):
+            more = context.term(cursor)
+            body = n.Multiply((body, more)) if integrand else more
+    if after and place and starts_factor(after) and marker.text == r"\frac":
+        raise Refusal(
+            after.at, "it is unclear whether this is in the integral", r"end it with \,dt"
+        )
+    context.integrated.add(variable)
+    return n.Integral(variable, lower, upper, body)
+
+
+def _differential(context: Context, sign: Item, rest: Row) -> tuple[int, str]:
+    """The place and the variable of the differential that closes this integral."""
+    found = {place: name for place in range(len(rest)) if (name := _variable_at(rest, place))}
+    if context.has_value("d"):
+        # With a d of the user's own, a differential is one that is set off or ends its term.
+        marked = {p for p in found if rest[p].upright or rest[p].space >= Space.THIN}
+        marked = {p for p in marked if rest[p].upright or _ends_term(rest, p + 2, found)}
+        if len(marked) <= sum(item.is_sign(r"\int") for item in rest):
+            marked |= {p for p in found if _ends_term(rest, p + 2, found)}
+        found = {place: found[place] for place in marked}
+    depth = 0
+    for place, item in enumerate(rest):
+        top = item.parts[0] if item.text == r"\frac" and not _order(item.parts[1]) else ()
+        in_top = len(top) >= 2 and item.bare and not is_sum(top) and _variable_at(top, len(top) - 2)
+        if in_top and context.has_value("d") and not top[-2].upright and len(found) > depth:
+            in_top = None
+        if name := found.get(place) or in_top:
+            if depth == 0:
+                return place, name
+            depth -= 1
+        depth += item.is_sign(r"\int")
+    raise Refusal(sign.at, "this integral has no differential", r"end it with \,dt or the like")
+
+
+def _ends_term(row: Row, place: int, differentials: dict[int, str]) -> bool:
+    return place >= len(row) or row[place].kind == "sign" or place in differentials
+
+
+def _variable_at(row: Row, place: int) -> str | None:
+    mark = row[place]
+    if mark.kind == "letter" and mark.text == "d" and mark.bare and row[place + 1 : place + 2]:
+        return whole_name(row[place + 1 : place + 2]) if row[place + 1].kind != "word" else None
+    return None
+
+
+def _is_d(item: Item) -> bool:
+    return item.text in ("d", r"\partial") and item.sub is None and not item.primes
+
+
+def _count(item: Item) -> int:
+    if item.sup is None:
+        return 1
+    digits = item.sup[0].text if len(item.sup) == 1 and item.sup[0].bare else ""
+    if not digits.isdigit() or len(digits) > 2 or not 0 < int(digits) <= _MAX_ORDER:
+        raise Refusal(item.at, "the order of a derivative must be a small whole number")
+    return int(digits)
+
+
+def _order(bottom: Row) -> list[Item] | None:
+    """The variables of dt, dt^2 or ∂τ ∂ν."""
+    marks, variables = bottom[::2], bottom[1::2]
+    if not bottom or len(marks) != len(variables):
+        return None
+    if all(_is_d(mark) and mark.bare for mark in marks) and all(map(stem, variables)):
+        return list(variables)
+    return None
+
+
+def derivative(context: Context, fraction: Item, cursor: Cursor) -> n.Expr | None:
+    """d/dt or df/dt, if the fraction is one."""
+    top, below = fraction.parts[0], _order(fraction.parts[1])
+    if not top or not _is_d(top[0]) or not below:
+        return None
+    steps = [replace(item, sup=None) for item in below for _ in range(_count(item))]
+    if _count(top[0]) != len(steps):
+        raise Refusal(fraction.at, "the orders above and below this derivative differ")
+    variables = [whole_name((item,)) or "" for item in steps]
+    after = cursor.peek()
+    at_point = _point_follows(context, top[1:], after) and len(set(variables)) == 1
+    points = [
+        context.expression(cursor.take().parts[0] if at_point and not place else (item,), item.at)
+        if not (at_point and place)
+        else n.Variable(variables[0])
+        for place, item in enumerate(steps)
+    ]
+    for name, point, item in zip(variables, points, steps, strict=True):
+        if not at_point and (point != n.Variable(name) or context.is_integer_name(name)):
+            raise Refusal(item.at, f"{name} is not a real variable", f"declare `{name} : real`")
+    outer, context.differentiating = context.differentiating, variables[-1]
+    try:
+        with context.binding(dict.fromkeys(variables, Binding())):
+            if top[1:]:
+                body = context.expression(top[1:], fraction.at)
+            else:
+                refuse_scripts(fraction)
+                body = _operand(context, cursor, variables)
+    finally:
+        context.differentiating = outer
+    if top[1:] and isinstance(body, n.Variable) and body.name not in variables:
+        message = f"{body.name} is a symbol, not a function of {variables[0]}"
+        raise Refusal(top[1].at, message, f"define it as {body.name}({variables[0]}) := …")
+    for name, point in zip(reversed(variables), reversed(points), strict=True):
+        body = n.Derivative(name, point, body)
+    value = raised(context, body, fraction)
+    return raised(context, value, after) if at_point and after else value
+
+
+def _point_follows(context: Context, operand: Row, after: Item | None) -> bool:
+    """Whether this is df/dt (0), the derivative at a point."""
+    if len(operand) != 1 or not after or not after.is_group("("):
+        return False
+    start = stem(operand[0]) or ""
+    keys = Key(spell(start, operand[0]) or "", False, True), Key(start, True, True)
+    if not any(map(context.meaning, keys)):
+        return False
+    if is_sum(after.parts[0]) or after.closer != ")":
+        hint = r"write f'(…) for the derivative at a point, or \cdot for a product"
+        raise Refusal(after.at, "this could be a point or a factor", hint)
+    return True
+
+
+def _operand(context: Context, cursor: Cursor, variables: list[str]) -> n.Expr:
+    start = cursor.index
+    body = context.term(cursor)
+    row = cursor.row[start : cursor.index]
+    set_off = (row[0].is_group("(", "[", r"\{") and row[0].bare) or has_sign(row, (r"\cdot",))
+    if set_off and len(row) > 1 and isinstance(body, n.Multiply):
+        if any(free_variables(factor).intersection(variables) for factor in body.factors[1:]):
+            hint = r"bracket all that it acts on, or move the other factors before it"
+            raise Refusal(row[0].at, "it is unclear how far this derivative reaches", hint)
+    return body
+
+
+def with_evaluations_grouped(row: Row) -> Row:
+    """Each term that ends in a bar with limits, as if it stood in \\left. … \\right|."""
+    if not has_sign(row, (EVALUATE,)):
+        return row
+    out: list[Item] = []
+    start = 0
+    for item in row:
+        if item.is_sign(EVALUATE):
+            content = tuple(out[start:])
+            if (
+                content
+                and content[0].is_group(".")
+                and content[0].closer == EVALUATE
+                and content[1:]
+            ):
+                raise Refusal(
+                    item.at, "the reach of this bar is unclear", r"write \left. … \right|"
+                )
+            if len(out) - start > 1 or not content or not content[0].is_group("."):
+                out[start:] = [
+                    replace(item, kind="group", text=".", parts=(content,), closer=EVALUATE)
+                ]
+                continue
+        out.append(item)
+        if item.is_sign("+", "-"):
+            start = len(out)
+    return tuple(out)
+
+
+def check_reach_of_bar(term: Row, earlier: list[n.Expr]) -> None:
+    """In t^2 + t |_{t=0} the bar could be meant for both terms."""
+    for item in term:
+        if item.is_group(".") and item.closer == EVALUATE:
+            named = (
+                whole_name(split_at(item.sub or (), "=")[0])
+                if has_sign(item.sub or (), "=")
+                else None
+            )
+            inside = {named} if named else {other.text for other in item.parts[0]}
+            if any(
+                free_variables(other) & inside
+                for other in earlier
+                if named or not _is_evaluated(other)
+            ):
+                raise Refusal(
+                    item.at, "the reach of this bar is unclear", r"write \left. … \right|"
+                )
+
+
+def _is_evaluated(term: n.Expr) -> bool:
+    return isinstance(term.operand if isinstance(term, n.Negate) else term, n.Add)
+
+
+def evaluation(context: Context, group: Item) -> n.Expr:
+    """[F]_a^b, or F at t = a."""
+    if group.sub is None or group.primes:
+        raise Refusal(group.at, "this bar lacks its lower limit", _VARIABLE_HINT)
+    named = [_assignment(row, group) for row in split_at(group.sub, ",")]
+    if group.sup is not None and len(named) == 1:
+        named.append(_assignment(group.sup, group))
+    elif group.sup is not None or not all(name for name, _ in named):
+        raise Refusal(group.at, "these limits cannot be read", _VARIABLE_HINT)
+    points = [context.limit(row, group.at) for _, row in named]
+    variables = list(dict.fromkeys(name for name, _ in named if name))
+    variables = variables or [_variable_of(context, group, points)]
+    if len(variables) != (1 if group.sup else len(named)):
+        raise Refusal(group.at, "these limits name different variables", _VARIABLE_HINT)
+    with context.binding(dict.fromkeys(variables, Binding())):
+        body = context.expression(group.parts[0], group.at)
+    if len(variables) > 1 and not any(map(facts.is_infinite, points)):
+        return substitute(body, dict(zip(variables, points, strict=True)))
+    if len(variables) > 1:
+        raise Refusal(group.at, "only one variable can go to infinity", r"write \lim")
+    values = [
+        n.Limit(variables[0], point, body)
+        if facts.is_infinite(point)
+        else substitute(body, {variables[0]: point})
+        for point in points
+    ]
+    return n.Add((values[1], n.Negate(values[0]))) if group.sup else values[0]
+
+
+def _assignment(row: Row, group: Item) -> tuple[str | None, Row]:
+    sides = split_at(row, "=")
+    if len(sides) == 1:
+        return None, row
+    if len(sides) > 2 or not whole_name(sides[0]):
+        raise Refusal(group.at, "these limits cannot be read", _VARIABLE_HINT)
+    return whole_name(sides[0]), sides[1]
+
+
+def _variable_of(context: Context, group: Item, points: list[n.Expr]) -> str:
+    """The variable just integrated over, or else the only one that the limits could be for."""
+    needs = dict(context.needs)
+    try:
+        with context.binding(dict.fromkeys(context.integrated, Binding())):
+            names = free_variables(context.expression(group.parts[0], group.at))
+    except Undeclared as error:
+        return error.name
+    finally:
+        context.needs = needs
+    candidates = names & context.integrated or {
+        name
+        for name in names.difference(*map(free_variables, points))
+        if not context.is_integer_name(name)
+    }
+    if len(candidates) != 1:
+        raise Refusal(group.at, "it is unclear which variable these limits are for", _VARIABLE_HINT)
+    return next(iter(candidates))

@@ -1,0 +1,37 @@
+"""What the reader makes of a derivation file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ceofdm_sym.formula.claims import Claim, Scope
+from ceofdm_sym.formula.nodes import Definition
+from ceofdm_sym.notation.errors import NotationError
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A statement, or a fault. Statements under one tag make one claim with all their links.
+
+    `source` is the whole display as typed, or the `given` line at fault.
+    """
+
+    kind: Literal["claim", "definition", "unchecked", "error"]
+    id: str | None
+    line: int
+    source: str
+    heading: str | None = None
+    expect_refuted: bool = False
+    claim: Claim | None = None
+    definition: Definition | None = None
+    scope: Scope = field(default_factory=Scope)
+    error: NotationError | None = None
+
+
+@dataclass(frozen=True)
+class Document:
+    """`title` is the first heading."""
+
+    entries: tuple[Entry, ...]
+    title: str | None = None

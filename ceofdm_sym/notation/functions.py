@@ -1,0 +1,123 @@
+"""Calls of built-in functions, with or without brackets."""
+
+from __future__ import annotations
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.notation import facts
+from ceofdm_sym.notation import vocabulary as v
+from ceofdm_sym.notation.context import Context
+from ceofdm_sym.notation.errors import Refusal
+from ceofdm_sym.notation.items import Cursor, Item, Space, is_sum
+from ceofdm_sym.notation.names import Key, stem
+from ceofdm_sym.notation.scripts import arguments, is_inverse, power, raised, starts_factor
+
+_QUOTIENTS = {
+    "cot": ("cos", "sin"),
+    "coth": ("cosh", "sinh"),
+    "sec": (None, "cos"),
+    "csc": (None, "sin"),
+    "sech": (None, "cosh"),
+    "csch": (None, "sinh"),
+}
+_CIRCULAR = ("sin", "cos", "tan")
+
+
+def is_builtin(context: Context, item: Item) -> bool:
+    """A file may define a function of the same name, such as a sinc of its own."""
+    return item.is_word(*v.FUNCTION_WORDS) and not context.knows(stem(item) or "")
+
+
+def call(context: Context, item: Item, cursor: Cursor) -> n.Expr:
+    function, sup = v.FUNCTION_WORDS[item.text], item.sup
+    if is_inverse(sup) and function in _CIRCULAR:
+        function, sup = f"a{function}", None
+    if is_inverse(sup) or item.primes or (sup and sup[0].is_group("(")):
+        hint = r"write \frac{1}{…} for a reciprocal, and \frac{d}{dx} for a derivative"
+        raise Refusal(item.at, f"this script on {item.text} has more than one meaning", hint)
+    if item.sub and item.text != "log":
+        raise Refusal(item.at, f"{item.text} takes no subscript")
+    group = cursor.peek()
+    if group and group.is_group("(", "[", r"\{"):
+        values = arguments(context, cursor.take())
+        _check_multiple_angle(context, function, group, values[0], cursor.peek())
+    else:
+        group, values = None, (_bare_argument(context, item, cursor),)
+    value = _apply(function, values, item)
+    if item.sub:
+        value = n.Divide(value, n.Call("log", (context.expression(item.sub, item.at),)))
+    value = power(context, value, sup)
+    return raised(context, value, group) if group else value
+
+
+def _apply(function: str, values: tuple[n.Expr, ...], item: Item) -> n.Expr:
+    count = n.FUNCTIONS.get(function, 1)
+    if len(values) < 2 if count is None else len(values) != count:
+        wanted = {None: "two or more arguments, or a range", 1: "one argument", 2: "two arguments"}
+        hint = r"write \operatorname{atan2}(y, x)" if function == "atan" else ""
+        raise Refusal(item.at, f"{item.text} takes {wanted[count]}", hint)
+    if function in _QUOTIENTS:
+        top, bottom = _QUOTIENTS[function]
+        return n.Divide(n.Call(top, values) if top else facts.ONE, n.Call(bottom, values))
+    return n.Call(function, values)
+
+
+def _check_multiple_angle(
+    context: Context, function: str, group: Item, value: n.Expr, after: Item | None
+) -> None:
+    """Books write cos(2n+1)θ for the cosine of the whole product."""
+    if function not in _CIRCULAR or not after or not group.bare or after.space >= Space.THIN:
+        return
+    follows = after.kind == "letter" or after.text == r"\frac"
+    if follows and is_sum(group.parts[0]) and not _is_call(context, after):
+        if facts.is_integer(value, context.is_integer_name) or _is_half_integer(context, value):
+            raise _unclear(function, after)
+
+
+def _is_half_integer(context: Context, value: n.Expr) -> bool:
+    return isinstance(value, n.Add) and all(
+        context.is_integer(term) or facts.is_constant(term) for term in value.terms
+    )
+
+
+def _bare_argument(context: Context, function: Item, cursor: Cursor) -> n.Expr:
+    """The run of plain factors after a function, as in cos 2πft. The next call ends it."""
+    first = cursor.peek()
+    if first is None or not starts_factor(first):
+        raise Refusal(function.at, f"{function.text} lacks its argument", "put it in brackets")
+    factors = [context.factor(cursor)]
+    closed = first.kind == "group" or _is_call(context, first)
+    while (item := cursor.peek()) and starts_factor(item) and not _is_call(context, item):
+        # Nobody takes the cosine of 2π alone, so there the argument goes on.
+        constant = all(map(facts.is_constant, factors))
+        goes_on = constant and v.FUNCTION_WORDS[function.text] != "log"
+        plain = item.kind in ("letter", "number") or stem(item) is not None
+        if item.space >= Space.THIN and not plain and not goes_on:
+            break
+        if closed or item.space >= Space.THIN or not (plain or goes_on):
+            raise _unclear(function.text, item)
+        factors.append(context.factor(cursor))
+    item, after = cursor.peek(), cursor.peek(1)
+    if item and item.is_sign("/") and after and after.kind != "word":
+        raise _unclear(function.text, item)
+    if item and not closed and item.space < Space.THIN and starts_factor(item):
+        if item.kind == "letter" and item.text != "e" and all(map(facts.is_constant, factors)):
+            raise _unclear(function.text, item)
+    return facts.product(factors)
+
+
+def _is_call(context: Context, item: Item) -> bool:
+    name = stem(item)
+    if item.kind == "sign" or item.is_word(*v.FUNCTION_WORDS, "lim"):
+        return True
+    if name is None or context.has_value(name):
+        return False
+    if name == "e" or name in ("J", r"\mathcal{J}", r"\delta"):
+        return (item.sup if name == "e" else item.sub) is not None
+    return any(context.meaning(Key(name, indexed, True)) for indexed in (False, True))
+
+
+def _unclear(function: str, item: Item) -> Refusal:
+    hint = rf"put the whole argument in brackets, and \cdot after it: \{function}(…) \cdot …"
+    return Refusal(
+        item.at, f"it is unclear whether this belongs to the argument of {function}", hint
+    )

@@ -1,0 +1,222 @@
+"""Sums, products, extrema and limits. Each acts on the product that follows it."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Literal
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.traversal import free_variables, walk
+from ceofdm_sym.notation import conditions, facts, ranges, sets
+from ceofdm_sym.notation.context import Binding, Context
+from ceofdm_sym.notation.errors import Refusal
+from ceofdm_sym.notation.items import Cursor, Item, Row, has_sign, split
+from ceofdm_sym.notation.names import whole_name
+from ceofdm_sym.notation.sets import Interval
+
+_OPERATORS = (n.Sum, n.Product, n.Integral, n.Extremum, n.Limit)
+_RANGE_HINT = r"give the range: \sum_{n=1}^{N}, \sum_{n \in \mathbb{Z}}, or \substack with m \ne n"
+
+
+def is_operator(item: Item) -> bool:
+    ranged = item.is_word("max", "min") and item.sub is not None
+    return ranged or item.is_sign(r"\sum", r"\prod") or item.is_word("lim", "sup", "inf")
+
+
+def read(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
+    if operator.is_word("sup", "inf"):
+        raise Refusal(
+            operator.at, f"{operator.text} is not supported", r"use \max, \min or a bound"
+        )
+    if operator.is_word("lim"):
+        return _limit(context, operator, cursor)
+    found = ranges.read(context, operator)
+    if operator.kind == "sign":
+        return _series(context, operator, found, cursor)
+    return _extremum(context, operator, found, cursor)
+
+
+def _body(
+    context: Context, operator: Item, cursor: Cursor, indices: list[str]
+) -> tuple[n.Expr, list[n.Expr]]:
+    """The operand, and any later operators of the same product that stand by themselves."""
+    start = cursor.index
+    body = context.term(cursor)
+
+    def is_apart(factor: n.Expr) -> bool:
+        return not free_variables(factor).intersection(indices)
+
+    def is_operator_apart(factor: n.Expr) -> bool:
+        first = factor.factors[0] if isinstance(factor, n.Multiply) else factor
+        return isinstance(first, _OPERATORS) and is_apart(factor)
+
+    after: list[n.Expr] = []
+    row = cursor.row[start : cursor.index]
+    enclosed = len(row) == 1
+    if isinstance(body, n.Multiply) and not enclosed and not is_apart(body):
+        factors = list(body.factors)
+        while is_operator_apart(factors[-1]):
+            after.insert(0, factors.pop())
+        body = facts.product(factors)
+    # A factor without the index gives the same value inside a sum or a limit as outside it.
+    if operator.text not in (r"\sum", "lim") and not enclosed:
+        dotted = isinstance(body, n.Multiply) and has_sign(row, (r"\cdot",)) and not after
+        slashed = isinstance(body, n.Divide) and has_sign(row, ("/",))
+        if (dotted and isinstance(body, n.Multiply) and is_apart(body.factors[-1])) or (
+            slashed and isinstance(body, n.Divide) and is_operator_apart(body.denominator)
+        ):
+            message = f"it is unclear how far this {operator.text} reaches"
+            raise Refusal(operator.at, message, "put brackets around it, or around its operand")
+    return body, after
+
+
+def _series(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor) -> n.Expr:
+    ends: dict[str, tuple[n.Expr, n.Expr]] = {}
+    filters: list[n.Condition] = []
+    earlier = set(context.ranges)
+    with ExitStack() as scopes:
+        for name, span in found.spans.items():
+            if span and name in found.of_magnitude:
+                span = _by_magnitude(context, name, span, filters)
+            ends[name] = ranges.integer_ends(context, span or Interval())
+            if ends[name][0] == n.INFINITY or ends[name][1] == n.MINUS_INFINITY:
+                raise Refusal(operator.at, "this range starts or ends at the wrong infinity")
+            if not any(map(facts.is_infinite, ends[name])):
+                context.ranges.add(ends[name])
+            scopes.enter_context(context.binding({name: Binding(True, ends[name][0])}))
+        filters += [conditions.condition(context, row, operator.at) for row in found.filters]
+        body, after = _body(context, operator, cursor, list(ends))
+    if unsaid := [name for name, span in found.spans.items() if span is None]:
+        implied = _implied_range(context, operator, unsaid, body, filters, earlier)
+        ends |= dict.fromkeys(unsaid, implied)
+    kind, neutral = (n.Sum, facts.ZERO) if operator.text == r"\sum" else (n.Product, facts.ONE)
+    if filters:
+        body = n.Cases(((body, facts.every(filters)), (neutral, None)))
+    for name in reversed(ends):
+        body = kind(name, *ends[name], body)
+    context.end(*ends)
+    return facts.product([body, *after])
+
+
+def _by_magnitude(
+    context: Context, name: str, span: Interval, filters: list[n.Condition]
+) -> Interval:
+    if span.lower != n.MINUS_INFINITY:
+        least = Interval(span.lower, lower_open=span.lower_open)
+        filters.append(sets.within(context, n.Call("abs", (n.Variable(name),)), least))
+    return Interval(n.Negate(span.upper), span.upper, span.upper_open, span.upper_open)
+
+
+def _implied_range(
+    context: Context,
+    operator: Item,
+    indices: list[str],
+    body: n.Expr,
+    filters: list[n.Condition],
+    earlier: set[tuple[n.Expr, n.Expr]],
+) -> tuple[n.Expr, n.Expr]:
+    """All integers; but m ≠ n among finite sums has their range, if it could not converge else."""
+    signed = any((d := context.names.declared(name)) and d.sign for name in indices)
+    compared = any(
+        isinstance(part, n.Compare)
+        and isinstance(part.left, n.Variable)
+        and isinstance(part.right, n.Variable)
+        for condition in filters
+        for part in walk(condition)
+    )
+    decays = facts.may_decay(body, set(indices))
+    if not signed and (not earlier or (decays and not compared)):
+        return n.MINUS_INFINITY, n.INFINITY
+    if len(earlier) == 1 and compared and not decays:
+        span = next(iter(earlier))
+        names = free_variables(n.Add(span))
+        if not names & {*indices, *context.ended} and all(map(context.has_value, names)):
+            return span
+    raise Refusal(operator.at, f"the range of {indices[0]} is unclear", _RANGE_HINT)
+
+
+def _extremum(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor) -> n.Expr:
+    if found.filters:
+        raise Refusal(operator.at, "this range is not an interval", r"write \max_{a \le x \le b}")
+    declared = {name: context.names.declared(name) for name in found.spans}
+    bindings = {name: Binding(bool(d and d.kind == "integer")) for name, d in declared.items()}
+    with context.binding(bindings):
+        body, after = _body(context, operator, cursor, list(found.spans))
+    kind: Literal["max", "min"] = "max" if operator.text == "max" else "min"
+    for name, span in reversed(found.spans.items()):
+        span = span or _whole_domain(context, name, operator)
+        integers = span.integers or bindings[name].integer or facts.needs_integer(name, body)
+        if (
+            not integers
+            and not declared[name]
+            and name.lower() in ("i", "j", "k", "l", "m", "n", r"\ell")
+        ):
+            hint = f"declare `{name} : integer` or `{name} : real`"
+            raise Refusal(operator.at, f"it is unclear whether {name} is an integer", hint)
+        lower, upper = ranges.integer_ends(context, span) if integers else span[:2]
+        is_open = (span.lower_open and lower != n.MINUS_INFINITY) or (
+            span.upper_open and upper != n.INFINITY
+        )
+        if is_open and not integers:
+            raise Refusal(operator.at, f"{kind} needs a closed range", r"write \le for <")
+        pieces = [(lower, upper)]
+        if name in found.of_magnitude:
+            whole = lower in (n.MINUS_INFINITY, facts.ZERO)
+            pieces = (
+                [(n.Negate(upper), upper)]
+                if whole
+                else [(n.Negate(upper), n.Negate(lower)), *pieces]
+            )
+        parts = tuple(n.Extremum(kind, name, *piece, body, integers) for piece in pieces)
+        body = parts[0] if len(parts) == 1 else n.Call(kind, parts)
+    context.end(*found.spans)
+    return facts.product([body, *after])
+
+
+def _whole_domain(context: Context, name: str, operator: Item) -> Interval:
+    declared = context.names.declared(name)
+    if name in context.names.conditioned or (
+        declared and (declared.kind == "complex" or declared.parity)
+    ):
+        raise Refusal(operator.at, f"the range of {name} is unclear", r"write \max_{a \le x \le b}")
+    if declared and declared.sign:
+        return Interval(facts.ZERO, lower_open=declared.sign == "positive")
+    return Interval()
+
+
+def _limit(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
+    arrows = {r"\to": 0, r"\downarrow": 1, r"\uparrow": -1}
+    sides, marks = split(operator.sub or (), lambda item: item.is_sign(*arrows))
+    name = whole_name(sides[0])
+    if not name or len(marks) != 1 or not sides[1] or operator.sup or operator.primes:
+        raise Refusal(operator.at, "this limit cannot be read", r"write \lim_{x \to a}")
+    target, side = _side(sides[1])
+    point, side = context.limit(target, operator.at), side or arrows[marks[0].text]
+    declared = context.names.declared(name)
+    integers = declared is not None and declared.kind == "integer"
+    with context.binding({name: Binding(integers)}):
+        body, after = _body(context, operator, cursor, [name])
+    if facts.is_infinite(point):
+        side, integers = 0, integers or facts.needs_integer(name, body)
+    elif integers:
+        raise Refusal(
+            operator.at, f"the integer {name} cannot approach a point", "use a real variable"
+        )
+    elif declared and declared.sign and point == facts.ZERO:
+        side = side or 1
+    if declared and (declared.parity or declared.kind == "complex"):
+        message = f"a limit runs over all reals or all integers, but {name} is declared otherwise"
+        raise Refusal(operator.at, message, "use another variable")
+    context.end(name)
+    return facts.product([n.Limit(name, point, body, side, integers), *after])
+
+
+def _side(target: Row) -> tuple[Row, int]:
+    """0^+ or 0+ as 0, approached from above."""
+    last, sides = target[-1], {"+": 1, "-": -1}
+    if len(target) > 1 and last.is_sign(*sides) and last.bare:
+        return target[:-1], sides[last.text]
+    if last.sup and len(last.sup) == 1 and last.sup[0].is_sign(*sides):
+        return (*target[:-1], replace(last, sup=None)), sides[last.sup[0].text]
+    return target, 0
