@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from ceofdm_sym.errors import InputError
+from ceofdm_sym.numerics.limits import quote
 
 Reals: TypeAlias = NDArray[np.float64]
 Complexes: TypeAlias = NDArray[np.complex128]
@@ -50,7 +51,11 @@ def approximation(values: Complexes, error: Reals | float) -> Approximation:
 
 def reals(numbers: ArrayLike, name: str) -> Reals:
     """The argument as an array of finite doubles."""
+    if np.ma.is_masked(numbers):
+        raise InputError(f"{name} has masked entries; fill them or leave them out")
     try:
+        if isinstance(numbers, range):
+            check_size(len(numbers))
         array = np.asarray(numbers)
         check_size(array.size)
         if array.dtype.kind in "cbmM":
@@ -59,7 +64,7 @@ def reals(numbers: ArrayLike, name: str) -> Reals:
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must hold real numbers, not {numbers!r:.60}") from None
+        raise InputError(f"{name} must hold real numbers, not {quote(numbers)}") from None
     if not np.isfinite(array).all():
         raise InputError(f"{name} must be finite, not {array[~np.isfinite(array)][0]}")
     return array

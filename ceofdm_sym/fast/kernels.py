@@ -11,6 +11,9 @@ from scipy import fft
 from ceofdm_sym.fast.arrays import Complexes, Reals, blocks
 from ceofdm_sym.fast.series import Series, centred
 
+# A matrix product runs well only on blocks of many columns.
+_PRODUCT_BLOCK = 1 << 20
+
 
 def orders_of(table: Complexes) -> Reals:
     cutoff = table.shape[-1] // 2
@@ -76,9 +79,10 @@ def sinc_grid(tables: Complexes, widths: Reals, shifts: Reals) -> Complexes:
     rotation = powers(np.pi * widths, len(orders) // 2)
     weighted = np.concatenate([tables * rotation.real, tables * rotation.imag])
     parts = np.concatenate([weighted.real, weighted.imag])
+    del rotation, weighted
     width = widths[:, None]
     sums = np.empty((len(widths), len(shifts)), dtype=np.complex128)
-    for block in blocks(len(shifts), len(orders)):
+    for block in blocks(len(shifts), max(len(orders), len(parts)), _PRODUCT_BLOCK):
         shift = shifts[block]
         reciprocals, nearest = _reciprocals(shift, orders)
         real, imaginary = np.split(parts @ reciprocals.T, 2)
@@ -103,3 +107,17 @@ def sinc_pairs(tables: Complexes, widths: Reals, shifts: Reals) -> Complexes:
     near = tables[np.arange(len(shifts)), (nearest - orders[0]).astype(np.intp)]
     far = np.einsum("im,im->i", tables, reciprocals)
     return np.asarray(far + near * widths * np.sinc(widths * (shifts + nearest)))
+
+
+def sinc_comb(table: Complexes, top: int, per_cycle: int) -> tuple[Reals, Complexes]:
+    """Even frequencies v from −top to top, and Σ_m table[m] sinc(π(v − m)) there.
+
+    Each offset from the integers is one convolution.
+    """
+    reach = top + len(table) // 2
+    size = fft.next_fast_len(2 * reach + 1)
+    gaps = np.add.outer(np.arange(per_cycle) / per_cycle, np.arange(-reach, reach + 1))
+    sums = fft.ifft(fft.fft(np.sinc(gaps), size) * fft.fft(table, size))
+    count = 2 * top * per_cycle + 1
+    values = sums[:, len(table) - 1 : len(table) + 2 * top].T.ravel()[:count]
+    return np.linspace(-top, top, count), values

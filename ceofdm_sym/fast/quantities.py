@@ -28,8 +28,8 @@ from ceofdm_sym.numerics.quantities import gbf_arguments
 from ceofdm_sym.numerics.waveform import Waveform
 from ceofdm_sym.numerics.work import Progress, run_jobs
 
-# A job for an executor holds about this many table entries: some hundredths of a second.
-_JOB = 1 << 19
+# A job for an executor holds about this many table entries: a tenth of a second.
+_JOB = 1 << 20
 # A grid point costs under a hundredth of a scattered one, so a sparse grid is still a gain.
 _SPARSEST_GRID = 32
 
@@ -124,7 +124,7 @@ def ambiguity(
     shifts = np.broadcast_to(pulse.cycles(nus), shape).ravel()
     rows, row_of = np.unique(delays, return_inverse=True)
     columns, column_of = np.unique(shifts, return_inverse=True)
-    if len(rows) * len(columns) <= min(_SPARSEST_GRID * len(delays), len(delays) + 8 * _JOB):
+    if len(rows) * len(columns) <= min(_SPARSEST_GRID * len(delays), len(delays) + 4 * _JOB):
         values = _grid(pulse, rows, columns, executor, progress)[row_of, column_of]
     else:
         parts = blocks(len(delays), pulse.product.size, _JOB)

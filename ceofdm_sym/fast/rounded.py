@@ -33,13 +33,22 @@ class Rounded:
 
     @cached_property
     def product(self) -> Series:
-        """A series whose tail bound covers s(t − τ/2) s*(t + τ/2) at every delay."""
+        """A series whose tail bound covers s(t − τ/2) s*(t + τ/2) at every delay.
+
+        On a circle, the product is at most the pulse's largest modulus over its smallest, and
+        that is at most the largest modulus of the pulse squared on this circle or its inverse.
+        """
         return Series(1j * self.tones, 1j * self.tones.conj())
 
     @property
     def deviation(self) -> float:
         """Σ ℓ|z_ℓ|, a bound on the instantaneous frequency in cycles per pulse."""
         return float(np.abs(self.tones) @ np.arange(1, len(self.tones) + 1))
+
+    @property
+    def time_bandwidth(self) -> float:
+        """TΔf of the linear FM pulse that has the same RMS bandwidth, as in (26)."""
+        return math.sqrt(6) * math.hypot(*np.abs(self.tones) * np.arange(1, len(self.tones) + 1))
 
     @property
     def error(self) -> float:

@@ -28,29 +28,35 @@ class Series:
     up: Complexes
     down: Complexes
 
-    @cached_property
-    def _tones(self) -> Reals:
-        return np.arange(1.0, len(self.up) + 1)
+    def _on_circles(self, log_radii: Reals) -> Complexes:
+        """Rows g with log |exp(…)| = Re Σ g_ℓ e^{jℓθ} on each circle q = exp(log_radius + jθ)."""
+        with np.errstate(all="ignore"):
+            powers = np.exp(np.outer(log_radii, np.arange(1, len(self.up) + 1)))
+            rows = self.up * powers + self.down.conj() / powers
+            # Far from overflow, and still too large for such a circle to be chosen.
+            rows = np.where(np.abs(rows) < 1e100, rows, 1e100)
+        return np.where((self.up != 0) | (self.down != 0), rows, 0)
 
     def _log_maximum(self, log_radii: Reals) -> Reals:
-        """A bound on log |exp(…)| over each circle |q| = exp(log_radius)."""
-        used = (self.up != 0) | (self.down != 0)
-        up, down = self.up[used], self.down[used]
-        with np.errstate(all="ignore"):
-            powers = np.exp(np.outer(log_radii, self._tones[used]))
-            bound = np.abs(up * powers + down.conj() / powers).sum(axis=1)
-        return np.where(np.isnan(bound), np.inf, bound)
+        """A bound on log |exp(…)| over each circle, which takes the phases into account.
 
-    def _contours(self) -> tuple[Reals, Reals]:
-        """Values of a, and bounds B(a) with |coefficient m| ≤ exp(B(a) − |m| a), by Cauchy."""
-        shifts = np.geomspace(1e-3 / len(self.up), 50, 160)
-        return shifts, np.maximum(self._log_maximum(shifts), self._log_maximum(-shifts))
+        A real trigonometric polynomial of degree L is at most its largest of N even samples over
+        cos(πL/N).
+        """
+        rows = np.pad(self._on_circles(log_radii), ((0, 0), (1, 0)))
+        count = fft.next_fast_len(8 * len(self.up), real=True)
+        sampled = np.abs(fft.irfft(rows / 2, count, norm="forward")).max(axis=1)
+        return np.asarray(np.minimum(sampled / math.cos(math.pi / 8), np.abs(rows).sum(axis=1)))
+
+    def _shifts(self, count: int) -> Reals:
+        return np.asarray(np.geomspace(1e-3 / len(self.up), 50, count))
 
     def log_bound(self, orders: Reals) -> Reals:
-        """The logarithm of Cauchy's bound on each coefficient, at the best contour tried."""
-        best = np.full(orders.shape, self.log_peak)
-        for shift, bound in zip(*self._contours(), strict=True):
-            np.minimum(best, bound - np.abs(orders) * shift, out=best)
+        """For a pure phase, Cauchy's bound Σ |z_ℓ| sinh ℓa − |m|a on log |coefficient m|."""
+        shifts = self._shifts(400)
+        best = np.zeros(orders.shape)
+        for shift, row in zip(shifts, self._on_circles(shifts), strict=True):
+            np.minimum(best, np.abs(row).sum() - np.abs(orders) * shift, out=best)
         return best
 
     @cached_property
@@ -67,11 +73,12 @@ class Series:
     @cached_property
     def cutoff(self) -> int:
         """An order M such that the coefficients beyond ±M add up to less than a rounding error."""
-        shifts, bounds = self._contours()
+        shifts = self._shifts(64)
+        bounds = self._log_maximum(np.concatenate([shifts, -shifts])).reshape(2, -1).max(axis=0)
+        # By Cauchy, |coefficient m| ≤ exp(B − |m| a) if B bounds the circles |q| = e^±a. And
         # Σ_{|m|>M} exp(B − |m| a) = 2 exp(B − M a) / (e^a − 1).
         exponents = bounds - self.log_peak + np.log(2 / _NEGLECTED / np.expm1(shifts))
-        with np.errstate(over="ignore"):
-            needed = float(np.min(exponents / shifts))
+        needed = float(np.min(exponents / shifts))
         if not needed <= MAX_ORDER:
             raise InputError(
                 f"the series needs orders up to {needed:.3g}, and the fast path stops at "
