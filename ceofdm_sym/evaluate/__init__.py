@@ -1,0 +1,16 @@
+"""The value of any formula at an exact point, in exact and ball arithmetic. No SymPy."""
+
+from ceofdm_sym.evaluate.conditions import holds
+from ceofdm_sym.evaluate.enclosure import Enclosure, enclose
+from ceofdm_sym.evaluate.point import Point, SequenceValue
+from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined
+
+__all__ = [
+    "CannotEvaluate",
+    "Enclosure",
+    "Point",
+    "SequenceValue",
+    "Undefined",
+    "enclose",
+    "holds",
+]

@@ -1,0 +1,111 @@
+"""Whether a condition provably holds at a point."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+from flint import fmpq
+
+from ceofdm_sym.evaluate import functions as f
+from ceofdm_sym.evaluate import scalars
+from ceofdm_sym.evaluate.envelope import Envelopes
+from ceofdm_sym.evaluate.exact import HALF, ZERO
+from ceofdm_sym.evaluate.point import Point
+from ceofdm_sym.evaluate.terms import Hole, Term, Value, fresh, subterms, symbol
+from ceofdm_sym.evaluate.tree import Evaluator
+from ceofdm_sym.evaluate.work import CannotEvaluate, OutOfBudget, Undefined, Work, current, doing
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.traversal import sequence_names, walk
+
+_BITS = 256
+_BUDGET = 200_000
+_WINDOWS = (2, 8, 64)
+
+
+def holds(condition: n.Condition, point: Point) -> bool | None:
+    """True or False if that is proven, else None. An undefined condition does not hold."""
+    with doing(Work(_BITS, _BUDGET)), suppress(OutOfBudget, RecursionError):
+        return decide(Evaluator(point), condition)
+    return None
+
+
+def decide(evaluator: Evaluator, condition: n.Condition) -> bool | None:
+    """As `holds`, within work that is under way."""
+    work = current()
+    work.assumed_defined, sure = False, True
+    try:
+        for truth in _truths(evaluator, condition):
+            side = None if isinstance(truth, Term) else scalars.sign(truth - HALF)
+            if side == -1:
+                return False
+            sure &= side == 1
+    except Undefined:
+        return False
+    except CannotEvaluate:
+        return None
+    return True if sure and not work.assumed_defined else None
+
+
+def quantified(condition: n.Condition) -> tuple[list[str], n.Condition]:
+    """The indices that a condition speaks of for every integer, and what it says."""
+    indices = []
+    while isinstance(condition, n.ForEvery):
+        indices.append(condition.variable)
+        condition = condition.body
+    return indices, condition
+
+
+def period_at(point: Point, condition: n.Condition) -> int:
+    """After this many indices, the sequences and the parities in the condition repeat."""
+    names, pending = set(), set(sequence_names(condition))
+    while pending:
+        names |= pending
+        formulas = [
+            x
+            for name in pending
+            if point.sequences[name].index
+            for x in point.sequences[name].cycle
+        ]
+        pending = {name for x in formulas for name in sequence_names(x)} - names
+    parity = 2 if any(isinstance(node, n.IsInteger) for node in walk(condition)) else 1
+    return math.lcm(parity, *(len(point.sequences[name].cycle) for name in names))
+
+
+def _truths(evaluator: Evaluator, condition: n.Condition) -> Iterator[Value]:
+    """Values that are all 1 if the condition holds, and that together cover every index."""
+    indices, body = quantified(condition)
+    if not indices:
+        yield evaluator.value(body, {})
+        return
+    if not sequence_names(body) <= evaluator.point.sequences.keys():
+        raise CannotEvaluate("a sequence has no values")
+    period = period_at(evaluator.point, body)
+    laps = [fresh(integer=True) for _ in indices]
+    for residues in itertools.product(range(period), repeat=len(indices)):
+        ks = (symbol(lap) * period + fmpq(r) for lap, r in zip(laps, residues, strict=True))
+        truth = evaluator.value(body, dict(zip(indices, ks, strict=True)))
+        if isinstance(truth, Term) and len(laps) == 1:
+            yield from _on_all_laps(truth, laps[0])
+        else:
+            yield truth
+
+
+def _on_all_laps(truth: Term, lap: int) -> Iterator[Value]:
+    """The laps in a window one by one, and those beyond it by an envelope."""
+    yield f.bind(truth, lap, ZERO)
+    has_holes = any(type(part) is Hole for term in subterms(truth, lap) for part in term.parts)
+    for half in (truth, f.bind(truth, lap, -symbol(lap))):
+        checked = 0
+        for window in _WINDOWS:
+            yield from (f.bind(half, lap, fmpq(k)) for k in range(checked + 1, window + 1))
+            checked = window
+            with suppress(CannotEvaluate):
+                beyond = Envelopes(lap, window).values(half)
+                if not has_holes and beyond.is_finite() and scalars.sign(beyond - HALF):
+                    yield beyond
+                    break
+        else:
+            yield half

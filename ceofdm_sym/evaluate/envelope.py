@@ -1,0 +1,383 @@
+"""Bounds on a term for all large values of its variable, or for all values at once."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import reduce
+
+from flint import acb, arb, fmpq
+
+from ceofdm_sym.evaluate import functions as f
+from ceofdm_sym.evaluate import scalars
+from ceofdm_sym.evaluate.bessel import CauchyBound
+from ceofdm_sym.evaluate.exact import HALF, ONE, ZERO, Scalar, ball
+from ceofdm_sym.evaluate.scalars import disc, sign, size
+from ceofdm_sym.evaluate.terms import (
+    Apply,
+    Binder,
+    Hole,
+    Plus,
+    Poly,
+    Pow,
+    Switch,
+    Term,
+    Times,
+    Value,
+    is_real,
+    is_whole,
+    linear_in,
+)
+from ceofdm_sym.evaluate.work import CannotEvaluate, spend
+
+_UNIT = acb(arb(0.5, 0.5))
+
+
+class NoBound(CannotEvaluate):
+    def __init__(self) -> None:
+        super().__init__("no bound was found for an infinite tail")
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """For every x >= start, the term over x^power exp(rate·x) lies in `factor`. Rates are exact."""
+
+    factor: acb
+    power: fmpq = ZERO
+    rate: Scalar = ZERO
+
+    def __mul__(self, other: Envelope) -> Envelope:
+        rate = self.rate + other.rate
+        return _with_rate(self.factor * other.factor, self.power + other.power, rate)
+
+    @property
+    def trend(self) -> int:
+        """The sign of the growth of x^power exp(rate·x)."""
+        growth = sign(self.rate)
+        return 1 if growth is None else growth or sign(self.power) or 0
+
+    def values(self, start: arb) -> acb:
+        """A ball that holds all the values; not finite if they are unbounded."""
+        if self.factor.is_zero() or self.trend == 0:
+            return self.factor
+        if self.trend > 0:
+            return acb("nan")
+        rate = ball(self.rate).real
+        peak = start if self.power <= 0 else start.max(-self.power / rate)
+        return self.factor * _UNIT * (peak**self.power * (rate * peak).exp())
+
+    def tail(self, start: arb) -> arb:
+        """A bound of both the integral of |term| from `start`, and its sum after `start`."""
+        if self.factor.is_zero():
+            return arb(0)
+        rate = ball(self.rate).real
+        first = size(self.factor) * start**self.power * (rate * start).exp()
+        # x^power <= start^power exp(power (x - start)/start) when the power is positive.
+        slope = rate + max(self.power, ZERO) / start
+        bounds = [first / -slope] if slope < 0 else []
+        if self.power < -1 and rate <= 0:
+            bounds.append(first * start / (-1 - self.power))
+        return min((bound.upper() for bound in bounds), default=arb("inf"))
+
+
+def _with_rate(factor: acb, power: fmpq, rate: Scalar) -> Envelope:
+    if type(rate) is not acb:
+        return Envelope(factor, power, rate)
+    return Envelope(factor * _UNIT, power, _rounded_up(rate.real))
+
+
+def _rounded_up(x: arb) -> fmpq:
+    if not abs(x) < 2**900:
+        raise NoBound
+    return x.upper().fmpq() if abs(x) > 2**-900 or x.is_zero() else fmpq(1, 2**899)
+
+
+class Envelopes:
+    """The envelopes of terms in one variable, from a start of 1 or more."""
+
+    def __init__(self, variable: int, start: int) -> None:
+        self._variable, self._whole_start, self.start = variable, start, arb(start)
+        self._done: dict[scalars.Identity, Envelope] = {}
+
+    def of(self, term: Value) -> Envelope:
+        if not isinstance(term, Term):
+            return Envelope(ball(term))
+        name = scalars.Identity(term)
+        if name not in self._done:
+            spend(15)
+            envelope = self._rule(term)
+            if not envelope.factor.is_finite():
+                raise NoBound
+            self._done[name] = envelope
+        return self._done[name]
+
+    def values(self, term: Value) -> acb:
+        return self.of(term).values(self.start)
+
+    def _rule(self, term: Term) -> Envelope:
+        x = term.parts[0] if term.parts else None
+        if type(term) is Poly:
+            row = enumerate(term.in_powers_of(self._variable))
+            return self._sum([Envelope(ball(c), fmpq(k)) for k, c in row])
+        if type(term) is Plus:
+            return self._sum([self.of(part) for part in term.parts])
+        if type(term) is Times:
+            return reduce(Envelope.__mul__, map(self.of, term.parts))
+        if type(term) is Pow:
+            if term.exponent < 0 and type(x) is Apply and x.name == "factorial":
+                return self._raised(self._inverse_factorial(x.parts[0]), fmpq(-term.exponent))
+            return self._raised(self.of(x), fmpq(term.exponent))
+        if type(term) is Switch:
+            return self._switch(term)
+        if type(term) is Apply:
+            return self._function(term)
+        return self._uniform(term)
+
+    def _uniform(self, term: Term) -> Envelope:
+        scale, power = uniform_bound(term)
+        return Envelope(disc(scale * 2**power, real=term.real), fmpq(power))
+
+    def _rescaled(self, envelopes: list[Envelope]) -> tuple[list[acb], Envelope]:
+        """The factors that the envelopes have on the scale of the largest, and that one."""
+        live = [e for e in envelopes if not e.factor.is_zero()] or envelopes
+        top = max(live, key=lambda e: (float(ball(e.rate).real), e.power))
+        relative = (e * Envelope(acb(1), -top.power, -top.rate) for e in envelopes)
+        return [e.values(self.start) for e in relative], top
+
+    def _sum(self, envelopes: list[Envelope]) -> Envelope:
+        factors, top = self._rescaled(envelopes)
+        return Envelope(sum(factors, acb(0)), top.power, top.rate)
+
+    def _raised(self, base: Envelope, exponent: fmpq) -> Envelope:
+        if exponent.q == 1:
+            factor = (base.factor if exponent > 0 else 1 / base.factor) ** abs(int(exponent.p))
+        elif exponent > 0 and base.factor.contains(0):
+            factor = disc(size(base.factor) ** exponent)
+        else:
+            factor = base.factor ** acb(exponent)
+        return Envelope(factor, base.power * exponent, base.rate * exponent)
+
+    def _switch(self, term: Switch) -> Envelope:
+        side = sign(self.of(term.parts[0]).factor)
+        branches = term.parts[1:] if side is None else (term.parts[2 + side],)
+        # A formula with a hole in its tail is undefined, so the hole needs no bound.
+        known = [self.of(branch) for branch in branches if type(branch) is not Hole]
+        if not known or any(_is_unknown(branch) for branch in branches):
+            raise NoBound
+        factors, top = self._rescaled(known)
+        return Envelope(reduce(acb.union, factors), top.power, top.rate)
+
+    def _function(self, term: Apply) -> Envelope:
+        x = term.parts[0]
+        match term.name:
+            case "exp":
+                return self._exponential(x)
+            case "sin" | "cos" | "sinc":
+                return self._wave(term)
+            case "pow" if type(term.parts[1]) is fmpq:
+                return self._raised(self.of(x), term.parts[1])
+            case "pow":
+                return self._exponential(term.parts[1] * f.log(x))
+            case "log":
+                return self._logarithm(self.of(x))
+            case "arg":
+                inner = self.of(x).factor
+                return Envelope(
+                    disc(arb.pi(), real=True) if inner.contains(0) else acb(inner.arg())
+                )
+            case "abs" | "abs2" | "re" | "must_be_real" | "conj":
+                inner = self.of(x)
+                factor = ball(f.rebuild(term, lambda _: inner.factor))
+                times = 2 if term.name == "abs2" else 1
+                return Envelope(factor, inner.power * times, inner.rate * times)
+            case "floor":
+                return self._sum([self.of(x), Envelope(-_UNIT)])
+            case "member":
+                return self._member(term)
+            case "binomial" if type(x) is fmpq:
+                slope, first = self._index_line(term.parts[1])
+                if (first > x) if slope > 0 else (first < 0):
+                    return Envelope(acb(0))
+            case "besselj" | "gbf" | "table":
+                return self._bessel(term)
+        raise NoBound
+
+    def _exponential(self, x: Value) -> Envelope:
+        growth = f.real_part(x)
+        turn = acb(1) if is_real(x) else self.values(f.imaginary_part(x))
+        if not is_real(x):
+            turn = (turn * acb(0, 1)).exp() if turn.is_finite() else disc(arb(1))
+        line = linear_in(growth, self._variable)
+        if line is not None:
+            return _with_rate(turn * ball(line[0]).exp(), ZERO, line[1])
+        inner = self.of(growth)
+        if inner.trend <= 0:
+            return Envelope(turn * inner.values(self.start).exp())
+        top = inner.factor.real.upper()
+        linear = inner.power == 1 and sign(inner.rate) == 0
+        if linear or (top < 0 and inner.power >= 1 and sign(inner.rate) in (0, 1)):
+            rate = top * self.start ** (inner.power - 1)
+            return Envelope(turn * _UNIT, ZERO, _rounded_up(rate.max(arb(-(2**800)))))
+        if top < 0 and inner.power > 0 and sign(inner.rate) == 0:
+            # exp(-c x^p) x^k falls from `start` on if k <= c p start^p.
+            depth = -top * self.start**inner.power
+            k = _rounded_up((-depth * inner.power / 2).max(arb(-(2**20)))).ceil()
+            return Envelope(turn * _UNIT * (-depth).exp() / self.start**k, fmpq(k))
+        if top < 0 and sign(inner.rate) == 1 and inner.power >= 0:
+            # exp(rx) >= x exp(r·start)/start once r·start >= 1.
+            reach = ball(inner.rate).real * self.start
+            if reach >= 1:
+                rate = (top * reach.min(arb(400)).exp() / self.start).upper()
+                return Envelope(turn * _UNIT, ZERO, _rounded_up(rate))
+        raise NoBound
+
+    def _wave(self, term: Apply) -> Envelope:
+        x = term.parts[0]
+        inner = self.of(x)
+        values = inner.values(self.start)
+        if term.name == "sin" and inner.trend < 0:
+            return inner * Envelope(scalars.sinc_of_ball(values, 0))
+        if values.is_finite():
+            return Envelope(ball(f.rebuild(term, lambda _: values)))
+        height = size(self.values(f.imaginary_part(x))).exp()
+        if term.name == "sinc" and not inner.factor.contains(0):
+            # One integration by parts in ½∫ (ju)^k exp(jxu) du.
+            edge = Envelope(disc(height * (2 if term.extra else 1), real=term.real))
+            return edge * self._raised(inner, -ONE)
+        return Envelope(disc(height, real=term.real))
+
+    def _logarithm(self, inner: Envelope) -> Envelope:
+        # For x >= start, 0 <= log x <= (log start + n) (x/start)^(1/n).
+        n = max(8, self._whole_start.bit_length() // 2)
+        slow = _UNIT * (self.start.log() + n) / self.start ** fmpq(1, n)
+        parts = [Envelope(slow * inner.power, fmpq(1, n)), Envelope(ball(inner.rate), ONE)]
+        return self._sum([Envelope(inner.factor.log()), *parts])
+
+    def _index_line(self, index: Value) -> tuple[int, int]:
+        """The slope of an index that runs along a line, and its value at the start."""
+        line = linear_in(index, self._variable)
+        if line is None or not is_whole(index):
+            raise NoBound
+        return int(line[1].p), int((line[0] + line[1] * self._whole_start).p)
+
+    def _decaying(self, scale: arb, rate: arb, slope: int, first: int, real: bool) -> Envelope:
+        """The envelope of scale·exp(-rate·|index|), for an index that moves away from 0."""
+        offset = abs(first) - abs(slope) * self._whole_start
+        factor = disc(scale * (-rate * offset).exp(), real=real)
+        return Envelope(factor, ZERO, _rounded_up(-rate * abs(slope)))
+
+    def _inverse_factorial(self, index: Value) -> Envelope:
+        slope, first = self._index_line(index)
+        if slope < 0 or first < 1:
+            raise NoBound
+        # r^k/k! <= exp(r), with r the first index.
+        return self._decaying(arb(first).exp(), arb(first).log().lower(), slope, first, True)
+
+    def _member(self, term: Apply) -> Envelope:
+        sequence = term.extra
+        line = linear_in(term.parts[0], self._variable)
+        if line is not None and is_whole(term.parts[0]):
+            slope, first = self._index_line(term.parts[0])
+            if slope * first > 0 and abs(first) >= sequence.reach:
+                repeated = (ball(sequence.at(first + slope * k)) for k in range(sequence.period))
+                return Envelope(reduce(acb.union, repeated))
+        return self._uniform(term)
+
+    def _bessel(self, term: Apply) -> Envelope:
+        order, *rest = term.parts
+        if not isinstance(order, Term) or any(self.of(x).trend > 0 for x in rest):
+            return self._uniform(term)
+        slope, first = self._index_line(order)
+        if term.name == "table":
+            bound = term.extra.bound
+        else:
+            sizes = [size(self.values(x)) for x in rest]
+            bound = CauchyBound(sizes if term.name == "gbf" else [sizes[0] / 2] * 2)
+        if slope * first <= 0 or abs(first) > 2**60:
+            return self._uniform(term)
+        if term.name != "besselj" or not is_real(rest[0]):
+            return self._decaying(*bound.beyond(first), slope, first, term.real)
+        # For real x the generating function is at most exp(|x| sinh s) on the circle.
+        x = sizes[0]
+        s = arb(math.acosh(max(1.0, abs(first) / max(float(x), 1e-30))))
+        return self._decaying((x * s.sinh()).exp(), s, slope, first, True)
+
+
+def _is_unknown(branch: Value) -> bool:
+    return type(branch) is Hole and isinstance(branch.error, CannotEvaluate)
+
+
+def uniform_bound(term: Value) -> tuple[arb, int]:
+    """(K, p) such that |term| <= K Π(1 + |v|)^p over its variables v, whatever their values."""
+    if not isinstance(term, Term):
+        return size(term), 0
+    spend(8)
+    if type(term) is Poly:
+        return sum(map(size, term.parts), arb(0)), term.degree
+    if type(term) in (Plus, Switch):
+        bounds = [uniform_bound(part) for part in term.parts[type(term) is Switch :]]
+        return sum((scale for scale, _ in bounds), arb(0)), max(power for _, power in bounds)
+    if type(term) is Times:
+        bounds = [uniform_bound(part) for part in term.parts]
+        return math.prod((scale for scale, _ in bounds), start=arb(1)), sum(p for _, p in bounds)
+    if type(term) is Pow and term.exponent > 0:
+        scale, power = uniform_bound(term.parts[0])
+        return scale.upper() ** term.exponent, power * term.exponent
+    if type(term) is Pow:
+        return _distance_from_zero(term.parts[0]) ** term.exponent, 0
+    if type(term) is Binder and term.kind == "integral" and float not in map(type, term.parts):
+        reach, growth = uniform_bound(Plus(term.parts[:2]))
+        scale, power = uniform_bound(term.parts[2])
+        return reach * scale * (1 + reach) ** power, power + growth * (1 + power)
+    if type(term) is Apply:
+        return _uniform_of_function(term)
+    raise NoBound
+
+
+def _distance_from_zero(term: Value) -> arb:
+    """A lower bound of |term| wherever it is not zero, for a multiple of an integer plus a number."""
+    if type(term) is Poly:
+        step = next(c for m, c in term.coefficients.items() if m)
+        unit = term * scalars.inverse(step)
+        if type(unit) is Poly and unit.steps_by(1):
+            shift = unit.constant
+            if scalars.is_integer(shift):
+                return ball(step).abs_lower()
+            nearest = scalars.floor(scalars.real_part(shift) + HALF)
+            gap = (ball(step) * ball(shift - nearest)).abs_lower()
+            if gap > 0:
+                return gap
+    raise NoBound
+
+
+def _supremum(term: Value) -> arb:
+    scale, power = uniform_bound(term)
+    if power:
+        raise NoBound
+    return scale
+
+
+def _uniform_of_function(term: Apply) -> tuple[arb, int]:
+    x = term.parts[0]
+    match term.name:
+        case "exp":
+            return _supremum(f.real_part(x)).exp(), 0
+        case "sin" | "cos" | "sinc":
+            return _supremum(f.imaginary_part(x)).exp(), 0
+        case "besselj" if is_whole(x):
+            return _supremum(f.imaginary_part(term.parts[1])).exp(), 0
+        case "table":
+            return term.extra.bound.on_unit_circle(), 0
+        case "abs" | "re" | "must_be_real" | "conj":
+            return uniform_bound(x)
+        case "abs2":
+            return uniform_bound(Pow(x, 2))
+        case "floor":
+            return uniform_bound(Plus((x, ONE)))
+        case "arg":
+            return arb.pi(), 0
+        case "member":
+            extent = term.extra.reach + term.extra.period
+            spend(10 * extent)
+            return max(size(term.extra.at(k)) for k in range(-extent, extent + 1)), 0
+    raise NoBound

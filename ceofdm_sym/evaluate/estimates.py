@@ -1,0 +1,90 @@
+"""Unproven routes, for when no enclosure is to be had. Their radii are the change in a last step.
+
+They can support a claim, and never refute one.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from itertools import accumulate
+
+from flint import acb, arb
+
+from ceofdm_sym.evaluate.scalars import disc, settle, size
+from ceofdm_sym.evaluate.work import current, spend
+
+_QUIET_TERMS = 24
+_MAX_TERMS = 1200
+
+
+def _between(coarse: acb, fine: acb) -> acb:
+    return settle(fine + disc(size(fine - coarse)))
+
+
+def _order() -> int:
+    """Extrapolation cancels: with this many terms, about half the precision survives."""
+    return current().bits // 7
+
+
+def estimate_sum(term: Callable[[int], acb]) -> acb:
+    """term(0) + term(1) + …, directly if the terms die out, else by Levin's u-transform."""
+    terms: list[acb] = []
+    scale, quiet, order = arb(0), 0, _order()
+    while quiet < _QUIET_TERMS:
+        terms.append(term(len(terms)))
+        scale = scale.max(size(terms[-1])).upper()
+        quiet = quiet + 1 if size(terms[-1]) < scale * current().tolerance else 0
+        count = len(terms)
+        if count >= 2 * order and count % order == 0:
+            slow = size(terms[-1]) > size(terms[count // 2]) / 2**14
+            falling = size(terms[-1]) < size(terms[count // 2])
+            if (slow and falling) or count > _MAX_TERMS:
+                sums = list(accumulate(terms))
+                return _between(*(_levin(terms, sums, order + k) for k in (-2, 0)))
+    return settle(sum(terms, acb(0)) + disc(scale * current().tolerance))
+
+
+def _levin(terms: list[acb], sums: list[acb], order: int) -> acb:
+    spend(10 * order)
+    first = 3
+    weights = [
+        (-1) ** k * math.comb(order, k) * (first + k + 1) ** (order - 2) / terms[first + k]
+        for k in range(order + 1)
+    ]
+    return sum(w * sums[first + k] for k, w in enumerate(weights)) / sum(weights)
+
+
+def estimate_limit(value: Callable[[int], acb]) -> acb:
+    """The limit of value(n), by Richardson's extrapolation in 1/n."""
+    order = _order()
+    values = {n: value(n) for n in range(order, 2 * order + 1)}
+
+    def extrapolate(degree: int) -> acb:
+        nodes = list(enumerate(range(order, order + degree + 1)))
+        weights = {n: (-1) ** (degree - k) * math.comb(degree, k) * n**degree for k, n in nodes}
+        return sum(values[n] * w for n, w in weights.items()) / math.factorial(degree)
+
+    return _between(extrapolate(order - 2), extrapolate(order))
+
+
+def estimate_integral(value: Callable[[acb], acb], lower: acb, upper: acb) -> acb:
+    """The tanh-sinh rule, with the step halved until the result settles."""
+    work = current()
+    reach = math.asinh(work.goal * math.log(2) / math.pi)
+    total, scale, previous = acb(0), arb(0), acb("nan")
+    for level in range(2, 8):
+        count = int(reach * 2**level)
+        for k in range(-count, count + 1):
+            if level == 2 or k % 2:
+                spend(10)
+                sinh, cosh = (arb(k) / 2**level).sinh_cosh()
+                share = 1 / (1 + (-arb.pi() * sinh).exp())
+                weight = arb.pi() * cosh * share * (1 - share) * (upper - lower)
+                part = weight * value(lower + (upper - lower) * share)
+                total, scale = total + part, scale.max(size(part))
+        result = _between(previous, total / 2**level) if level > 2 else total
+        previous = total / 2**level
+        if level > 2 and result.rad() < 256 * scale * work.tolerance:
+            break
+    return settle(result + disc(scale * work.tolerance))

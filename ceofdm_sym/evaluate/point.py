@@ -1,0 +1,72 @@
+"""Exact values for the declared symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from flint import fmpq
+
+from ceofdm_sym.evaluate.exact import Scalar, parts_of
+from ceofdm_sym.formula import nodes as n
+
+
+@dataclass(frozen=True)
+class SequenceValue:
+    """Member k is `members[k]` if that is listed, else `cycle[k % len(cycle)]`.
+
+    If `index` names a variable, the cycle is of formulas in it, and nothing is listed.
+    """
+
+    cycle: tuple[n.Expr, ...]
+    members: Mapping[int, n.Expr] = field(default_factory=dict)
+    index: str | None = None
+
+    def at(self, k: int) -> n.Expr:
+        return self.members[k] if k in self.members else self.cycle[k % len(self.cycle)]
+
+
+@dataclass(frozen=True)
+class Point:
+    """A value may be a formula in the other symbols of the point."""
+
+    values: Mapping[str, n.Expr] = field(default_factory=dict)
+    sequences: Mapping[str, SequenceValue] = field(default_factory=dict)
+
+    def with_value(self, name: str, value: n.Expr) -> Point:
+        return Point({**self.values, name: value}, self.sequences)
+
+    def with_sequence(self, name: str, value: SequenceValue) -> Point:
+        return Point(self.values, {**self.sequences, name: value})
+
+
+def as_fraction(x: fmpq) -> Fraction:
+    return Fraction(int(x.p), int(x.q))
+
+
+def as_tree(x: Scalar) -> n.Expr:
+    """An exact scalar as a formula, in the shape that a person would write."""
+    if type(x) is fmpq:
+        return n.number(as_fraction(x))
+    terms: list[n.Expr] = []
+    ordered = sorted(parts_of(x).items(), key=lambda part: (part[0][1] < 0, part[0]))
+    for (power, radicand), c in ordered:
+        above: list[n.Expr] = [n.number(abs(int(c.p)))] if abs(c.p) != 1 else []
+        below: list[n.Expr] = [n.number(int(c.q))] if c.q != 1 else []
+        if abs(radicand) != 1:
+            above.append(n.Call("sqrt", (n.number(abs(radicand)),)))
+        if power:
+            pi = n.Constant("pi")
+            (above if power > 0 else below).append(
+                pi if abs(power) == 1 else n.Power(pi, n.number(abs(power)))
+            )
+        if radicand < 0:
+            above.append(n.Constant("j"))
+        term = n.Divide(_product(above), _product(below)) if below else _product(above)
+        terms.append(n.Negate(term) if c < 0 else term)
+    return terms[0] if len(terms) == 1 else n.Add(tuple(terms))
+
+
+def _product(factors: list[n.Expr]) -> n.Expr:
+    return n.Multiply(tuple(factors)) if len(factors) > 1 else (*factors, n.number(1))[0]

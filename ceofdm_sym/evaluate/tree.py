@@ -1,0 +1,287 @@
+"""The meaning of each node of a formula at a point."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any
+
+from flint import acb, fmpq
+
+from ceofdm_sym.evaluate import functions as f
+from ceofdm_sym.evaluate import scalars
+from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, ball
+from ceofdm_sym.evaluate.extrema import maximum
+from ceofdm_sym.evaluate.integrals import integrate
+from ceofdm_sym.evaluate.limits import derivative_at, limit
+from ceofdm_sym.evaluate.point import Point
+from ceofdm_sym.evaluate.sums import index_range, multiply_out, product_of, summate
+from ceofdm_sym.evaluate.terms import Periodic, Term, Value, fresh, is_real, plus, symbol, times
+from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, reserve, spend
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.traversal import free_variables
+
+Bound = Mapping[str, Value]
+
+_MAX_UNROLLED = 2000
+_TRUTH = {
+    "=": (ZERO, ONE, ZERO),
+    "!=": (ONE, ZERO, ONE),
+    "<": (ONE, ZERO, ZERO),
+    "<=": (ONE, ONE, ZERO),
+    ">": (ZERO, ZERO, ONE),
+    ">=": (ZERO, ONE, ONE),
+}
+
+
+class Evaluator:
+    """Values of formulas at one point, within one `work.doing`. A condition's value is 1 or 0.
+
+    `symbols` and `members` remember what the point gave, and may be filled beforehand.
+    `running` holds the sequences that were read at the index of an infinite sum or the like.
+    """
+
+    def __init__(self, point: Point) -> None:
+        self.point = point
+        self.symbols: dict[str, Value] = {}
+        self.members: dict[tuple[str, int], Value] = {}
+        self.running: dict[str, Periodic] = {}
+        self._remembered: dict[Hashable, Value] = {}
+        self._free: dict[scalars.Identity, frozenset[str]] = {}
+
+    def value(self, node: n.Node, bound: Bound) -> Value:
+        spend(2)
+        return _RULES[type(node)](self, node, bound)
+
+    def _number(self, node: n.Number, _: Bound) -> Value:
+        return scalars.settle(fmpq(node.value.numerator, node.value.denominator))
+
+    def _constant(self, node: n.Constant, _: Bound) -> Value:
+        if node.name == "inf":
+            raise Undefined("infinity is not a number")
+        return PI if node.name == "pi" else J if node.name == "j" else acb(1).exp()
+
+    def _variable(self, node: n.Variable, bound: Bound) -> Value:
+        if node.name in bound:
+            return f.needed(bound[node.name])
+        if node.name not in self.symbols:
+            if node.name not in self.point.values:
+                raise CannotEvaluate(f"{node.name} has no value")
+            self.symbols[node.name] = self.value(self.point.values[node.name], {})
+        return self.symbols[node.name]
+
+    def _element(self, node: n.Element, bound: Bound) -> Value:
+        if node.name not in self.point.sequences:
+            raise CannotEvaluate(f"the sequence {node.name} has no values")
+        index, sequence = self.value(node.index, bound), self.point.sequences[node.name]
+        if not isinstance(index, Term):
+            return self.member(node.name, scalars.as_integer(index, "the index of a sequence"))
+        if sequence.index is not None:
+            if len(sequence.cycle) > 1:
+                raise CannotEvaluate("a sequence of several formulas has a running index")
+            return self.value(sequence.cycle[0], {sequence.index: index})
+        if node.name not in self.running:
+            values = [self.value(x, {}) for x in (*sequence.cycle, *sequence.members.values())]
+            if any(isinstance(value, Term) for value in values):
+                raise CannotEvaluate("a sequence with an unknown member has a running index")
+            self.running[node.name] = Periodic(
+                lambda k: self.member(node.name, k),
+                period=len(sequence.cycle),
+                reach=max((abs(k) + 1 for k in sequence.members), default=0),
+                real=all(map(is_real, values)),
+            )
+        return f.member(index, self.running[node.name])
+
+    def member(self, name: str, k: int) -> Value:
+        if (name, k) not in self.members:
+            sequence = self.point.sequences[name]
+            bound = {} if sequence.index is None else {sequence.index: fmpq(k)}
+            self.members[name, k] = self.value(sequence.at(k), bound)
+        return self.members[name, k]
+
+    def _add(self, node: n.Add, bound: Bound) -> Value:
+        return plus([self.value(term, bound) for term in node.terms])
+
+    def _negate(self, node: n.Negate, bound: Bound) -> Value:
+        return -self.value(node.operand, bound)
+
+    def _multiply(self, node: n.Multiply, bound: Bound) -> Value:
+        return product_of([self.value(factor, bound) for factor in node.factors])
+
+    def _divide(self, node: n.Divide, bound: Bound) -> Value:
+        quotient = f.divide(self.value(node.numerator, bound), self.value(node.denominator, bound))
+        match node.numerator, node.denominator:
+            case n.Call("log", (x,)), n.Call("log", (base,)) if type(quotient) is acb:
+                return _exact_logarithm(self.value(x, bound), self.value(base, bound), quotient)
+        return quotient
+
+    def _power(self, node: n.Power, bound: Bound) -> Value:
+        exponent = self.value(node.exponent, bound)
+        if type(node.base) is n.Constant and node.base.name == "e":
+            return f.exp(exponent)
+        return f.power(self.value(node.base, bound), exponent)
+
+    def _call(self, node: n.Call, bound: Bound) -> Value:
+        return f.call(node.function, [self.value(x, bound) for x in node.arguments])
+
+    def _use(self, node: n.Use, bound: Bound) -> Value:
+        definition = node.definition
+        arguments = [self._later(x, bound) for x in node.arguments]
+        name = scalars.Identity(definition), *map(scalars.key, arguments)
+        if name not in self._remembered:
+            inner = dict(zip(definition.parameters, arguments, strict=True))
+            self._remembered[name] = self.value(definition.body, inner)
+        return self._remembered[name]
+
+    def _later(self, node: n.Expr, bound: Bound) -> Value:
+        return f.deferred(lambda: self.value(node, bound))
+
+    def _cases(self, node: n.Cases, bound: Bound, first: int = 0) -> Value:
+        if first == len(node.branches):
+            raise Undefined("no case applies")
+        value, condition = node.branches[first]
+        if condition is None:
+            return self.value(value, bound)
+
+        def otherwise() -> Value:
+            return self._cases(node, bound, first + 1)
+
+        test = self.value(condition, bound) - HALF
+        return f.switch(test, otherwise, otherwise, lambda: self.value(value, bound))
+
+    def _binder(self, node: n.Expr, bound: Bound) -> Value:
+        """Inside a loop, a part that does not change with the index is worked out once."""
+        subject = scalars.Identity(node)
+        if bound and subject not in self._free:
+            self._free[subject] = free_variables(node)
+        used = [name for name in bound if name in self._free[subject]]
+        if bound and len(used) == len(bound):
+            return _BINDERS[type(node)](self, node, bound)
+        name = subject, *((x, scalars.key(bound[x])) for x in used)
+        if name not in self._remembered:
+            self._remembered[name] = _BINDERS[type(node)](self, node, bound)
+        return self._remembered[name]
+
+    def _end(self, node: n.Expr, bound: Bound) -> Value:
+        if type(node) is n.Constant and node.name == "inf":
+            return math.inf
+        if type(node) is n.Negate:
+            return -self._end(node.operand, bound)
+        return f.must_be_real(self.value(node, bound))
+
+    def _body(self, node: Any, bound: Bound, *, integer: bool) -> tuple[int, Value]:
+        x = fresh(integer=integer)
+        return x, self._later(node.body, {**bound, node.variable: symbol(x)})
+
+    def _series(self, node: n.Sum | n.Product, bound: Bound) -> Value:
+        lower, upper = self._end(node.lower, bound), self._end(node.upper, bound)
+        indices = index_range(lower, upper)
+        adding = type(node) is n.Sum
+        if indices is not None and indices.stop - indices.start <= _MAX_UNROLLED:
+            parts = [self.value(node.body, {**bound, node.variable: fmpq(k)}) for k in indices]
+            return plus(parts) if adding else product_of(parts)
+        x, body = self._body(node, bound, integer=True)
+        return (summate if adding else multiply_out)(x, lower, upper, body)
+
+    def _integral(self, node: n.Integral, bound: Bound) -> Value:
+        lower, upper = self._end(node.lower, bound), self._end(node.upper, bound)
+        x, body = self._body(node, bound, integer=False)
+        return integrate(x, lower, upper, body)
+
+    def _extremum(self, node: n.Extremum, bound: Bound) -> Value:
+        lower, upper = self._end(node.lower, bound), self._end(node.upper, bound)
+        x, body = self._body(node, bound, integer=node.over_integers)
+        side = ONE if node.kind == "max" else -ONE
+        return maximum(x, lower, upper, f.needed(body) * side) * side
+
+    def _derivative(self, node: n.Derivative, bound: Bound) -> Value:
+        x, body = self._body(node, bound, integer=False)
+        return derivative_at(x, f.must_be_real(self.value(node.point, bound)), f.needed(body))
+
+    def _limit(self, node: n.Limit, bound: Bound) -> Value:
+        x, body = self._body(node, bound, integer=node.over_integers)
+        return limit(x, self._end(node.point, bound), fmpq(node.side), body)
+
+    def _generalized_bessel(self, node: n.GeneralizedBessel, bound: Bound) -> Value:
+        count = self.value(node.count, bound)
+        if isinstance(count, Term):
+            raise CannotEvaluate("the number of tones runs with a bound variable")
+        tones = scalars.as_integer(count, "the number of tones")
+        if tones < 1:
+            raise Undefined("a generalized Bessel function has no tones")
+        reserve(50 * tones)
+        coefficients = []
+        for tone in range(1, tones + 1):
+            inner = {**bound, node.variable: fmpq(tone)}
+            half = self.value(node.z, inner) * HALF
+            gamma = self.value(node.gamma, inner) if tone > 1 else ONE
+            coefficients += [half * gamma, -f.divide(half, gamma)]
+        return f.generalized_bessel(self.value(node.order, bound), *coefficients)
+
+    def _compare(self, node: n.Compare, bound: Bound) -> Value:
+        left, right = self.value(node.left, bound), self.value(node.right, bound)
+        if node.relation not in ("=", "!="):
+            left, right = f.must_be_real(left), f.must_be_real(right)
+        return f.choose(_zero_test(left - right), *_TRUTH[node.relation])
+
+    def _is_integer(self, node: n.IsInteger, bound: Bound) -> Value:
+        x = self.value(node.operand, bound)
+        return f.choose(_zero_test(x - f.floor(f.real_part(x))), *_TRUTH["="])
+
+    def _not(self, node: n.Not, bound: Bound) -> Value:
+        return ONE - self.value(node.condition, bound)
+
+    def _all(self, node: n.All, bound: Bound) -> Value:
+        return times([self.value(condition, bound) for condition in node.conditions])
+
+    def _any(self, node: n.AnyOf, bound: Bound) -> Value:
+        return ONE - times([ONE - self.value(condition, bound) for condition in node.conditions])
+
+    def _for_every(self, node: n.ForEvery, _: Bound) -> Value:
+        raise CannotEvaluate(f"a condition for every {node.variable} stands inside a formula")
+
+
+def _zero_test(x: Value) -> Value:
+    """Something real with the same zeros, and the same sign if x is real."""
+    return x if is_real(x) else f.absolute_square(x)
+
+
+def _exact_logarithm(x: Value, base: Value, quotient: acb) -> Value:
+    if type(x) is type(base) is fmpq and x > 0 and base > 0 and abs(quotient) < 10_000:
+        guess = round(float(quotient.real))
+        if ball(quotient).contains(guess) and scalars.integer_power(base, guess) == x:
+            return fmpq(guess)
+    return quotient
+
+
+Rule = Callable[[Evaluator, Any, Bound], Value]
+_BINDERS: dict[type, Rule] = {
+    n.Sum: Evaluator._series,
+    n.Product: Evaluator._series,
+    n.Integral: Evaluator._integral,
+    n.Extremum: Evaluator._extremum,
+    n.Derivative: Evaluator._derivative,
+    n.Limit: Evaluator._limit,
+    n.GeneralizedBessel: Evaluator._generalized_bessel,
+}
+_RULES: dict[type, Rule] = {
+    **dict.fromkeys(_BINDERS, Evaluator._binder),
+    n.Number: Evaluator._number,
+    n.Constant: Evaluator._constant,
+    n.Variable: Evaluator._variable,
+    n.Element: Evaluator._element,
+    n.Add: Evaluator._add,
+    n.Negate: Evaluator._negate,
+    n.Multiply: Evaluator._multiply,
+    n.Divide: Evaluator._divide,
+    n.Power: Evaluator._power,
+    n.Call: Evaluator._call,
+    n.Use: Evaluator._use,
+    n.Cases: Evaluator._cases,
+    n.Compare: Evaluator._compare,
+    n.IsInteger: Evaluator._is_integer,
+    n.Not: Evaluator._not,
+    n.All: Evaluator._all,
+    n.AnyOf: Evaluator._any,
+    n.ForEvery: Evaluator._for_every,
+}

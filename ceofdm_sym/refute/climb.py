@@ -1,0 +1,92 @@
+"""A pattern search for the point where an inequality is nearest to failing."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+
+from flint import arb, fmpq
+
+from ceofdm_sym.evaluate import scalars
+from ceofdm_sym.evaluate.exact import ONE, J, Scalar, ball
+from ceofdm_sym.evaluate.point import Point
+from ceofdm_sym.evaluate.work import CannotEvaluate
+from ceofdm_sym.formula.claims import Link
+from ceofdm_sym.refute import values
+from ceofdm_sym.refute.cells import Cell
+from ceofdm_sym.refute.comparison import Finding, Outcome
+from ceofdm_sym.refute.trials import Family, Trials
+
+_STARTS = 10
+_MAX_CELLS = 12
+_TRIALS_PER_CELL = 70
+_SMALLEST_STEP = fmpq(1, 2**34)
+
+
+class Climb:
+    """`log` is the hunt's own record: each point that this yields is tried and appended to it."""
+
+    def __init__(self, link: Link, trials: Trials, log: list[tuple[Point, Outcome]]) -> None:
+        self._link, self._trials, self._log = link, trials, log
+        self._visited: set[int] = set()
+
+    def _slack(self, outcome: Outcome, relative: bool) -> arb:
+        if outcome.finding is not Finding.AGREES:
+            return arb("inf")
+        gap = abs(ball(outcome.left - outcome.right))
+        scale = scalars.size(outcome.left) + scalars.size(outcome.right)
+        return (gap / scale if relative and scale > 0 else gap).mid()
+
+    def points(self) -> Family:
+        for turn in range(_STARTS):
+            relative = turn % 2 == 0
+            # A tie is a poor start: it is most often the trivial case of the inequality.
+            fresh = [
+                (slack, k)
+                for k, (_, outcome) in enumerate(self._log)
+                if k not in self._visited
+                and 2**-60 < (slack := self._slack(outcome, relative)) < arb("inf")
+            ]
+            if not fresh:
+                return
+            k = min(fresh)[1] if turn % 4 < 2 else self._trials.rng.choice(fresh[:40])[1]
+            self._visited.add(k)
+            yield from self._descend(*self._log[k], relative)
+
+    def _descend(self, point: Point, outcome: Outcome, relative: bool) -> Family:
+        cells = self._trials.domain.cells_of(outcome.members, *self._trials.sides)[:_MAX_CELLS]
+        steps = dict.fromkeys(cells, fmpq(1, 4))
+        slack = self._slack(outcome, relative)
+        for _ in range(_TRIALS_PER_CELL):
+            for cell in [cell for cell in cells if steps[cell] >= _SMALLEST_STEP]:
+                better = yield from self._improve(point, cell, steps[cell], slack, relative)
+                if better is None:
+                    steps[cell] /= 2**20 if cell.declaration.kind == "integer" else 4
+                else:
+                    point, slack = better
+                    steps[cell] = min(steps[cell] * 2, fmpq(2))
+
+    def _improve(
+        self, point: Point, cell: Cell, step: fmpq, slack: arb, relative: bool
+    ) -> Generator[Point | None, None, tuple[Point, arb] | None]:
+        for value in values.fitting(cell.declaration, _neighbours(cell, cell.value(point), step)):
+            moved = self._trials.domain.repair(cell.put(point, value), self._trials.rng, [cell])
+            yield moved
+            if moved is not None and self._log[-1][0] is moved:
+                self._visited.add(len(self._log) - 1)
+                if (new := self._slack(self._log[-1][1], relative)) < slack:
+                    return moved, new
+        return None
+
+
+def _neighbours(cell: Cell, x: Scalar, step: fmpq) -> Iterator[Scalar]:
+    if cell.declaration.kind == "integer":
+        stride = 2 if cell.declaration.parity else 1
+        yield from (x + stride, x - stride)
+        return
+    if cell.declaration.kind == "complex":
+        turn = (ONE + J * step) / (ONE - J * step)
+        yield from (x * turn, x / turn, x + J * step, x - J * step)
+    with suppress(CannotEvaluate):
+        stride = step * max(ONE, scalars.floor(ball(scalars.size(x))))
+        yield from (x + stride, x - stride)
