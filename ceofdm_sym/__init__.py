@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from ceofdm_sym.numerics.quantities import gbf, gbf_table
     from ceofdm_sym.numerics.value import Value
     from ceofdm_sym.numerics.waveform import Waveform
+    from ceofdm_sym.report.api import check, check_files, check_text
+    from ceofdm_sym.report.results import Report, Result
     from ceofdm_sym.tables.table import write_table
 
 __version__ = "0.1.0"
@@ -20,8 +22,13 @@ __all__ = [
     "InputError",
     "InternalError",
     "PrecisionError",
+    "Report",
+    "Result",
     "Value",
     "Waveform",
+    "check",
+    "check_files",
+    "check_text",
     "compare",
     "gbf",
     "gbf_table",
@@ -30,6 +37,11 @@ __all__ = [
 
 # Public names load on first use, so that importing the package loads neither SymPy nor Matplotlib.
 _HOMES: dict[str, str] = {
+    "Report": "report.results",
+    "Result": "report.results",
+    "check": "report.api",
+    "check_files": "report.api",
+    "check_text": "report.api",
     "Comparison": "grading.comparison",
     "compare": "grading.grade",
     "write_table": "tables.table",
@@ -48,3 +60,10 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted(__all__)
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """`%load_ext ceofdm_sym` calls this, to install the `%%check` cell magic."""
+    from ceofdm_sym.report.magic import register
+
+    register(shell)
