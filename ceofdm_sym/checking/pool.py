@@ -189,3 +189,7 @@ class Pool:
         """Begin with no workers: after a fork, those there are belong to the parent."""
         self._lock = threading.Lock()
         self._idle: list[_Worker] = []
+
+
+# The parent never loads SymPy. A worker does so before its clock starts.
+POOL = Pool(["ceofdm_sym.checking.claims", "ceofdm_sym.prove.search"])

@@ -1,0 +1,165 @@
+"""The order of work on one claim.
+
+The cheap hunt goes first, and each stage may take only a share of the time that is left, so that a
+slow prover can hide neither a refutation nor support.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from ceofdm_sym.checking import stages
+from ceofdm_sym.checking.diagnosis.candidate import Problem, Proposal
+from ceofdm_sym.checking.diagnosis.conditions import by_condition
+from ceofdm_sym.checking.diagnosis.rewriting import by_closed_form, by_editing
+from ceofdm_sym.checking.evidence import CheckedRepair, Evidence, Judgement
+from ceofdm_sym.checking.limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
+from ceofdm_sym.checking.pool import Stopped
+from ceofdm_sym.checking.stages import Allowance
+from ceofdm_sym.errors import InputError
+from ceofdm_sym.evaluate import Point
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.claims import Claim, Scope
+from ceofdm_sym.formula.latex import plain
+from ceofdm_sym.prove import Stuck, contradictory, prove
+from ceofdm_sym.refute import satisfiable
+
+# On a refuted link the prover only cross-checks the refuter, which is not worth a long wait.
+_CROSS_CHECK_SHARE = 0.1
+_GUESSES = 3
+
+
+def judge(
+    claim: Claim,
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    digits: int = DEFAULT_DIGITS,
+    diagnose: bool = True,
+    cancel: threading.Event | None = None,
+) -> Judgement:
+    """Check each link within `timeout` seconds in all.
+
+    Raises InputError if nothing meets the conditions, and InternalError if the prover and the
+    refuter disagree.
+    """
+    time, scope = Allowance(timeout, cancel), claim.scope
+    if doubt := _doubt_about_conditions(scope, time.part(1 / 2)):
+        return Judgement(tuple(Evidence(link, obstacle=doubt) for link in claim.links))
+    shares = _shares(time.part(1 / 3), len(claim.links))
+    links = [_hunted(Evidence(link), scope, next(shares), digits) for link in claim.links]
+    links = _settled(links, scope, time, digits)
+    repairs = (
+        _diagnosed(links, scope, time.part(1, at_most=timeout / 2), digits) if diagnose else ()
+    )
+    return Judgement(tuple(links), repairs)
+
+
+def _doubt_about_conditions(scope: Scope, time: Allowance) -> str:
+    """Under conditions that nothing meets, every claim is true and none means anything."""
+    if not scope.conditions:
+        return ""
+    stop = ""
+    try:
+        if time.part(1 / 2).run(satisfiable, scope):
+            return ""
+    except Stopped as stopped:
+        stop = f" (the search {stopped})"
+    conditions = ", ".join(map(plain, scope.conditions))
+    with suppress(Stopped):
+        if time.run(contradictory, scope):
+            raise InputError(f"no values meet the declarations and the conditions {conditions}")
+    return f"no values were found that meet the conditions {conditions}{stop}"
+
+
+def _shares(time: Allowance, count: int) -> Iterator[Allowance]:
+    """Half of what is left for each piece of work but the last, which may have it all."""
+    for position in range(count):
+        yield time.part(1 if position == count - 1 else 1 / 2)
+
+
+def _case(evidence: Evidence) -> tuple[n.Condition, ...]:
+    return evidence.attempt.case if isinstance(evidence.attempt, Stuck) else ()
+
+
+def _failures(evidence: Evidence) -> tuple[Point, ...]:
+    found = evidence.witness or evidence.undefined_at
+    return (found.point,) if found else ()
+
+
+def _hunted(evidence: Evidence, scope: Scope, time: Allowance, digits: int) -> Evidence:
+    """With the quick hunt if the prover has not had its turn, and otherwise with the full one."""
+    effort = "quick" if evidence.attempt is None else "full"
+    try:
+        search = time.run(stages.hunt, evidence.link, scope, effort, _case(evidence), digits)
+    except Stopped as stopped:
+        return replace(evidence, obstacle=f"the numerical trial {stopped}")
+    if effort == "quick":
+        return replace(evidence, quick=search)
+    return replace(evidence, full=search, obstacle="")
+
+
+def _attempted(evidence: Evidence, scope: Scope, time: Allowance) -> Evidence:
+    if evidence.witness is not None:
+        time = time.part(2 * _CROSS_CHECK_SHARE)
+    try:
+        attempt = time.run(prove, evidence.link, scope)
+    except Stopped as stopped:
+        attempt = Stuck(f"the prover {stopped}")
+    return replace(evidence, attempt=attempt)
+
+
+def _settled(
+    links: Sequence[Evidence], scope: Scope, time: Allowance, digits: int
+) -> list[Evidence]:
+    """Links that have had their quick hunt, after the prover and where needed the full hunt."""
+    shares = _shares(time.part(1 / 2), len(links))
+    links = [_attempted(link, scope, next(shares)) for link in links]
+    still_open = [k for k, link in enumerate(links) if link.verdict == "undecided"]
+    for k, share in zip(still_open, _shares(time, len(still_open)), strict=True):
+        links[k] = _hunted(links[k], scope, share, digits)
+    return links
+
+
+def _diagnosed(
+    links: Sequence[Evidence], scope: Scope, time: Allowance, digits: int
+) -> tuple[CheckedRepair, ...]:
+    """At most one repair that changes the formula, and one that adds a condition."""
+    faulty = [k for k, link in enumerate(links) if link.witness]
+    faulty = faulty or [k for k, link in enumerate(links) if link.undefined_at]
+    if not faulty:
+        return ()
+    k, link = faulty[0], links[faulty[0]]
+    before = next((e.holds for e in links[:k][-1:] if e.link.right == link.link.left), None)
+    after = next((e.holds for e in links[k + 1 :][:1] if e.link.left == link.link.right), None)
+    problem = Problem(link.link, scope, _failures(link), _case(link), before, after)
+    condition = _repaired(by_condition, problem, time.part(1 / 2), digits)
+    edit = None
+    if link.witness is not None:
+        problem = replace(problem, needs_only_a_condition=condition is not None)
+        edit = _repaired(by_editing, problem, time.part(2 / 3), digits)
+        edit = edit or _repaired(by_closed_form, problem, time, digits)
+    return tuple(repair for repair in (condition, edit) if repair)
+
+
+def _repaired(
+    guess: Callable[[Problem], Proposal | None], problem: Problem, time: Allowance, digits: int
+) -> CheckedRepair | None:
+    """A guess must pass the same check as a claim."""
+    for _ in range(_GUESSES):
+        try:
+            proposal = time.part(2 / 3).run(guess, problem)
+        except Stopped:
+            break
+        if proposal is None:
+            break
+        candidate = proposal.candidate
+        scope = problem.scope.assuming(*candidate.conditions)
+        [checked] = _settled([Evidence(candidate.link, quick=proposal.search)], scope, time, digits)
+        if checked.holds:
+            return CheckedRepair(candidate, checked)
+        points = problem.points + _failures(checked)
+        problem = replace(problem, points=points, rejected=(*problem.rejected, candidate.text))
+    return None

@@ -1,0 +1,219 @@
+"""Repairs that keep the link and add a condition: "true except at m = n", "true if h > 0"."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations, permutations
+
+from ceofdm_sym.checking.diagnosis import algebra as a
+from ceofdm_sym.checking.diagnosis.candidate import Candidate, Problem, Proposal
+from ceofdm_sym.checking.diagnosis.screen import Exhausted, Screen
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.formula.latex import plain
+from ceofdm_sym.formula.traversal import (
+    bound_variable,
+    children,
+    free_variables,
+    sequence_names,
+    unfold,
+)
+from ceofdm_sym.refute import satisfiable
+
+_STEPS = 1_000_000
+_MOST_SYMBOLS = 8
+_MOST_PARTS = 24
+_HIGHEST_THRESHOLD = 8
+
+
+@dataclass(frozen=True)
+class _Clause:
+    """`room` can be met only if the conditions leave a symbol more than a value or two."""
+
+    conditions: tuple[n.Condition, ...]
+    text: str
+    is_exception: bool = False
+    room: n.Condition | None = None
+
+
+def by_condition(problem: Problem) -> Proposal | None:
+    screen = Screen(problem, _STEPS)
+    tried: set[tuple[_Clause, ...]] = set()
+    with suppress(Exhausted):
+        screen.failing += [p for p in screen.affordable() if screen.fits(problem.link, p) is False]
+        while choice := next((c for c in _covers(screen) if c not in tried), None):
+            tried.add(choice)
+            if not all(_leaves_room(problem, clause) for clause in choice):
+                continue
+            proposal = screen.hunted(_candidate(problem, choice))
+            if proposal and not _empties_both_sides(screen, proposal):
+                return proposal
+    return None
+
+
+def _covers(screen: Screen) -> Iterator[tuple[_Clause, ...]]:
+    """The fewest clauses that shut out every point where the link is known to fail."""
+    clauses = list(dict.fromkeys(_clauses(screen)))
+    choices: list[tuple[_Clause, ...]] = [(clause,) for clause in clauses]
+    if not any(point in screen.failing for point in screen.generic):
+        # Two at once only of those that read off the formula: any few points can be listed.
+        exceptions = [clause for clause in clauses if clause.is_exception and clause.room is None]
+        choices += combinations(exceptions[:_MOST_PARTS], 2)
+    for choice in choices:
+        conditions = [condition for clause in choice for condition in clause.conditions]
+        if all(any(screen.truth(c, p) is False for c in conditions) for p in screen.failing):
+            yield choice
+
+
+def _candidate(problem: Problem, choice: tuple[_Clause, ...]) -> Candidate:
+    lead, joint = ("except at", " and at ") if choice[0].is_exception else ("if", " and ")
+    text = f"true {lead} {joint.join(clause.text for clause in choice)}"
+    conditions = tuple(condition for clause in choice for condition in clause.conditions)
+    return Candidate("condition", text, problem.link, conditions)
+
+
+def _leaves_room(problem: Problem, clause: _Clause) -> bool:
+    return clause.room is None or bool(satisfiable(problem.scope.assuming(clause.room)))
+
+
+def _empties_both_sides(screen: Screen, proposal: Proposal) -> bool:
+    link, points = screen.problem.link, proposal.search.agreed[-8:]
+    if a.ZERO in (link.left, link.right):
+        return False
+    return screen.vanishes(link.left, points) and screen.vanishes(link.right, points)
+
+
+def _except(left: n.Expr, right: n.Expr, room: n.Condition | None = None) -> _Clause:
+    text = plain(n.Compare(left, "=", right))
+    return _Clause((n.Compare(left, "!=", right),), text, is_exception=True, room=room)
+
+
+def _provided(condition: n.Condition, room: n.Condition | None = None) -> _Clause:
+    return _Clause((condition,), plain(condition), room=room)
+
+
+def _ordered(left: n.Expr, right: n.Expr, *, above: bool = False) -> Iterator[_Clause]:
+    """The weaker condition first."""
+    strict = n.Compare(left, ">" if above else "<", right)
+    yield _provided(n.Compare(left, ">=" if above else "<=", right), room=strict)
+    yield _provided(strict)
+
+
+def _clauses(screen: Screen) -> Iterator[_Clause]:
+    link, scope = screen.problem.link, screen.problem.scope
+    both = unfold(n.Add((link.left, link.right)))
+    parts = [p for p in dict.fromkeys(_unbound_parts(both, frozenset())) if p is not both]
+    used = {False: free_variables(both), True: sequence_names(both)}
+    declared = [d for d in scope.declarations if d.name in used[d.sequence]]
+    symbols = [d for d in declared if not d.sequence][:_MOST_SYMBOLS]
+    real = [d for d in symbols if d.kind != "complex"]
+    yield from _exceptions(screen.problem, parts, symbols)
+    for symbol in real:
+        yield from _ordered(n.Variable(symbol.name), a.ZERO, above=True)
+    yield from _ranges(both, [d for d in symbols if d.kind == "integer"])
+    yield from _comparisons(real)
+    for symbol in real:
+        yield from _ordered(n.Variable(symbol.name), a.ZERO)
+        if symbol.kind == "integer":
+            yield from _of_an_integer(screen, symbol)
+    for declaration in declared:
+        if declaration.kind == "complex":
+            yield from _of_a_complex(declaration)
+
+
+def _unbound_parts(node: n.Node, bound: frozenset[str]) -> Iterator[n.Expr]:
+    """Parts of which a condition can speak, and each denominator among them as 1/denominator."""
+    if isinstance(node, n.Add | n.Call) and not free_variables(node) & bound:
+        yield node
+    if isinstance(node, n.Divide) and not free_variables(node.denominator) & bound:
+        yield n.Divide(a.ONE, node.denominator)
+    for child, is_bound in children(node):
+        yield from _unbound_parts(
+            child, bound | {bound_variable(node) or ""} if is_bound else bound
+        )
+
+
+def _exceptions(
+    problem: Problem, parts: list[n.Expr], symbols: list[Declaration]
+) -> Iterator[_Clause]:
+    names = {symbol.name for symbol in symbols}
+    for condition in problem.case:
+        is_equation = isinstance(condition, n.Compare) and condition.relation == "="
+        if isinstance(condition, n.Compare) and is_equation and free_variables(condition) <= names:
+            yield _except(condition.left, condition.right)
+    short = [part for part in parts if len(plain(part)) <= 40][:_MOST_PARTS]
+    for part in short:
+        match part:
+            case n.Call("delta", (left, right)) if free_variables(part):
+                yield _except(left, right)
+            case n.Add((left, right)) if free_variables(part) and not _has_call(part):
+                yield _except(left, a.negated(right))
+    for symbol in symbols:
+        yield _except(n.Variable(symbol.name), a.ZERO)
+    for first, second in combinations(symbols, 2):
+        if first.kind == second.kind:
+            yield _except(n.Variable(first.name), n.Variable(second.name))
+            yield _except(n.Variable(first.name), n.Negate(n.Variable(second.name)))
+    for part in short:
+        if isinstance(part, n.Divide) and (free_variables(part) or sequence_names(part)):
+            yield _except(part.denominator, a.ZERO)
+
+
+def _has_call(part: n.Add) -> bool:
+    return any(isinstance(term, n.Call | n.Sum | n.Integral) for term in part.terms)
+
+
+def _ranges(node: n.Node, integers: list[Declaration]) -> Iterator[_Clause]:
+    """A symbol that must be one of the indices of a sum."""
+    if not isinstance(node, n.Sum):
+        for child, is_bound in children(node):
+            if not is_bound:
+                yield from _ranges(child, integers)
+    elif node.upper != n.INFINITY and node.lower != n.MINUS_INFINITY:
+        in_limits = free_variables(node.lower) | free_variables(node.upper)
+        for symbol in (n.Variable(d.name) for d in integers if d.name not in in_limits):
+            ends = (n.Compare(node.lower, "<=", symbol), n.Compare(symbol, "<=", node.upper))
+            yield _Clause(ends[1:], plain(ends[1]), room=n.Compare(symbol, "<", node.upper))
+            yield _Clause(ends, f"{plain(ends[0])} ≤ {plain(node.upper)}")
+
+
+def _comparisons(real: list[Declaration]) -> Iterator[_Clause]:
+    for first, second in permutations(real, 2):
+        symbol, other = n.Variable(first.name), n.Variable(second.name)
+        if first.kind == second.kind:
+            yield from _ordered(symbol, other)
+            if second.sign and not first.sign:
+                yield from _ordered(n.Call("abs", (symbol,)), other)
+                yield from _ordered(n.Call("abs", (symbol,)), n.Divide(other, a.TWO))
+    for symbol in (n.Variable(d.name) for d in real if d.kind == "real"):
+        yield from _ordered(n.Call("abs", (symbol,)), a.ONE)
+        yield from _ordered(symbol, a.ONE, above=True)
+
+
+def _of_an_integer(screen: Screen, declaration: Declaration) -> Iterator[_Clause]:
+    symbol = n.Variable(declaration.name)
+    values = (screen.value(symbol, point) for point in screen.failing)
+    failing = sorted({round(value.real) for value in values if value is not None})
+    if not failing:
+        return
+    lowest, highest = failing[0], failing[-1]
+    if lowest == highest and len(screen.failing) == 1:
+        above = n.Compare(symbol, ">", a.exact(lowest))
+        yield _except(symbol, a.exact(lowest), room=above)
+    if declaration.parity is None:
+        for parity, shift in (("even", 0), ("odd", -1)):
+            condition = n.IsInteger(n.Divide(a.shifted(symbol, shift), a.TWO))
+            yield _Clause((condition,), f"{plain(symbol)} is {parity}")
+    if highest < _HIGHEST_THRESHOLD:
+        yield _provided(n.Compare(symbol, ">", a.exact(highest)))
+    room = n.Compare(symbol, "<", a.exact(lowest - 2))
+    yield _provided(n.Compare(symbol, "<", a.exact(lowest)), room=room)
+
+
+def _of_a_complex(declaration: Declaration) -> Iterator[_Clause]:
+    name = declaration.name
+    index = n.Variable("k")
+    member = n.Element(name, index) if declaration.sequence else n.Variable(name)
+    for function, value in (("im", a.ZERO), ("abs", a.ONE)):
+        condition: n.Condition = n.Compare(n.Call(function, (member,)), "=", value)
+        yield _provided(n.ForEvery("k", condition) if declaration.sequence else condition)

@@ -1,0 +1,134 @@
+"""Repairs that change the link and keep its conditions, tried from the smallest up."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+
+from ceofdm_sym.checking.diagnosis import algebra as a
+from ceofdm_sym.checking.diagnosis.candidate import Candidate, Problem, Proposal
+from ceofdm_sym.checking.diagnosis.edits import Edit, edits
+from ceofdm_sym.checking.diagnosis.factors import lost_factor, lost_term
+from ceofdm_sym.checking.diagnosis.screen import Exhausted, Screen
+from ceofdm_sym.checking.diagnosis.sites import Site, sites
+from ceofdm_sym.evaluate import CannotEvaluate, Undefined, enclose
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.latex import plain
+from ceofdm_sym.formula.traversal import unfold, walk
+from ceofdm_sym.prove import closed_form
+from ceofdm_sym.refute import hunt
+
+_OTHER_RELATIONS: dict[str, tuple[tuple[n.Relation, str], ...]] = {
+    "<": (("<=", "≤ in place of <"), (">", "> in place of <"), (">=", "≥ in place of <")),
+    ">": ((">=", "≥ in place of >"), ("<", "< in place of >"), ("<=", "≤ in place of >")),
+    "<=": ((">=", "≥ in place of ≤"),),
+    ">=": (("<=", "≤ in place of ≥"),),
+}
+_STEPS = 2_500_000
+_MOST_SITES = 400
+_OUTSET = 3.5
+_WORK = n.Sum | n.Product | n.Integral | n.Derivative | n.Limit | n.Extremum
+
+
+def by_editing(problem: Problem) -> Proposal | None:
+    screen = Screen(problem, _STEPS)
+    guesses = {"=": _edited, "~": _rounded}.get(problem.link.relation, _turned)
+    try:
+        for candidate in guesses(screen):
+            is_worth_a_hunt = screen.passes(candidate.link) and not _degenerate(screen, candidate)
+            if is_worth_a_hunt and (proposal := screen.hunted(candidate)):
+                return proposal
+    except Exhausted:
+        pass
+    return None
+
+
+def by_closed_form(problem: Problem) -> Proposal | None:
+    """Work out the side that has more to work out, and put that for the other side."""
+    link = problem.link
+    if link.relation != "=":
+        return None
+    keeps_left = _work(link.left) >= _work(link.right)
+    kept = link.left if keeps_left else link.right
+    result = closed_form(kept, problem.scope)
+    if result is None or _work(result) >= max(_work(kept), 1):
+        return None
+    if plain(result) in (plain(kept), plain(unfold(kept))):
+        return None
+    changed = replace(link, right=result) if keeps_left else replace(link, left=result)
+    text = f"the {'right' if keeps_left else 'left'} side should be {plain(result)}"
+    candidate, search = (
+        Candidate("side", text, changed),
+        hunt(changed, problem.scope, effort="quick"),
+    )
+    return None if text in problem.rejected else Proposal(candidate, search)
+
+
+def _work(side: n.Expr) -> int:
+    return sum(isinstance(part, _WORK) for part in walk(side))
+
+
+def _degenerate(screen: Screen, candidate: Candidate) -> bool:
+    """True only because it now says nothing: x = x, or 0 = 0 through an emptied definition."""
+    link = candidate.link
+    points = (*screen.failing, *screen.generic)
+    is_emptied = candidate.definition is not None and screen.vanishes(link.left, points)
+    return link.left == link.right or is_emptied
+
+
+def _reluctance(problem: Problem, site: Site) -> float:
+    """People set out from the left side, and a member that a true link shares is likely right."""
+    if site.side == "right":
+        cost = 1.0 if problem.after else 0.0
+    else:
+        cost = 0.0 if problem.after and problem.before is None else _OUTSET
+    return cost + (_OUTSET if site.definition else 0.0)
+
+
+def _edited(screen: Screen) -> Iterator[Candidate]:
+    problem = screen.problem
+    ranked: list[tuple[float, Callable[[], Edit | None]]] = []
+    for site, _ in zip(sites(problem.link), range(_MOST_SITES), strict=False):
+        extra = _reluctance(problem, site)
+        # Changing what was set out to be computed would only sidestep the special case.
+        if problem.needs_only_a_condition and extra >= _OUTSET:
+            continue
+        ranked += [(cost + extra, partial(_known, e)) for cost, e in edits(site, problem.scope)]
+        if site.parent is None and site.definition is None:
+            ranked.append((1.5 + extra, partial(lost_factor, screen, site)))
+            if site.side == "right":
+                ranked.append((9 + extra, partial(lost_term, screen, site)))
+        elif site.parent is None or isinstance(site.parent.node, n.Add):
+            ranked.append((5.5 + extra, partial(lost_factor, screen, site)))
+    for _, make in sorted(ranked, key=lambda pair: pair[0]):
+        if (edit := make()) is not None:
+            yield from edit.candidates()
+
+
+def _known(edit: Edit) -> Edit:
+    return edit
+
+
+def _turned(screen: Screen) -> Iterator[Candidate]:
+    link = screen.problem.link
+    for relation, text in _OTHER_RELATIONS.get(link.relation, ()):
+        yield Candidate("relation", f"true with {text}", replace(link, relation=relation))
+
+
+def _rounded(screen: Screen) -> Iterator[Candidate]:
+    """The decimal that the left side does round to, at the same place."""
+    link = screen.problem.link
+    place = link.last_place or Fraction(1)
+    nearest = n.Call(
+        "floor", (n.Add((n.Divide(link.left, n.Number(place)), n.Divide(a.ONE, a.TWO))),)
+    )
+    try:
+        ball = enclose(nearest, screen.failing[0], digits=100).ball
+    except (Undefined, CannotEvaluate):
+        return
+    if (units := ball.unique_fmpz()) is not None:
+        exponent = len(str(place.numerator)) - len(str(place.denominator))
+        text = f"the right side should be {Decimal(f'{units}e{exponent}'):f}"
+        size = n.Number(abs(int(units)) * place)
+        yield Candidate("decimal", text, replace(link, right=n.Negate(size) if units < 0 else size))

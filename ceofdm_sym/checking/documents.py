@@ -1,0 +1,106 @@
+"""Find and read derivation files, and check each of their claims."""
+
+import os
+import threading
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from ceofdm_sym import notation
+from ceofdm_sym.checking.batch import run_tasks
+from ceofdm_sym.checking.claims import judge
+from ceofdm_sym.checking.evidence import Judgement
+from ceofdm_sym.checking.limits import Options
+from ceofdm_sym.checking.pool import POOL
+from ceofdm_sym.errors import InputError, InternalError
+from ceofdm_sym.numerics.work import Progress
+
+_SUFFIXES = (".md", ".markdown")
+_NO_CLAIM = "no claim was found; a claim is a displayed formula, as in $$ a = b $$"
+
+
+@dataclass(frozen=True)
+class Item:
+    """One entry of a file; once checked, with the judgement or the error that it came to."""
+
+    file: str | None
+    entry: notation.Entry
+    judgement: Judgement | None = None
+    error: InputError | InternalError | None = None
+
+
+@dataclass
+class Reading:
+    """`problems` are faults of whole files, which do not keep the others from being checked."""
+
+    items: list[Item] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    def add(self, document: notation.Document, file: str | None, *, needs_claim: bool) -> None:
+        self.items += [Item(file, entry, error=entry.error) for entry in document.entries]
+        if needs_claim and not any(entry.claim or entry.error for entry in document.entries):
+            self.problems.append(f"{file}: {_NO_CLAIM}" if file else _NO_CLAIM)
+
+
+def read_text(text: str) -> Reading:
+    reading = Reading()
+    reading.add(notation.read_text(text, "<text>"), None, needs_claim=True)
+    return reading
+
+
+def read_paths(paths: Iterable[Path], *, relative_to: Path | None = None) -> Reading:
+    """Each file, and the Markdown files below each folder. A file named twice is read once."""
+    reading, seen = Reading(), set()
+    for path in paths:
+        is_folder = os.path.isdir(path)
+        files = list(_markdown_below(path, reading.problems)) if is_folder else [path]
+        if is_folder and all(map(_is_readme, files)):
+            reading.problems.append(f"{path}: this folder holds no derivation file (*.md)")
+        for file in files:
+            if (identity := os.path.realpath(file)) in seen:
+                continue
+            seen.add(identity)
+            name = (file.relative_to(relative_to) if relative_to else file).as_posix()
+            try:
+                document = notation.read_file(file)
+            except InputError as error:
+                reading.problems.append(str(error))
+            else:
+                reading.add(document, name, needs_claim=not (is_folder and _is_readme(file)))
+    return reading
+
+
+def _is_readme(file: Path) -> bool:
+    return file.stem.upper() == "README"
+
+
+def _markdown_below(folder: Path, problems: list[str]) -> Iterator[Path]:
+    def note(error: OSError) -> None:
+        problems.append(f"cannot read {error.filename}: {error.strerror}")
+
+    for parent, folders, names in os.walk(folder, onerror=note):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in sorted(names):
+            if name.lower().endswith(_SUFFIXES) and not name.startswith("."):
+                yield Path(parent, name)
+
+
+def check_reading(reading: Reading, options: Options, progress: Progress | None = None) -> Reading:
+    claims = [k for k, item in enumerate(reading.items) if item.entry.claim is not None]
+    POOL.warm(min(options.jobs, len(claims)))
+    tasks = [partial(_checked, reading.items[k], options) for k in claims]
+    checked = dict(zip(claims, run_tasks(tasks, options.jobs, progress), strict=True))
+    return replace(reading, items=[checked.get(k, item) for k, item in enumerate(reading.items)])
+
+
+def _checked(item: Item, options: Options, cancel: threading.Event) -> Item:
+    assert item.entry.claim is not None
+    try:
+        judgement = judge(
+            item.entry.claim, timeout=options.timeout, digits=options.digits, cancel=cancel
+        )
+    except (InputError, InternalError) as error:
+        place = f"{item.file}:{item.entry.line}" if item.file else f"line {item.entry.line}"
+        return replace(item, error=type(error)(f"{place}: {error}"))
+    return replace(item, judgement=judgement)

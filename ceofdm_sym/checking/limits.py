@@ -1,0 +1,36 @@
+"""The options of a check, with their defaults and ranges."""
+
+import os
+from dataclasses import dataclass
+
+from ceofdm_sym.errors import InputError
+from ceofdm_sym.numerics.limits import quote, whole_number
+
+DEFAULT_TIMEOUT = 60.0
+DEFAULT_DIGITS = 30
+MOST_DIGITS = 300
+_LONGEST_TIMEOUT = 86_400
+_MOST_JOBS = 64
+_MOST_DEFAULT_JOBS = 4
+
+
+def default_jobs() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, _MOST_DEFAULT_JOBS)
+
+
+@dataclass(frozen=True)
+class Options:
+    timeout: float = DEFAULT_TIMEOUT
+    digits: int = DEFAULT_DIGITS
+    jobs: int = 1
+
+    def __post_init__(self) -> None:
+        is_number = isinstance(self.timeout, int | float) and not isinstance(self.timeout, bool)
+        if not is_number or not 0 < self.timeout <= _LONGEST_TIMEOUT:
+            raise InputError(
+                f"timeout must be a number of seconds above 0 and at most {_LONGEST_TIMEOUT}, "
+                f"not {quote(self.timeout)}"
+            )
+        whole_number(self.digits, "digits", DEFAULT_DIGITS, MOST_DIGITS)
+        whole_number(self.jobs, "jobs", 1, _MOST_JOBS)

@@ -1,0 +1,114 @@
+"""`ceofdm-sym check`: check derivation files or folders. `verify` shares all but the report."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ceofdm_sym.atomic import atomic_write
+from ceofdm_sym.checking.limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT, Options, default_jobs
+from ceofdm_sym.checking.pool import POOL
+from ceofdm_sym.cli.progress import progress_bar
+from ceofdm_sym.errors import InputError, InternalError
+from ceofdm_sym.printable import printable
+
+if TYPE_CHECKING:
+    from ceofdm_sym.checking.documents import Reading
+    from ceofdm_sym.report.results import Report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths", nargs="+", type=Path, metavar="PATH", help="a Markdown file, or a folder of them"
+    )
+    add_report_options(parser)
+    parser.add_argument(
+        "--digits",
+        type=int,
+        default=DEFAULT_DIGITS,
+        metavar="N",
+        help=f"digits to which the sides must agree in a trial (default {DEFAULT_DIGITS})",
+    )
+
+
+def add_report_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "-v",
+        "--verbose",
+        action="store_true",
+        help="show each formula as understood, and each step",
+    )
+    add("--json", action="store_true", help="print JSON in place of text")
+    add("--html", type=Path, metavar="FILE", help="also write the report as one web page")
+    add(
+        "--timeout",
+        type=float,
+        default=DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help=f"time limit for each claim (default {DEFAULT_TIMEOUT:g})",
+    )
+    add(
+        "--jobs",
+        type=int,
+        default=default_jobs(),
+        metavar="N",
+        help="claims checked at once (default: one for each core, up to 4)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = Options(arguments.timeout, arguments.digits, arguments.jobs)
+    with page_writer(arguments.html, arguments.paths) as write_page:
+        reading = checked(arguments.paths, options)
+        from ceofdm_sym.report import data, describe, terminal, text
+
+        report = describe.report_of(reading)
+        if arguments.html:
+            from ceofdm_sym.report.page import check_page
+
+            write_page(check_page(report))
+    if arguments.json:
+        print(data.to_json(report))
+    elif report.results:
+        terminal.show(text.report_lines(report, verbose=arguments.verbose, messages=False))
+    return conclude(reading, report)
+
+
+def checked(paths: Sequence[Path], options: Options, relative_to: Path | None = None) -> Reading:
+    POOL.warm(1)  # It loads SymPy while this process loads the grammar.
+    from ceofdm_sym.checking import documents
+
+    with progress_bar("Checking claims") as progress:
+        reading = documents.read_paths(paths, relative_to=relative_to)
+        return documents.check_reading(reading, options, progress)
+
+
+@contextmanager
+def page_writer(path: Path | None, sources: Sequence[Path]) -> Iterator[Callable[[str], object]]:
+    """Refuses a bad path before the work, and keeps an earlier page until the work is done."""
+    if path is None:
+        yield lambda page: None
+        return
+    is_source = any(os.path.realpath(path) == os.path.realpath(source) for source in sources)
+    if is_source or path.suffix.lower() in (".md", ".markdown"):
+        raise InputError(f"--html would write over a derivation file, {str(path)!r}; name a page")
+    with atomic_write(path) as stream:
+        yield lambda page: stream.write(page.encode())
+
+
+def conclude(reading: Reading, report: Report) -> int:
+    """Print the errors, after the verdicts, and give the exit status."""
+    sys.stdout.flush()
+    internal = [item.error for item in reading.items if isinstance(item.error, InternalError)]
+    bad_input = [str(item.error) for item in reading.items if isinstance(item.error, InputError)]
+    for message in dict.fromkeys([*report.problems, *bad_input]):
+        print(f"ceofdm-sym: error: {printable(message)}", file=sys.stderr)
+    if internal:
+        raise InternalError("\n".join(map(str, internal)))
+    return 2 if report.problems or bad_input else 0 if report.passed else 1

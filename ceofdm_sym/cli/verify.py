@@ -1,0 +1,46 @@
+"""`ceofdm-sym verify`: check the bundled audit of the paper, and its series by integration."""
+
+import argparse
+
+from ceofdm_sym.checking.bundled import bundled_derivations
+from ceofdm_sym.checking.limits import Options
+from ceofdm_sym.cli import check
+from ceofdm_sym.cli.progress import progress_bar
+from ceofdm_sym.numerics.limits import whole_number
+
+_DEFAULT_DIGITS = 50
+_MOST_DIGITS = 1000
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    check.add_report_options(parser)
+    parser.add_argument(
+        "--digits",
+        type=int,
+        default=_DEFAULT_DIGITS,
+        metavar="N",
+        help=f"digits that series and integration must share (default {_DEFAULT_DIGITS})",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = Options(arguments.timeout, jobs=arguments.jobs)
+    digits = whole_number(arguments.digits, "digits", 1, _MOST_DIGITS)
+    folder = bundled_derivations()
+    with check.page_writer(arguments.html, [folder]) as write_page:
+        reading = check.checked([folder], options, relative_to=folder.parent)
+        from ceofdm_sym.checking.series import check_series
+        from ceofdm_sym.report import audit, data, describe, terminal
+
+        with progress_bar("Integrating") as progress:
+            series = check_series(digits, options.jobs, progress)
+        report = describe.report_of(reading)
+        if arguments.html:
+            from ceofdm_sym.report.page import audit_page
+
+            write_page(audit_page(report, series))
+    if arguments.json:
+        print(data.to_json(report, series))
+    else:
+        terminal.show(audit.audit_lines(report, series, verbose=arguments.verbose))
+    return check.conclude(reading, report) or int(not all(each.passed for each in series))

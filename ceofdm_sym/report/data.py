@@ -1,0 +1,61 @@
+"""Results as JSON, in format 1. Keys may be added to it, but none may change or go."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from ceofdm_sym.checking.series import SeriesCheck
+from ceofdm_sym.report.results import LinkResult, Report, Result
+
+FORMAT = 1
+
+
+def to_json(report: Report, series: Sequence[SeriesCheck] | None = None) -> str:
+    listed = (r for r in report.results if r.verdict != "definition" or r.id is not None)
+    data: dict[str, Any] = {
+        "format": FORMAT,
+        "passed": report.passed and all(check.passed for check in series or ()),
+        "counts": report.counts,
+        "problems": report.problems,
+        "claims": [_claim(result) for result in listed if result.verdict != "unchecked"],
+        "unchecked": [_place(result) for result in report.results if result.verdict == "unchecked"],
+    }
+    if series is not None:
+        data["series"] = [{**asdict(check), "passed": check.passed} for check in series]
+    return json.dumps(data, indent=1)
+
+
+def _place(result: Result) -> dict[str, Any]:
+    return {key: getattr(result, key) for key in ("id", "file", "line", "heading", "source")}
+
+
+def _claim(result: Result) -> dict[str, Any]:
+    return {
+        "id": result.id,
+        "verdict": result.verdict,
+        **_place(result),
+        "latex": result.latex,
+        "given": [given.latex for given in result.given],
+        "expect_refuted": result.expect_refuted,
+        "as_expected": result.as_expected,
+        "reason": result.reason,
+        "failing_link": result.failing_link,
+        "witness": result.witness and asdict(result.witness),
+        "repair": result.repair and asdict(result.repair),
+        "other_repairs": [asdict(repair) for repair in result.repairs[1:]],
+        "steps": [
+            {"link": number, **asdict(step)}
+            for number, link in enumerate(result.links, 1)
+            for step in link.steps
+        ],
+        "lemmas": [asdict(lemma) for lemma in result.lemmas],
+        "links": [_link(link) for link in result.links],
+    }
+
+
+def _link(link: LinkResult) -> dict[str, Any]:
+    keys = ("latex", "verdict", "reason", "trials", "digits")
+    return {key: getattr(link, key) for key in keys} | {
+        "witness": link.witness and asdict(link.witness)
+    }

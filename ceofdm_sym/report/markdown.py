@@ -1,0 +1,92 @@
+"""Results as Markdown with LaTeX, which Jupyter and GitHub both typeset."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ceofdm_sym.printable import printable
+from ceofdm_sym.report import wording
+
+if TYPE_CHECKING:
+    from ceofdm_sym.report.results import LinkResult, Report, Result, Witness
+
+
+def escape(text: str) -> str:
+    """Text that stays text, on one line. Jupyter wants a dollar in a tag of its own."""
+    text = re.sub(r"([\\`*_\[\]|~#])", r"\\\1", " ".join(printable(text).split()))
+    for char, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("$", "<span>$</span>")):
+        text = text.replace(char, entity)
+    return text
+
+
+def _formula(latex: str) -> str:
+    latex = re.sub(r"\\?\$", "", " ".join(printable(latex).split()))
+    return latex.replace("<", r"\lt ").replace(">", r"\gt ").strip()
+
+
+def display(latex: str) -> str:
+    return f"$$ {_formula(latex)} $$"
+
+
+def verbatim(text: str) -> str:
+    longest = max(map(len, re.findall("`+", text)), default=0)
+    fence = "`" * max(3, longest + 1)
+    return f"{fence}text\n{printable(text)}\n{fence}"
+
+
+def witness(found: Witness) -> str:
+    sides = escape(wording.sides(found))
+    return f"At ${_formula(found.latex)}$: {sides}." if found.latex else f"Values: {sides}."
+
+
+def repairs(shown: Result) -> Iterator[str]:
+    for position, repair in enumerate(shown.repairs):
+        yield f"**{'Or' if position else 'Repair'}** ({repair.verdict}): {escape(repair.text)}."
+        if repair.kind != "condition":
+            yield display(repair.latex)
+
+
+def report(shown: Report) -> str:
+    blocks = [result(each) for each in shown.results if each.verdict != "definition"]
+    blocks += [verbatim(problem) for problem in shown.problems]
+    if len(blocks) != 1:
+        blocks.append(f"**{wording.tally(shown)}**")
+    return "\n\n---\n\n".join(blocks)
+
+
+def result(shown: Result, *, unfolded: bool = False) -> str:
+    title = ", ".join(filter(None, [wording.name(shown), wording.expectation(shown)]))
+    blocks = [f"**{shown.verdict.capitalize()}**{': ' if title else ''}{escape(title)}"]
+    if shown.latex:
+        blocks.append(display(shown.latex))
+    if not shown.links:
+        blocks.append(verbatim(shown.reason or shown.source) if not shown.latex else "")
+        blocks.append(escape(shown.reason) if shown.latex else "")
+    for number, link in enumerate(shown.links, 1):
+        blocks += _link(link, wording.link_name(shown, number), unfolded)
+    blocks += repairs(shown)
+    if shown.lemmas:
+        blocks.append("Trusts " + "; ".join(escape(lemma.name) for lemma in shown.lemmas) + ".")
+    return "\n\n".join(filter(None, blocks))
+
+
+def _link(link: LinkResult, name: str, unfolded: bool) -> Iterator[str]:
+    if name and link.verdict != "proved":
+        yield f"{name.capitalize()} is {link.verdict}:"
+        yield display(link.latex)
+    if link.witness:
+        yield witness(link.witness)
+    if link.verdict == "supported":
+        yield f"It {wording.trials(link)}."
+    if link.reason:
+        yield escape(link.reason[0].upper() + link.reason[1:])
+    if link.steps:
+        summary = f"Proof{' of ' if name else ''}{name}, {wording.counted(len(link.steps), 'step')}"
+        yield f"<details{' open' if unfolded else ''}><summary>{summary}</summary>"
+        for step in link.steps:
+            yield f"{'&emsp;' * step.depth}*{escape(step.rule)}.* {escape(step.text)}"
+            if step.latex:
+                yield display(step.latex)
+        yield "</details>"

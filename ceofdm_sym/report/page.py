@@ -1,0 +1,209 @@
+"""Results as one web page that needs no network and no script."""
+
+import html
+from collections.abc import Iterable, Iterator, Sequence
+from importlib.resources import files
+from itertools import groupby
+
+from ceofdm_sym import __version__
+from ceofdm_sym.checking.series import SeriesCheck
+from ceofdm_sym.printable import printable
+from ceofdm_sym.report import audit, wording
+from ceofdm_sym.report.mathml import typeset
+from ceofdm_sym.report.results import LinkResult, Report, Result
+
+_MEANINGS = {
+    "proved": "Named rules show it for every allowed value.",
+    "supported": "No proof, but it holds at every trial point.",
+    "refuted": "Exact values of the symbols rule it out.",
+    "undecided": "Neither shown nor ruled out; the reason is given.",
+    "error": "The formula could not be used.",
+    "unchecked": "Marked as an illustration.",
+}
+
+
+def check_page(report: Report) -> str:
+    anchors = _anchors(report)
+    return _page("Derivation check", [*_summary(report, anchors), *_files(report, anchors)])
+
+
+def audit_page(report: Report, series: Sequence[SeriesCheck]) -> str:
+    anchors = _anchors(report)
+    body = [
+        f'<p class="note">{_text(audit.PAPER)}, {audit.EDITION}</p>',
+        f'<p class="lead">{_text(audit.conclusion(report, series))}</p>',
+        *_summary(report, anchors),
+        *_headlines(report, series, anchors),
+        "<h2>False as printed</h2>",
+    ]
+    for erratum in audit.errata(report):
+        body.append(f"<h3>{_text(erratum.printed.heading or erratum.name)}</h3>")
+        body.append(_pair(erratum.printed, erratum.corrected, {}))
+    return _page("Audit of the CE-OFDM paper", [*body, *_files(report, anchors)])
+
+
+def _page(title: str, body: Iterable[str]) -> str:
+    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+    policy = "default-src 'none'; style-src 'unsafe-inline'"
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>",
+            *body,
+            f"<footer>Made by ceofdm-sym {__version__}. "
+            "Each formula is shown as it was understood.</footer>\n</body>\n</html>\n",
+        ]
+    )
+
+
+def _text(text: str) -> str:
+    return html.escape(printable(text))
+
+
+def _verdict(verdict: str) -> str:
+    return f'<span class="verdict {verdict}">{verdict}</span>'
+
+
+def _formula(latex: str) -> str:
+    return f'<div class="formula">{typeset(latex)}</div>'
+
+
+def _table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
+    head = "<tr>" + "".join(f"<th>{cell}</th>" for cell in header) + "</tr>" if header else ""
+    body = ("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
+    return '<div class="wide"><table>' + head + "\n".join(body) + "</table></div>"
+
+
+def _anchors(report: Report) -> dict[int, str]:
+    """By position, since tags are users' text and need not be unique."""
+    return {id(result): f"formula-{k}" for k, result in enumerate(report.results, 1)}
+
+
+def _reference(result: Result, anchors: dict[int, str]) -> str:
+    return f'<a href="#{anchors[id(result)]}">{_text(wording.name(result))}</a>'
+
+
+def _summary(report: Report, anchors: dict[int, str]) -> Iterator[str]:
+    yield f"<p><strong>{wording.tally(report)}</strong></p>"
+    yield _table((str(n), _verdict(v), _MEANINGS[v]) for v, n in report.counts.items())
+    for problem in report.problems:
+        yield f'<div class="claim error"><pre>{_text(problem)}</pre></div>'
+    if unexpected := [_reference(result, anchors) for result in report if not result.as_expected]:
+        yield f"<p><strong>Needs attention:</strong> {', '.join(unexpected)}</p>"
+
+
+def _headlines(
+    report: Report, series: Sequence[SeriesCheck], anchors: dict[int, str]
+) -> Iterator[str]:
+    def rows(results: Iterable[Result]) -> Iterator[Sequence[str]]:
+        return ((_reference(r, anchors), _verdict(r.verdict), _formula(r.latex)) for r in results)
+
+    yield "<h2>Closed forms</h2>"
+    yield _table(rows(audit.closed_forms(report)))
+    yield "<h2>Series</h2>"
+    yield _table(rows(audit.series_claims(report)))
+    yield "<h3>Digits that each series shares with its definition</h3>"
+    waveforms = list(dict.fromkeys(check.waveform for check in series))
+    header = ["Waveform", *(_text(checks[0].quantity) for checks in audit.quantities(series))]
+    yield _table(
+        ([_text(w), *(_shared(c) for c in series if c.waveform == w)] for w in waveforms), header
+    )
+
+
+def _shared(check: SeriesCheck) -> str:
+    failure = "" if check.passed else ' <span class="verdict error">failed</span>'
+    note = _text(f"at {check.point} {check.reason}".strip())
+    return f'{check.shared_digits}{failure}<br><span class="note">{note}</span>'
+
+
+def _files(report: Report, anchors: dict[int, str]) -> Iterator[str]:
+    for file, group in groupby(report.results, lambda result: result.file):
+        results = list(group)
+        tagged = {result.id: result for result in results}
+        corrections = {
+            id(result): tagged[tag]
+            for result in results
+            if result.verdict == "refuted" and (tag := f"{result.id}{audit.CORRECTED}") in tagged
+        }
+        beside = {id(correction) for correction in corrections.values()}
+        yield f"<h2>{_text(file or 'Claims')}</h2>"
+        alone = (result for result in results if id(result) not in beside)
+        for heading, section in groupby(alone, lambda result: result.heading):
+            if heading:
+                yield f"<h3>{_text(heading)}</h3>"
+            yield from (_pair(result, corrections.get(id(result)), anchors) for result in section)
+
+
+def _pair(result: Result, corrected: Result | None, anchors: dict[int, str]) -> str:
+    """A false claim, with beside it the author's correction or else the repair that was found."""
+    if corrected is not None:
+        cards = _card(result, anchors, "as printed") + _card(corrected, anchors, "")
+    elif result.repair is not None:
+        title = f"{_verdict(result.repair.verdict)} <strong>repair</strong>"
+        beside = f"<p>{title}</p>{''.join(_repairs(result, with_formulas=True))}"
+        cards = _card(result, anchors, "", with_repairs=False)
+        cards += f'<article class="claim {result.repair.verdict}">{beside}</article>'
+    else:
+        return _card(result, anchors, "")
+    return f'<div class="pair">{cards}</div>'
+
+
+def _card(result: Result, anchors: dict[int, str], note: str, *, with_repairs: bool = True) -> str:
+    notes = [note or wording.expectation(result), f"line {result.line}" if result.id else ""]
+    title = f"{_verdict(result.verdict)} <strong>{_text(wording.name(result))}</strong>"
+    parts = [f'<p>{title} <span class="note">{", ".join(filter(None, notes))}</span></p>']
+    if result.verdict == "error":
+        parts.append(f"<pre>{_text(result.reason)}</pre>")
+    else:
+        parts.append(_formula(result.latex or result.source))
+    if result.given:
+        given = "; ".join(typeset(each.latex) for each in result.given)
+        parts.append(f'<p class="note">Given {given}</p>')
+    for number, link in enumerate(result.links, 1):
+        parts += _link(link, wording.link_name(result, number))
+    if with_repairs:
+        parts += _repairs(result, with_formulas=False)
+    anchor = f' id="{anchors[id(result)]}"' if anchors else ""
+    return f'<article class="claim {result.verdict}"{anchor}>{"".join(parts)}</article>'
+
+
+def _link(link: LinkResult, name: str) -> Iterator[str]:
+    lead = f"{name.capitalize()} is {_verdict(link.verdict)}. " if name else ""
+    if link.witness is not None:
+        place = f"At {typeset(link.witness.latex)}" if link.witness.latex else "Values"
+        yield f"<p>{lead}{place}: {_text(wording.sides(link.witness))}.</p>"
+    elif link.verdict == "supported":
+        yield f"<p>{lead}It {wording.trials(link)}.</p>"
+    elif link.verdict == "undecided" and lead:
+        yield f"<p>{lead}</p>"
+    if link.reason:
+        yield f'<p class="note">{_text(link.reason[0].upper() + link.reason[1:])}</p>'
+    if link.verdict == "proved":
+        yield from _proof(link, name)
+
+
+def _proof(link: LinkResult, name: str) -> Iterator[str]:
+    steps = wording.counted(len(link.steps), "step")
+    yield f"<details><summary>Proof{' of ' if name else ''}{name}, {steps}</summary>"
+    yield '<ol class="steps">'
+    for step in link.steps:
+        formula = _formula(step.latex) if step.latex else ""
+        depth = f' style="--depth: {step.depth}"' if step.depth else ""
+        yield f"<li{depth}><em>{_text(step.rule)}.</em> {_text(step.text)}{formula}</li>"
+    yield "</ol>"
+    for lemma in link.lemmas:
+        statement = _text(f"{lemma.statement} ({lemma.source})")
+        yield f'<p class="note">Trusts <em>{_text(lemma.name)}</em>: {statement}</p>'
+    if link.trials:
+        yield f'<p class="note">It also {wording.trials(link)}.</p>'
+    yield "</details>"
+
+
+def _repairs(result: Result, *, with_formulas: bool) -> Iterator[str]:
+    for position, repair in enumerate(result.repairs):
+        lead = "Or" if position else "Repair"
+        yield f"<p>{lead} ({_verdict(repair.verdict)}): {_text(repair.text)}.</p>"
+        if with_formulas:
+            yield _formula(repair.latex)

@@ -1,0 +1,201 @@
+"""The public results: plain text and numbers, with no formula tree in them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal, NoReturn
+
+from ceofdm_sym.report import markdown, text
+
+Verdict = Literal["proved", "supported", "refuted", "undecided"]
+Standing = Verdict | Literal["error", "unchecked", "definition"]
+
+_ORDER: tuple[Standing, ...] = ("proved", "supported", "refuted", "undecided", "error", "unchecked")
+
+
+@dataclass(frozen=True)
+class Given:
+    """A declaration of symbols that a claim uses, or a condition under which it is made."""
+
+    latex: str
+    plain: str
+
+
+@dataclass(frozen=True)
+class Step:
+    """One use of a rule. `depth` counts the cases that it lies in."""
+
+    rule: str
+    text: str
+    latex: str
+    plain: str
+    depth: int
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """A theorem that a proof trusts, and where to read it."""
+
+    name: str
+    statement: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Exact values of the symbols, by LaTeX name, and the justified digits of each side there."""
+
+    values: Mapping[str, str]
+    left: str
+    right: str
+    difference: str
+    latex: str
+    plain: str
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A change to one link that was itself checked. `latex` and `plain` give the changed part."""
+
+    kind: str
+    text: str
+    latex: str
+    plain: str
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class LinkResult:
+    """One relation of a chain. Its sides agreed at `trials` points, to `digits` digits."""
+
+    latex: str
+    plain: str
+    verdict: Verdict
+    reason: str
+    steps: tuple[Step, ...]
+    lemmas: tuple[Lemma, ...]
+    witness: Witness | None
+    trials: int
+    digits: int | None
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """What became of one formula.
+
+    `verdict` is "proved", "supported", "refuted" or "undecided" for a claim. In a `Report` it may
+    also be "definition", "unchecked", or "error" for a formula that could not be used, with the
+    message as `reason`. `latex` and `plain` give the formula as it was understood, and `source` as
+    it was typed.
+
+    A result has no truth value, since neither "supported" nor "undecided" is true or false:
+    `bool(result)` raises TypeError.
+    """
+
+    verdict: Standing
+    latex: str = ""
+    plain: str = ""
+    reason: str = ""
+    links: tuple[LinkResult, ...] = ()
+    repairs: tuple[Repair, ...] = ()
+    id: str | None = None
+    file: str | None = None
+    line: int | None = None
+    heading: str | None = None
+    source: str = ""
+    expect_refuted: bool = False
+    given: tuple[Given, ...] = ()
+
+    @property
+    def failing_link(self) -> int | None:
+        """The number, from 1, of the first link that is refuted."""
+        return next((k for k, link in enumerate(self.links, 1) if link.witness), None)
+
+    @property
+    def witness(self) -> Witness | None:
+        """Where the first failing link fails."""
+        return next((link.witness for link in self.links if link.witness), None)
+
+    @property
+    def repair(self) -> Repair | None:
+        """The smallest repair found for the first failing link, or for an undefined side."""
+        return self.repairs[0] if self.repairs else None
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The steps of each link that is proved, in order."""
+        return tuple(step for link in self.links for step in link.steps)
+
+    @property
+    def lemmas(self) -> tuple[Lemma, ...]:
+        """What those steps trust."""
+        return tuple(dict.fromkeys(lemma for link in self.links for lemma in link.lemmas))
+
+    @property
+    def as_expected(self) -> bool:
+        """Whether it is refuted if marked as an erratum, and otherwise proved or supported."""
+        if self.verdict in ("definition", "unchecked"):
+            return True
+        return self.verdict in (("refuted",) if self.expect_refuted else ("proved", "supported"))
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            f"a result has no truth value: compare its verdict, which is {self.verdict!r}"
+        )
+
+    def __repr__(self) -> str:
+        return text.joined(text.result_lines(self))
+
+    def _repr_markdown_(self) -> str:
+        return markdown.result(self, unfolded=True)
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """The results of some derivation files, in the order written.
+
+    Iterating gives the claims, and the formulas that could not be used; `results` also holds the
+    definitions and unchecked displays. `report["22"]` is the result with that tag or label.
+    `problems` are faults of whole files, such as one that cannot be read. `passed` says whether
+    there is a claim, no problem, and every verdict is as expected; `bool(report)` raises TypeError.
+    """
+
+    results: tuple[Result, ...]
+    problems: tuple[str, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        return len(self) > 0 and not self.problems and all(r.as_expected for r in self)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many formulas have each verdict that occurs, definitions apart."""
+        found = Counter(result.verdict for result in self.results)
+        return {verdict: found[verdict] for verdict in _ORDER if found[verdict]}
+
+    def __iter__(self) -> Iterator[Result]:
+        return (r for r in self.results if r.verdict not in ("definition", "unchecked"))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __contains__(self, tag: object) -> bool:
+        return any(result.id == tag for result in self.results)
+
+    def __getitem__(self, tag: str) -> Result:
+        found = [result for result in self.results if result.id == tag]
+        if len(found) != 1:
+            tags = ", ".join(result.id for result in self.results if result.id) or "none"
+            raise KeyError(f"{len(found)} formulas have the tag {tag!r}; the tags are {tags}")
+        return found[0]
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a report has no truth value: use report.passed")
+
+    def __repr__(self) -> str:
+        return text.joined(text.report_lines(self))
+
+    def _repr_markdown_(self) -> str:
+        return markdown.report(self)

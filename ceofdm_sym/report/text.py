@@ -1,0 +1,112 @@
+"""Results as lines of text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import TYPE_CHECKING, NamedTuple
+
+from ceofdm_sym.printable import printable
+from ceofdm_sym.report import wording
+
+if TYPE_CHECKING:
+    from ceofdm_sym.report.results import LinkResult, Report, Result
+
+_VERDICT_WIDTH = 11
+_DETAIL = 2
+
+
+class Line(NamedTuple):
+    """`label` leads the line in the given `tone`, which is a verdict or "heading"."""
+
+    text: str = ""
+    indent: int = 0
+    label: str = ""
+    tone: str = ""
+
+
+def joined(lines: Iterable[Line]) -> str:
+    return "\n".join(printable(" " * n + label + text).rstrip() for text, n, label, _ in lines)
+
+
+def indented(lines: Iterable[Line], indent: int) -> Iterator[Line]:
+    return (line._replace(indent=line.indent + indent) for line in lines)
+
+
+def heading(text: str) -> Line:
+    return Line(label=text, tone="heading")
+
+
+def verdict_line(verdict: str, text: str, indent: int = 0) -> Line:
+    return Line(text, indent, verdict.ljust(_VERDICT_WIDTH), verdict)
+
+
+def report_lines(report: Report, *, verbose: bool = False, messages: bool = True) -> Iterator[Line]:
+    """Without `messages`, those of errors and problems are left for the caller to show."""
+    shown = [r for r in report.results if verbose or r.verdict != "definition"]
+    for file, results in groupby(shown, lambda result: result.file):
+        if file:
+            yield heading(file)
+        for result in results:
+            lines = result_lines(result, verbose=verbose, messages=messages)
+            yield from indented(lines, 2 if file else 0)
+    if messages:
+        yield from (verdict_line("error", problem) for problem in report.problems)
+    yield heading(wording.tally(report))
+
+
+def result_lines(result: Result, *, verbose: bool = False, messages: bool = True) -> Iterator[Line]:
+    place = f"line {result.line}" if result.id and result.line else ""
+    title = [wording.name(result), place, wording.expectation(result)]
+    if result.line is None:
+        title = [result.plain]
+    yield verdict_line(result.verdict, ", ".join(filter(None, title)))
+    if messages or result.verdict != "error":
+        yield from indented(_details(result, verbose), _DETAIL)
+
+
+def _details(result: Result, verbose: bool) -> Iterator[Line]:
+    if verbose and result.line is not None:
+        yield Line(result.plain or " ".join(result.source.split()))
+    if verbose and result.given:
+        yield Line("given " + "; ".join(given.plain for given in result.given))
+    if not result.links:
+        yield from (Line(row) for row in result.reason.splitlines())
+    diagnosed = result.failing_link or next(
+        (k for k, link in enumerate(result.links, 1) if link.verdict == "undecided"), None
+    )
+    for number, link in enumerate(result.links, 1):
+        if not verbose and link.verdict == "proved" and not link.reason:
+            continue
+        lines = list(_link_lines(link, verbose))
+        if number == diagnosed:
+            lines += repair_lines(result, verbose=verbose)
+        if link_name := wording.link_name(result, number):
+            yield Line(f"{link_name} is {link.verdict}: {link.plain}")
+        yield from indented(lines, 2 if link_name else 0)
+    if verbose:
+        for lemma in result.lemmas:
+            yield Line(f"trusts {lemma.name}: {lemma.statement} ({lemma.source})")
+
+
+def _link_lines(link: LinkResult, verbose: bool) -> Iterator[Line]:
+    if link.witness:
+        yield Line(wording.where(link.witness))
+    if verbose:
+        for step in link.steps:
+            yield Line(step.text, 2 * step.depth, f"{step.rule}: ", "rule")
+            if step.plain:
+                yield Line(step.plain, 2 * step.depth + 4)
+    if link.verdict == "supported" or (verbose and link.verdict == "proved" and link.trials):
+        yield Line(wording.trials(link))
+    if link.reason:
+        yield Line(link.reason)
+
+
+def repair_lines(result: Result, *, verbose: bool = False) -> Iterator[Line]:
+    for position, repair in enumerate(result.repairs):
+        advice = f"; add to given: {repair.latex}" if repair.kind == "condition" else ""
+        label = f"{'or' if position else 'repair'} ({repair.verdict}): "
+        yield Line(repair.text + advice, label=label)
+        if verbose and not advice:
+            yield Line(repair.plain, 4)

@@ -1,0 +1,59 @@
+"""Phrases that every kind of report shares."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ceofdm_sym.report.results import LinkResult, Report, Result, Witness
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def name(result: Result) -> str:
+    """Such as "(22)" or "parseval", or the line for a formula with no tag."""
+    if result.id is None:
+        return "" if result.line is None else f"line {result.line}"
+    return f"({result.id})" if result.id[:1].isdigit() else result.id
+
+
+def expectation(result: Result) -> str:
+    if not result.expect_refuted or result.verdict == "error":
+        return ""
+    return "as expected" if result.as_expected else "but marked as refuted"
+
+
+def link_name(result: Result, number: int) -> str:
+    return f"link {number} of {len(result.links)}" if len(result.links) > 1 else ""
+
+
+def sides(witness: Witness) -> str:
+    text = f"left {witness.left}, right {witness.right}"
+    looks_equal = witness.left[:5] == witness.right[:5] and witness.difference not in ("", "0")
+    return f"{text}, difference {witness.difference}" if looks_equal else text
+
+
+def where(witness: Witness) -> str:
+    return f"at {witness.plain}: {sides(witness)}" if witness.plain else sides(witness)
+
+
+def trials(link: LinkResult) -> str:
+    digits = f" to {link.digits} digits" if link.digits else ""
+    return f"holds at {counted(link.trials, 'trial point')}{digits}"
+
+
+def tally(report: Report) -> str:
+    """Such as "9 proved, 2 refuted (1 as expected), 1 unchecked"."""
+    expected = sum(result.verdict == "refuted" and result.expect_refuted for result in report)
+    parts = []
+    for verdict, count in report.counts.items():
+        part = counted(count, "error") if verdict == "error" else f"{count} {verdict}"
+        if verdict == "refuted" and expected:
+            part += " (as expected)" if expected == count else f" ({expected} as expected)"
+        parts.append(part)
+    unmet = sum(r.expect_refuted and r.verdict in ("proved", "supported") for r in report)
+    if unmet:
+        parts.append(f"{unmet} marked as refuted but not refuted")
+    return ", ".join(parts) or "no claims"

@@ -1,0 +1,120 @@
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+from ceofdm_sym.cli.main import main
+
+GIVEN = "```given\nx : real\n```\n\n"
+TRUE = r"$$ x + x = 2x \tag{true} $$" + "\n\n"
+FALSE = r"$$ x + x = 3x \tag{false} $$" + "\n\n"
+BROKEN = r"$$ x + = 1 \tag{broken} $$" + "\n\n"
+EXPECT = "<!-- expect: refuted -->\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(text, *words):
+        (tmp_path / "mine.md").write_text(GIVEN + text, encoding="utf-8")
+        status = main(["check", *(words or ["mine.md"])])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        (TRUE, 0),
+        (TRUE + FALSE, 1),
+        (EXPECT + FALSE, 0),
+        (EXPECT + TRUE, 1),
+        (r"$$ \frac{x}{x} = 1 $$", 1),
+        (TRUE + "<!-- unchecked -->\n" + FALSE, 0),
+        ("<!-- unchecked -->\n" + FALSE, 2),
+        ("Prose alone.", 2),
+        (TRUE + BROKEN, 2),
+    ],
+)
+def test_exit_status(run, text, status):
+    assert run(text)[0] == status
+
+
+def test_a_bad_formula_hides_no_verdict_and_is_reported_once(run):
+    _, out, err = run(BROKEN + TRUE)
+    assert "proved     true" in out
+    assert err.count("ceofdm-sym: error:") == 1
+    assert "mine.md" in err
+
+
+def test_a_missing_file_hides_no_verdict(run):
+    status, out, err = run(TRUE, "absent.md", "mine.md", "--json")
+    assert status == 2
+    assert "absent.md" in err
+    assert [claim["verdict"] for claim in json.loads(out)["claims"]] == ["proved"]
+
+
+def test_a_folder_may_hold_a_readme_and_hidden_files(run, tmp_path):
+    (tmp_path / "README.md").write_text("About these files.")
+    (tmp_path / ".venv").mkdir()
+    (tmp_path / ".venv" / "notes.md").write_text("$$ 1 = 2 $$")
+    status, out, _ = run(TRUE, ".", "mine.md")
+    assert (status, out.splitlines()[-1]) == (0, "1 proved")
+    assert run(TRUE, "README.md")[0] == 2
+
+
+def test_an_empty_folder_is_no_pass(run, tmp_path):
+    (tmp_path / "empty").mkdir()
+    status, _, err = run(TRUE, "empty")
+    assert status == 2
+    assert "no derivation file" in err
+
+
+def test_verbose_shows_what_was_understood_and_each_step(run):
+    text = r"$$ f(t) := t^2 $$" + "\n\n" + r"$$ \int_0^x f(t)\,dt = x^3/3 $$"
+    [claim] = json.loads(run(text, "mine.md", "--json")[1])["claims"]
+    brief, verbose = run(text)[1], run(text, "mine.md", "-v")[1]
+    assert ":=" in verbose and ":=" not in brief
+    assert claim["steps"]
+    assert all(step["text"] in verbose and step["text"] not in brief for step in claim["steps"])
+
+
+@pytest.mark.parametrize("is_terminal", [False, True])
+def test_users_text_cannot_act_on_the_terminal(run, monkeypatch, tmp_path, is_terminal):
+    (tmp_path / "[red]x.md").write_text("<!-- unchecked -->\n$$ \x1b[2J $$\n\n$$ 1 = 1 $$")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: is_terminal)
+    out = run("", "[red]x.md", "-v")[1]
+    assert "[red]x.md" in out
+    assert "\x1b[2J" not in out
+
+
+def test_a_legacy_code_page_is_no_failure(run, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    monkeypatch.setattr(sys, "stdout", stream)
+    assert run(r"$$ \pi = 3 $$", "mine.md", "-v")[0] == 1
+    assert b"refuted" in stream.buffer.getvalue()
+
+
+def test_the_page_never_replaces_a_derivation(run, tmp_path):
+    assert run(TRUE, "mine.md", "--html", "mine.md")[0] == 2
+    assert (tmp_path / "mine.md").read_text() == GIVEN + TRUE
+
+
+def test_a_page_that_cannot_be_written_is_refused_before_the_work(run):
+    status, out, err = run(TRUE, "mine.md", "--html", "absent/page.html")
+    assert (status, out) == (2, "")
+    assert "absent" in err
+
+
+def test_the_parent_process_never_loads_sympy(tmp_path):
+    (tmp_path / "mine.md").write_text(GIVEN + TRUE + FALSE)
+    script = (
+        "import sys; from ceofdm_sym.cli.main import main\n"
+        "print(main(['check', 'mine.md', '--jobs', '1']), 'sympy' in sys.modules)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert done.stdout.splitlines()[-1] == b"1 False"
