@@ -56,10 +56,15 @@ def split_list(text: str, option: str) -> list[str]:
     return entries
 
 
+def has_code(arguments: argparse.Namespace) -> bool:
+    """Whether phases, codes or symbols were given."""
+    return any(getattr(arguments, name) is not None for name in _SOURCES)
+
+
 def has_waveform(arguments: argparse.Namespace) -> bool:
     """Whether any waveform option was given."""
-    given = any(getattr(arguments, name) is not None for name in _SOURCES + _OTHERS)
-    return given or bool(arguments.degrees)
+    others = any(getattr(arguments, name) is not None for name in _OTHERS)
+    return has_code(arguments) or others or bool(arguments.degrees)
 
 
 def waveform_from(arguments: argparse.Namespace) -> Waveform:

@@ -77,6 +77,17 @@ def modulus(x: Exact) -> Exact:
     return abs(x) if x.is_real else sqrt(x.real**2 + x.imag**2)
 
 
+def is_unit(x: Exact) -> bool:
+    """Whether |x| = 1 by structure, as for 3/5 + 4j/5 or exp(jθ)."""
+    for first, second in ((x.real, x.imag), (x.imag, x.real)):
+        for product, _ in first.terms[:1]:
+            if len(product) == 1 and product[0][0].name == "cos":
+                (angle,) = product[0][0].arguments
+                if first**2 == cos(angle) ** 2 and second**2 == sin(angle) ** 2:
+                    return True
+    return x * x.conjugate() == ONE
+
+
 def atan2(y: Exact, x: Exact) -> Exact:
     """The angle of x + jy in (-π, π], and 0 at the origin."""
     _require_real("atan2", y, x)

@@ -95,12 +95,12 @@ def from_mp(mid: Any, radius: Any, *, certified: bool, digits: int) -> Value:
 def from_ball(ball: arb | acb, digits: int) -> Value:
     """The certified `Value` of a finite ball: real if its imaginary part is exactly zero."""
     real, imag = ball.real, ball.imag
-    radius = _raw(real.rad())
     if imag.is_zero():
-        mid = mpmath.mp.make_mpf(_raw(real.mid()))
+        mid, radius = mpmath.mp.make_mpf(_raw(real.mid())), _raw(real.rad())
     else:
         mid = mpmath.mp.make_mpc((_raw(real.mid()), _raw(imag.mid())))
-        radius = libmp.mpf_add(radius, _raw(imag.rad()), _RADIUS_BITS, "u")
+        # Adding balls adds their radii, rounding up; with midpoints of 0 nothing else is rounded.
+        radius = _raw((arb(0, real.rad()) + arb(0, imag.rad())).rad())
     return Value(mid, mpmath.mp.make_mpf(radius), True, digits)
 
 
@@ -118,8 +118,8 @@ def to_ball(value: Value) -> acb:
 def _raw(point: arb) -> Any:
     """mpmath's tuple for an exact ball. Arb's mantissa is odd or zero, as mpmath needs."""
     mantissa, exponent = point.man_exp()
-    size = libmp.MPZ(abs(int(mantissa)))
-    return int(mantissa < 0), size, int(exponent), size.bit_length()
+    signed = int(mantissa)
+    return int(signed < 0), libmp.MPZ(abs(signed)), int(exponent), signed.bit_length()
 
 
 def _nearest_double(raw: Any) -> float:

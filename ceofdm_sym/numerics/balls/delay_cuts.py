@@ -26,7 +26,7 @@ def delay_cuts(
     points = [delay.arb() for delay in delays]
     overlaps = [1 - abs(point) for point in points]
     negative = [delay.sign() < 0 for delay in delays]
-    evaluate = TrigSums(lines.orders, points, bits + 4)
+    evaluate = TrigSums(lines.orders, points, bits + count.bit_length())
 
     bits += count.bit_length() + 2
     signed = [-c if m % 2 else c for c, m in zip(lines.coefficients, lines.orders, strict=True)]
@@ -40,7 +40,8 @@ def delay_cuts(
     # The rounded series is within `off` of a signal of modulus 1, so their lag products differ by
     # at most off·(2 + off); and by Parseval (Σ|c_m|)² ≤ count·(1 + off)².
     off = lines.error + rounding
-    kernel_error = count * (1 + off) ** 2 * RECIPROCAL_ERROR * unit / arb.pi()
+    pairs = count * (1 + off) ** 2
+    kernel_error = pairs * RECIPROCAL_ERROR * unit / arb.pi()
     error = disc(off * (2 + off) + kernel_error)
     scale = acb(0, -1) / (2 * arb.pi())
 
@@ -48,13 +49,14 @@ def delay_cuts(
         entries, pole = reciprocals(doppler, range(1 - count, count), bits)
         kernel = fmpz_poly(entries)
         by_m, by_n = _convolve(forward, kernel, count), _convolve(backward, kernel, count)[::-1]
-        p = evaluate([c * x for c, x in zip(weights, by_m, strict=True)])
-        q = evaluate([c.conjugate() * x for c, x in zip(weights, by_n, strict=True)])
+        p = evaluate([c * x for c, x in zip(weights, by_m, strict=True)], 3 * pairs)
+        q = evaluate([c.conjugate() * x for c, x in zip(weights, by_n, strict=True)], 3 * pairs)
         diagonal = evaluate(
             [
                 rounded[n + pole] * c.conjugate() if 0 <= n + pole < count else acb(0)
                 for n, c in enumerate(rounded)
-            ]
+            ],
+            pairs,
         )
         v, fraction, cut = doppler.arb(), (doppler + pole).arb(), []
         for u, w, swap, a, b, d in zip(points, overlaps, negative, p, q, diagonal, strict=True):

@@ -87,8 +87,10 @@ def check_length(length: int) -> None:
 
 
 def _trapezoid(tones: Tones, least: int) -> list[acb]:
-    """Entry m is Σ_k c_(m + kN), for a power of two N ≥ least."""
+    """Entry m is Σ_k c_(m + kN), for some N ≥ least."""
     count = power_of_two(least)
+    if 1024 <= least <= 3 * count // 4:
+        count = 3 * count // 4
     check_length(count)
     # Sampling at q = e^(-j2πk/N) lets the forward transform, then the inverse, serve.
     sample = _unimodular_samples if tones.unimodular else _samples

@@ -21,7 +21,7 @@ class Generator:
 
     @staticmethod
     def of_gbf(z: tuple[Exact, ...], gamma: tuple[Exact, ...]) -> "Generator":
-        unimodular = all(x.is_real for x in z) and all(g * g.conjugate() == ONE for g in gamma)
+        unimodular = all(x.is_real for x in z) and all(map(elementary.is_unit, set(gamma)))
         return Generator._reduced(z, (ONE, *gamma), unimodular)
 
     @staticmethod

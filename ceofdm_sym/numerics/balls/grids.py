@@ -11,10 +11,11 @@ from flint import acb
 from ceofdm_sym.numerics import structure
 from ceofdm_sym.numerics.balls import points
 from ceofdm_sym.numerics.balls.delay_cuts import delay_cuts
+from ceofdm_sym.numerics.balls.fixed_point import MATRIX_ENTRIES
 from ceofdm_sym.numerics.balls.fourier import check_length, expand
 from ceofdm_sym.numerics.balls.landscape import power_of_two
 from ceofdm_sym.numerics.balls.refine import SPARE_BITS, needed_bits
-from ceofdm_sym.numerics.balls.sinc_sums import MATRIX_ENTRIES, sinc_sums
+from ceofdm_sym.numerics.balls.sinc_sums import sinc_sums
 from ceofdm_sym.numerics.balls.tails import TooLarge, find_window
 from ceofdm_sym.numerics.balls.tones import Tones
 from ceofdm_sym.numerics.balls.trig_sums import TrigSums

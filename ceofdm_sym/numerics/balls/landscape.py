@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 from flint import acb
+from numpy.fft import irfft
 from numpy.typing import NDArray
 
 from ceofdm_sym.numerics.balls.tones import Tones
@@ -58,7 +59,7 @@ class Landscape:
         count = self._probes(weights)
         padded = np.zeros(count // 2 + 1, complex)
         padded[self._tones] = weights / 2
-        return np.fft.irfft(padded, count, norm="forward")
+        return irfft(padded, count, norm="forward")
 
     def height(self, shift: float) -> float:
         up, down = self._weights(shift)

@@ -1,15 +1,14 @@
 """Σ c_m sinc(πw(m + v)): the spectrum (20) and, over the lag product, the ambiguity function."""
 
 from collections.abc import Sequence
-from itertools import chain
 
 import flint
-from flint import acb, arb, fmpz_mat
+from flint import acb, acb_mat, arb, fmpz
 
 from ceofdm_sym.numerics.balls.fixed_point import (
     RECIPROCAL_ERROR,
     near_rational,
-    reciprocals,
+    cauchy_sums,
     to_fixed,
 )
 from ceofdm_sym.numerics.balls.fourier import Expansion, disc
@@ -17,18 +16,32 @@ from ceofdm_sym.numerics.balls.tones import size_bits
 from ceofdm_sym.numerics.exact import Exact
 from ceofdm_sym.numerics.precision import working_precision
 
-# The most entries of a matrix held at once.
-MATRIX_ENTRIES = 400_000
+_STRIDE = 64
 
 
 def sinc_sum(expansion: Expansion, width: Exact, offset: Exact) -> acb:
-    """The sum at one offset v, for 0 < w ≤ 1, term by term."""
+    """The sum at one offset v, for 0 < w ≤ 1.
+
+    The sines come from two short tables by the addition theorem, so that a small w cancels
+    nothing, and the inner sums are one matrix product.
+    """
     pole = -round(near_rational(offset, 8))
     with working_precision(flint.ctx.prec + size_bits(offset)):
-        # Exact subtraction first, so that a nearly integer offset keeps its relative accuracy.
+        # Subtract exactly, so that a nearly integer offset keeps its relative accuracy.
         w, fraction = width.arb(), (offset + pole).arb()
-        terms = zip(expansion.coefficients, expansion.orders, strict=True)
-        total = sum(c * (w * (fraction + (m - pole))).sinc_pi() for c, m in terms)
+        steps = range(expansion.first - pole, expansion.orders.stop - pole)
+        pairs = zip(expansion.coefficients, steps, strict=True)
+        ratios = [c / (fraction + k) if k else acb(0) for c, k in pairs]
+        ratios += [acb(0)] * (-len(ratios) % _STRIDE)
+        fine = acb_mat([(w * k).sin_cos_pi() for k in range(_STRIDE)])
+        inner = acb_mat(len(ratios) // _STRIDE, _STRIDE, ratios) * fine
+        total = acb(0)
+        for k, (by_sine, by_cosine) in zip(steps[::_STRIDE], inner.tolist(), strict=True):
+            sine, cosine = (w * (fraction + k)).sin_cos_pi()
+            total += sine * by_cosine + cosine * by_sine
+        total /= arb.pi() * w
+        if 0 in steps:
+            total += expansion.coefficients[pole - expansion.first] * (w * fraction).sinc_pi()
         return total + disc(_truncation_error(expansion, w, offset.arb()))
 
 
@@ -48,7 +61,7 @@ def sinc_sums(
     """w times the sum, for each expansion of a unimodular G with its w, and for each offset.
 
     Splitting the sine leaves (e^{jπwv} A - e^{-jπwv} B)/(2πj), where A and B are the sums of
-    c_m e^{±jπwm}/(m + v): one product of integer matrices. The term at the pole is added apart.
+    c_m e^{±jπwm}/(m + v), taken in integers. The term at the pole is added apart.
     """
     orders = range(min(e.first for e in expansions), max(e.orders.stop for e in expansions))
     bits += len(orders).bit_length() + 3
@@ -60,38 +73,31 @@ def sinc_sums(
         error = arb(0)
         for side in ([c * e for c, e in pairs], [c * e.conjugate() for c, e in pairs]):
             real, imag, rounding = to_fixed(side, bits)
-            rows += [[0] * before + part + [0] * after for part in (real, imag)]
+            rows += [[fmpz(0)] * before + part + [fmpz(0)] * after for part in (real, imag)]
             # |1/(m + v)| < 3, and each |c_m| ≤ 1 + |e_m|.
             norm = len(pairs) + expansion.error + rounding
             error += 3 * rounding + norm * arb((RECIPROCAL_ERROR, -bits))
         errors.append(disc(error / (2 * arb.pi()) + expansion.error * width.arb()))
-    matrix = fmpz_mat(rows)
-    del rows
 
     results: list[list[acb]] = [[] for _ in expansions]
     scale = acb(0, arb((-1, -2 * bits - 1))) / arb.pi()
     balls = [width.arb() for width in widths]
-    stride = max(1, MATRIX_ENTRIES // len(orders))
-    for start in range(0, len(offsets), stride):
-        chosen = offsets[start : start + stride]
-        columns, poles = zip(*(reciprocals(v, orders, bits) for v in chosen), strict=True)
-        kernel = fmpz_mat(len(orders), len(chosen), chain.from_iterable(zip(*columns, strict=True)))
-        sums = (matrix * kernel).tolist()
-        places = [(v.arb(), pole, (v + pole).arb()) for v, pole in zip(chosen, poles, strict=True)]
+    for offset, (sums, pole) in zip(offsets, cauchy_sums(rows, orders, offsets, bits), strict=True):
+        v, fraction = offset.arb(), (offset + pole).arb()
         for n, (expansion, w, error) in enumerate(zip(expansions, balls, errors, strict=True)):
-            for (v, pole, fraction), *parts in zip(places, *sums[4 * n : 4 * n + 4], strict=True):
-                turn = acb(w * v).exp_pi_i()
-                total = (turn * acb(*parts[:2]) - turn.conjugate() * acb(*parts[2:])) * scale
-                if pole in expansion.orders:
-                    weight = w * (w * fraction).sinc_pi()
-                    total += expansion.coefficients[pole - expansion.first] * weight
-                results[n].append(total + error)
+            a, b = acb(*sums[4 * n : 4 * n + 2]), acb(*sums[4 * n + 2 : 4 * n + 4])
+            turn = acb(w * v).exp_pi_i()
+            total = (turn * a - turn.conjugate() * b) * scale + error
+            if pole in expansion.orders:
+                weight = w * (w * fraction).sinc_pi()
+                total += expansion.coefficients[pole - expansion.first] * weight
+            results[n].append(total)
     return results
 
 
 def _turns(width: Exact, orders: range) -> list[acb]:
     """e^{jπwm}, each as one product of two tabled values: a running product would widen."""
-    w, stride = width.arb(), 64
-    fine = [acb(w * k).exp_pi_i() for k in range(stride)]
-    coarse = (acb(w * m).exp_pi_i() for m in orders[::stride])
+    w = width.arb()
+    fine = [acb(w * k).exp_pi_i() for k in range(_STRIDE)]
+    coarse = (acb(w * m).exp_pi_i() for m in orders[::_STRIDE])
     return [a * b for a in coarse for b in fine][: len(orders)]

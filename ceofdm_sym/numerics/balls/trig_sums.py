@@ -8,6 +8,7 @@ series, whose derivatives are further transforms: none for even points, a few fo
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
@@ -42,9 +43,8 @@ class _Circle:
         return index % self.count, point - arb(index) / self.count
 
     def sums(self, coefficients: list[acb]) -> list[acb]:
-        folded = [acb(0)] * self.count
-        for m, coefficient in zip(self.orders, coefficients, strict=True):
-            folded[m % self.count] += coefficient
+        first, count = self.orders[0], self.count
+        folded = [sum(coefficients[(k - first) % count :: count], acb(0)) for k in range(count)]
         sums: list[acb] = acb.dft(folded)
         return sums
 
@@ -110,8 +110,9 @@ class TrigSums:
                 self.cost, self._lattice, self._places = cost, lattice, places
                 self._terms, self._remainder = terms, remainder
 
-    def __call__(self, coefficients: list[acb]) -> list[acb]:
-        error = disc(self._remainder * sum(p.abs_upper() for p in coefficients))
+    def __call__(self, coefficients: list[acb], norm: arb) -> list[acb]:
+        """The sum at each point, given a bound on Σ |p_m|."""
+        error = disc(self._remainder * norm)
         on_lattice = self._lattice.sums(coefficients)
         totals = [on_lattice[index] + error for index, _ in self._places]
         if self._terms > 1:
@@ -133,7 +134,10 @@ def _lattices(orders: range, points: Sequence[arb]) -> Iterator[_Circle | _Chirp
     span = ascending[-1] - ascending[0]
     if gaps and (steps := round(min(float(span) / min(gaps), 1e9))) < 4 * len(points):
         steps = max(steps, 1)
-        if steps < MAX_SAMPLES * float(span):
-            yield _Circle(orders, max(1, round(steps / float(span))))
+        origin, step = (
+            Fraction(float(x)).limit_denominator(MAX_SAMPLES) for x in (ascending[0], span / steps)
+        )
+        if (count := math.lcm(origin.denominator, step.denominator)) <= MAX_SAMPLES:
+            yield _Circle(orders, count)
         yield _Chirp(orders, steps + 1, ascending[0], span / steps)
     yield _Circle(orders, power_of_two(2 * max(-orders[0], orders[-1])))
