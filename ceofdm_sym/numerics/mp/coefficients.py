@@ -15,6 +15,7 @@ ROUTES = {
     "trapezoid": routes.by_trapezoid,
     "integral": routes.by_integral,
 }
+_FEW_ORDERS = 16
 
 
 def coefficients(
@@ -30,11 +31,20 @@ def coefficients(
         return [tone._replace(harmonic=tone.harmonic // step) for tone in tones(ctx)]
 
     wanted = sorted({m // step for m in orders if m % step == 0})
-    if len(tones(ctx)) == 1 and method in ("series", "product"):
+    if _suits_bessel(tones(ctx), wanted, method):
         found = {m: _bessel(ctx, reduced, m, digits) for m in wanted}
     else:
         found = _on_circles(ctx, reduced, wanted, digits, method)
     return [Estimate(ctx.zero, ctx.zero) if m % step else found[m // step] for m in orders]
+
+
+def _suits_bessel(tones: list[Tone], orders: list[int], method: str) -> bool:
+    """One tone is Bessel's function, but a long table of it is still quicker by transform."""
+    if len(tones) > 1 or method != "series":
+        return len(tones) == 1 and method == "product"
+    z = tones[0].z
+    few = len(orders) <= _FEW_ORDERS or abs(z) > len(orders) ** 2
+    return few and all(routes.bessel_is_quick(m, z) for m in orders)
 
 
 def _bessel(ctx: Any, tones: Tones, order: int, digits: int) -> Estimate:
@@ -50,6 +60,8 @@ def _on_circles(
 ) -> dict[int, Estimate]:
     """Work on the best circle for the middle order, keep all that it settles, and go on."""
     majorant = Majorant.of(ctx, tones(ctx))
+    # An order that only a weak tone can reach is as small as that tone.
+    depth = max(0, *(-ctx.mag(tone.z) for tone in tones(ctx)))
     found = {}
     # Quadrature has no work to share between orders.
     groups = [[m] for m in orders] if method == "integral" else [orders]
@@ -64,7 +76,7 @@ def _on_circles(
             estimates = dict(zip(group, ROUTES[method](ctx, circle, group, bits), strict=True))
             found.update(estimates)
             group = [m for m in group if not estimates[m].meets(digits)]
-            bits = more_bits(ctx, estimates[middle], bits, digits)
+            bits = more_bits(ctx, estimates[middle], bits, digits, depth)
         groups += [[m for m in group if m < middle], [m for m in group if m > middle]]
     return found
 

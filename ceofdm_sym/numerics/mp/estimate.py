@@ -14,6 +14,8 @@ from ceofdm_sym.numerics.value import Value, from_mp
 GUARD_BITS = 24
 # Enough to plan with. Each route raises the precision to what its own sums need.
 PLANNING_BITS = 64
+# How far below its scale to look for a value before saying that it cannot be told from zero.
+_SEARCH_BITS = 1500
 
 
 class Estimate(NamedTuple):
@@ -32,13 +34,16 @@ def first_bits(digits: int) -> int:
     return bits_for(digits) + 20
 
 
-def more_bits(ctx: Any, estimate: Estimate, bits: int, digits: int) -> int | None:
-    """The bits to try next; None if the estimate is final, being good enough or too near zero."""
+def more_bits(ctx: Any, estimate: Estimate, bits: int, digits: int, depth: int = 0) -> int | None:
+    """The bits to try next; None if the estimate is final, being good enough or too near zero.
+
+    `depth` is how many bits below its scale the value is expected to lie, at most.
+    """
     if estimate.meets(digits):
         return None
     if abs(estimate.mid) > estimate.error:
         return bits + first_bits(digits) + int(ctx.mag(estimate.error / estimate.mid))
-    return 2 * bits if bits < first_bits(digits) + 1500 else None
+    return 2 * bits if bits < first_bits(digits) + depth + _SEARCH_BITS else None
 
 
 def refine(attempt: Callable[[Any, int], Estimate], digits: int) -> Estimate:

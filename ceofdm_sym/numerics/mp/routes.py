@@ -8,8 +8,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from mpmath.libmp import NoConvergence
-
 from ceofdm_sym.errors import PrecisionError
 from ceofdm_sym.numerics.mp import fixed
 from ceofdm_sym.numerics.mp.cauchy import Majorant, Tone
@@ -19,6 +17,7 @@ from ceofdm_sym.numerics.mp.quadrature import mean_value
 
 MAX_ORDERS = 2**20
 MAX_ORDER_BITS = 2**29
+_MAX_POWER_SERIES = 10_000
 
 # The tones, to the precision that the context has at the time of the call.
 Tones = Callable[[Any], list[Tone]]
@@ -165,13 +164,22 @@ def one_tone(ctx: Any, tones: Tones, order: int, bits: int) -> Estimate:
         return Estimate(bessel * power, ctx.ldexp(envelope * abs(power), -bits))
 
 
+def bessel_is_quick(order: int, z: Any) -> bool:
+    """mpmath's power series of J_order(z) is short, or else its asymptotic series converges."""
+    return bool(abs(z) <= _MAX_POWER_SERIES or order**2 <= abs(z))
+
+
 def _bessel(ctx: Any, order: int, z: Any) -> Any:
-    try:
-        return ctx.besselj(order, z, maxprec=ctx.prec + 100_000, maxterms=200_000)
-    except (NoConvergence, ValueError):
+    if not bessel_is_quick(abs(order) - 1, z):
         raise PrecisionError(
-            f'mpmath cannot reach J_{order}({ctx.nstr(z)}); use engine="arb"'
-        ) from None
+            f"the product of Bessel sums is limited to |z| ≤ {_MAX_POWER_SERIES:,}, and z is "
+            f'{ctx.nstr(z)}; use method="series"'
+        )
+    # mpmath's besselj loses most of its digits at a small imaginary z: J_19(0.011j), for one.
+    n, half = abs(order), z / 2 if order >= 0 else -z / 2
+    square = ctx.fmul(half, -half, exact=True)
+    series = ctx.hyp0f1(n + 1, square, maxprec=4 * ctx.prec + 100_000, maxterms=1_000_000)
+    return half**n / ctx.factorial(n) * series
 
 
 def _rescaled(

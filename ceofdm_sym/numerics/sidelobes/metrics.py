@@ -95,8 +95,9 @@ def sidelobes(pulse: Pulse, digits: int, progress: Progress | None = None) -> Si
         if found is None:
             continue
         null, pslr, isl, delay = (ball.rel_accuracy_bits() > bits_for(digits) + 1 for ball in found)
-        # A tie, or an ISL of 0 dB, cannot be proven; twice the bits must fail to rule it out.
-        if null and pslr and (isl or (attempt and 0 in found.isl_db)) and (delay or attempt):
+        # A tie, or an ISL of 0 dB, cannot be proven; four times the bits must fail to rule it out.
+        patient = attempt >= 2
+        if null and pslr and (isl or (patient and 0 in found.isl_db)) and (delay or patient):
             first_null, pslr_db, isl_db, peak_delay = (from_ball(ball, digits) for ball in found)
             return Sidelobes(first_null, pslr_db, isl_db, peak_delay if delay else None)
     raise PrecisionError(
