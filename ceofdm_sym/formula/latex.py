@@ -35,13 +35,13 @@ class _Latex(Printer):
         ">=": r"\ge",
         "~": r"\approx",
         "scaled": r"«0» \times 10^{«1»}",
-        "sqrt": r"\sqrt{«0»}",
         "abs": r"\left|«0»\right|",
         "floor": r"\left\lfloor «0» \right\rfloor",
         "ceil": r"\left\lceil «0» \right\rceil",
         "binomial": r"\binom{«0»}{«1»}",
         "conj": "«0»^{*}",
         "delta": r"\delta",
+        "log": r"\log",
         "prime": "'",
         "Sum": r"\sum_{«0»}^{«1»} «2»",
         "Product": r"\prod_{«0»}^{«1»} «2»",
@@ -84,6 +84,9 @@ class _Latex(Printer):
     def script(self, mark: str, text: str) -> str:
         return f"{mark}{{{text}}}"
 
+    def root(self, radicand: Text) -> str:
+        return rf"\sqrt{{{radicand.text}}}"
+
     def fraction(self, top: Text, bottom: Text) -> Text:
         return Text(rf"\frac{{{top.text}}}{{{bottom.text}}}", Level.POWER)
 
@@ -100,7 +103,6 @@ class _Plain(Printer):
         ">=": "≥",
         "~": "≈",
         "scaled": "«0»e«1»",
-        "sqrt": "√(«0»)",
         "abs": "|«0»|",
         "floor": "⌊«0»⌋",
         "ceil": "⌈«0»⌉",
@@ -139,6 +141,11 @@ class _Plain(Printer):
         if mark == "^" and re.fullmatch(r"-?\d+", text):
             return text.translate(_SUPERSCRIPTS)
         return mark + (text if re.fullmatch(r"\w|\d+", text) else f"({text})")
+
+    def root(self, radicand: Text) -> str:
+        return (
+            f"√{radicand.text}" if re.fullmatch(r"\w|\d+", radicand.text) else f"√({radicand.text})"
+        )
 
     def fraction(self, top: Text, bottom: Text) -> Text:
         above = top.text if top.level >= Level.PRODUCT else f"({top.text})"

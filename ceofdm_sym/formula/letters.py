@@ -33,6 +33,11 @@ _SCRIPT_CAPITALS = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "𝒜ℬ𝒞𝒟�
 _DECORATED = re.compile(r"\\([a-z]+)\{([^{}]*)\}")
 
 
+def is_index_letter(name: str) -> bool:
+    """Whether a reader would take the name for an integer index unless told otherwise."""
+    return name.lower() in ("i", "j", "k", "l", "m", "n", r"\ell")
+
+
 def unicode_name(name: str) -> str:
     r"""`\tilde{\rho}_{max}` as `ρ̃_max`."""
     name = re.sub(r"(\\[A-Za-z]+) ?", lambda found: LETTERS.get(found[1], found[0]), name)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
@@ -11,9 +12,11 @@ from typing import ClassVar, NamedTuple
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Declaration, Link
+from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.traversal import bound_variable, free_variables, walk
 
 Printable = n.Node | n.Definition | Link | Claim | Declaration
+_Operator = n.Sum | n.Product | n.Integral | n.Extremum | n.Limit
 
 _ONE, _TWO = n.number(1), n.number(2)
 _POWER_ON_NAME = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc")
@@ -45,8 +48,9 @@ class Printer(ABC):
         self._functions = {p.definition.name for p in parts if isinstance(p, n.Use) and p.arguments}
         self._taken = {bound_variable(part) for part in parts}
         self._taken |= {part.name for part in parts if isinstance(part, n.Variable)}
-        if isinstance(thing, Claim):
-            self._taken |= {d.name for d in thing.scope.declarations if not d.sequence}
+        declared = thing.scope.declarations if isinstance(thing, Claim) else ()
+        self._taken |= {d.name for d in declared if not d.sequence}
+        self._integers = {d.name for d in declared if d.kind == "integer" and not d.sequence}
 
     @abstractmethod
     def name(self, name: str) -> str: ...
@@ -59,6 +63,9 @@ class Printer(ABC):
 
     @abstractmethod
     def script(self, mark: str, text: str) -> str: ...
+
+    @abstractmethod
+    def root(self, radicand: Text) -> str: ...
 
     @abstractmethod
     def fraction(self, top: Text, bottom: Text) -> Text: ...
@@ -148,6 +155,9 @@ class Printer(ABC):
                     if len(factors) > 1
                     else self._expr(factors[0] if factors else _ONE)
                 )
+            case n.Divide(n.Call("log", arguments), n.Call("log", (n.Number() as base,))):
+                text = self._indexed(self._form("log"), (base,)) + self._listed(arguments)
+                return Text(text, Level.POWER)
             case n.Divide(top, bottom):
                 return self.fraction(self._expr(top), self._expr(bottom))
             case n.Power(base, exponent):
@@ -172,7 +182,7 @@ class Printer(ABC):
         if value.denominator == 1:
             return Text(top)
         places = next((k for k in range(1, 20) if 10**k % value.denominator == 0), None)
-        if places and value.denominator > 16:
+        if places and value.denominator not in (2, 4, 8, 16):
             return Text(format(Decimal(f"{_digits(int(value * 10**places))}e-{places}"), "f"))
         return self.fraction(Text(top), Text(bottom))
 
@@ -213,9 +223,15 @@ class Printer(ABC):
         numeric = right[0].isdigit() or (
             isinstance(before, n.Number) and re.match(r"\\frac\{\d", right)
         )
+        if before == n.Constant("j") and right[0].isdigit():
+            return ""
         if numeric or name in ("d", r"\Delta", r"\delta") or name in self._functions:
             return self._form("times")
-        return self._form("thin") if left.endswith(")") else " "
+        return (
+            self._form("thin")
+            if left.endswith(")") and not right.startswith(("(", r"\left("))
+            else " "
+        )
 
     def _power(self, base: n.Expr, exponent: n.Expr) -> Text:
         raised = self.script("^", self._free(exponent))
@@ -232,9 +248,10 @@ class Printer(ABC):
 
     def _call(self, function: str, arguments: tuple[n.Expr, ...]) -> Text:
         match function:
-            case "abs" | "floor" | "ceil" | "binomial" | "sqrt":
-                text = self._form(function, *map(self._free, arguments))
-                return Text(text, Level.POWER if function == "sqrt" else Level.ATOM)
+            case "abs" | "floor" | "ceil" | "binomial":
+                return Text(self._form(function, *map(self._free, arguments)))
+            case "sqrt":
+                return Text(self.root(self._expr(arguments[0])), Level.POWER)
             case "conj":
                 return Text(
                     self._form("conj", self._held(arguments[0], Level.ATOM).text), Level.POWER
@@ -253,29 +270,39 @@ class Printer(ABC):
         text += self._listed(use.arguments[count:]) if use.arguments[count:] else ""
         return Text(text, Level.POWER if name.endswith("^2") else Level.ATOM)
 
-    def _derivative(self, outer: n.Derivative) -> Text:
-        variable, body, order = n.Variable(outer.variable), outer.body, 1
-        while isinstance(body, n.Derivative) and (body.variable, body.point) == (
-            outer.variable,
-            variable,
+    def _derivative(self, node: n.Derivative) -> Text:
+        if primed := self._primed(node):
+            return primed
+        name = self.name(node.variable)
+        text = self._form("derivative", name, self.brackets(self._free(node.body)))
+        if node.point == n.Variable(node.variable):
+            return Text(text, Level.OPEN)
+        return Text(self._form("at", text, name, self._free(node.point)), Level.POWER)
+
+    def _primed(self, node: n.Derivative) -> Text | None:
+        """f'(x), if the variable is the one argument of a function and stands nowhere else."""
+        variable, body, order = n.Variable(node.variable), node.body, 1
+        while isinstance(body, n.Derivative) and body == n.Derivative(
+            node.variable, variable, body.body
         ):
             body, order = body.body, order + 1
-        if isinstance(body, n.Use | n.Call) and body.arguments[-1:] == (variable,) and order <= 3:
-            rest, primes = body.arguments[:-1], self._form("prime") * order
-            if isinstance(body, n.Use):
-                fixed = n.Use(body.definition, (*rest, _ONE))
-                if len(rest) == body.definition.subscripts and outer.variable not in free_variables(
-                    fixed
-                ):
-                    if not body.definition.name.endswith(("^2", "'")):
-                        return self._use(n.Use(body.definition, (*rest, outer.point)), primes)
-            elif body.function == "besselj" and outer.variable not in free_variables(rest[0]):
-                return Text(self._indexed("J", rest) + primes + self._listed((outer.point,)))
-        name = self.name(outer.variable)
-        text = self._form("derivative", name, self.brackets(self._free(outer.body)))
-        if outer.point == variable:
-            return Text(text, Level.OPEN)
-        return Text(self._form("at", text, name, self._free(outer.point)), Level.POWER)
+        if not isinstance(body, n.Use | n.Call) or body.arguments[-1:] != (variable,) or order > 3:
+            return None
+        indices, primes = body.arguments[:-1], self._form("prime") * order
+        if node.variable in free_variables(replace(body, arguments=(*indices, _ONE))):
+            return None
+        if isinstance(body, n.Call):
+            name = "J" if body.function == "besselj" else None
+        else:
+            simple = not body.definition.name.endswith(("^2", "'"))
+            name = (
+                body.definition.name
+                if simple and len(indices) == body.definition.subscripts
+                else None
+            )
+        if name is None:
+            return None
+        return Text(self._indexed(self.name(name), indices) + primes + self._listed((node.point,)))
 
     def _generalized_bessel(self, node: n.GeneralizedBessel) -> Text:
         name, count = self.name(node.variable), self._free(node.count)
@@ -287,13 +314,14 @@ class Printer(ABC):
             + self.brackets("; ".join(lists))
         )
 
-    def _operator(self, node: n.Sum | n.Product | n.Integral | n.Extremum | n.Limit) -> str:
+    def _operator(self, node: _Operator) -> str:
         name = self.name(node.variable)
         if isinstance(node, n.Limit):
             point = self._held(node.point, Level.ATOM).text if node.side else self._free(node.point)
             point = self._form("side", point, "+" if node.side > 0 else "-") if node.side else point
             under = self._form("to", name, point)
-            under += f", {self._form('integers', name)}" * node.over_integers
+            if node.over_integers and node.variable not in self._integers:
+                under += ", " + self._form("integers", name)
             return self._form("under", "lim", under, self._operand(node))
         lower, upper = self._free(node.lower), self._free(node.upper)
         if isinstance(node, n.Integral):
@@ -305,17 +333,20 @@ class Printer(ABC):
             return self._form("under", node.kind, under, self._operand(node))
         return self._form(type(node).__name__, f"{name}={lower}", upper, self._operand(node))
 
-    def _operand(self, node: n.Sum | n.Product | n.Integral | n.Extremum | n.Limit) -> str:
-        """A sum or an integral is linear, so how far it reaches along a product is of no matter."""
-        printed = self._held(node.body, Level.OPEN)
-        doubtful = printed.level == Level.OPEN or self._form("times") in printed.text
+    def _operand(self, node: _Operator) -> str:
+        """In brackets, if its last factor could be thought to stand outside the operator."""
+        printed, last = self._held(node.body, Level.OPEN), node.body
+        while isinstance(last, n.Multiply) and last.factors:
+            last = last.factors[-1]
         if (
-            doubtful
-            and isinstance(node.body, n.Multiply)
-            and not isinstance(node, n.Sum | n.Integral)
+            last is node.body
+            or isinstance(node, n.Integral)
+            or node.variable in free_variables(last)
         ):
-            return self.brackets(printed.text)
-        return printed.text
+            return printed.text
+        has_operator = any(map(bound_variable, walk(node.body)))
+        dotted = self._form("times") in printed.text and not isinstance(node, n.Sum)
+        return self.brackets(printed.text) if has_operator or dotted else printed.text
 
     def _case(self, value: n.Expr, condition: n.Condition | None) -> str:
         when = (
@@ -346,11 +377,6 @@ class Printer(ABC):
             case n.ForEvery(variable, body):
                 text = self._condition(body) + self._word(" for all ") + self.name(variable)
         return self.brackets(text) if nested else text
-
-
-def is_index_letter(name: str) -> bool:
-    """Whether a reader would take the variable for an integer unless told."""
-    return name.lower() in ("i", "j", "k", "l", "m", "n", r"\ell")
 
 
 def _digits(value: int) -> str:

@@ -10,18 +10,27 @@ from ceofdm_sym.notation import facts, ranges
 from ceofdm_sym.notation.context import Binding, Context
 from ceofdm_sym.notation.delimiters import EVALUATE
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.items import Cursor, Item, Row, Space, has_sign, is_sum, split_at
+from ceofdm_sym.notation.items import (
+    Cursor,
+    Item,
+    Row,
+    Space,
+    everything_in,
+    has_sign,
+    is_sum,
+    split_at,
+)
+from ceofdm_sym.notation.limits import MAX_ORDER
 from ceofdm_sym.notation.names import Key, spell, stem, whole_name
 from ceofdm_sym.notation.scripts import raised, refuse_scripts, starts_factor
 
-_MAX_ORDER = 12
 _VARIABLE_HINT = r"name the variable, as in \left[ … \right]_{t=a}^{b}"
 
 
 def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
-    lower, upper = ranges.of_integral(context, sign)
     rest = cursor.row[cursor.index :]
     place, variable = _differential(context, sign, rest)
+    lower, upper = ranges.of_integral(context, sign, variable)
     integrand, marker = rest[:place], rest[place]
     with context.binding({variable: Binding()}):
         if marker.text == r"\frac":
@@ -46,30 +55,35 @@ def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
 
 def _differential(context: Context, sign: Item, rest: Row) -> tuple[int, str]:
     """The place and the variable of the differential that closes this integral."""
-    found = {place: name for place in range(len(rest)) if (name := _variable_at(rest, place))}
-    if context.has_value("d"):
-        # With a d of the user's own, a differential is one that is set off or ends its term.
-        marked = {p for p in found if rest[p].upright or rest[p].space >= Space.THIN}
-        marked = {p for p in marked if rest[p].upright or _ends_term(rest, p + 2, found)}
-        if len(marked) <= sum(item.is_sign(r"\int") for item in rest):
-            marked |= {p for p in found if _ends_term(rest, p + 2, found)}
-        found = {place: found[place] for place in marked}
+    allowed = _set_off(rest) if context.has_value("d") else range(len(rest))
     depth = 0
     for place, item in enumerate(rest):
-        top = item.parts[0] if item.text == r"\frac" and not _order(item.parts[1]) else ()
-        in_top = len(top) >= 2 and item.bare and not is_sum(top) and _variable_at(top, len(top) - 2)
-        if in_top and context.has_value("d") and not top[-2].upright and len(found) > depth:
-            in_top = None
-        if name := found.get(place) or in_top:
-            if depth == 0:
-                return place, name
-            depth -= 1
-        depth += item.is_sign(r"\int")
+        name = (_variable_at(rest, place) or _variable_above(item)) if place in allowed else None
+        if name and depth == 0:
+            return place, name
+        depth += item.is_sign(r"\int") - bool(name)
     raise Refusal(sign.at, "this integral has no differential", r"end it with \,dt or the like")
 
 
-def _ends_term(row: Row, place: int, differentials: dict[int, str]) -> bool:
-    return place >= len(row) or row[place].kind == "sign" or place in differentials
+def _set_off(row: Row) -> set[int]:
+    """Where differentials stand if d is also a symbol: the plainest places that are enough."""
+    found = {place for place in range(len(row)) if _variable_at(row, place)}
+    last = {p for p in found if p + 2 == len(row) or row[p + 2].kind == "sign" or p + 2 in found}
+    upright = {place for place in found if row[place].upright}
+    spaced = upright | {place for place in last if row[place].space >= Space.THIN}
+    above = {place for place, item in enumerate(row) if _variable_above(item)}
+    needed = 1 + sum(item.is_sign(r"\int") for item in row)
+    return next(
+        (s for s in (upright, spaced, spaced | last) if len(s) >= needed), spaced | last | above
+    )
+
+
+def _variable_above(item: Item) -> str | None:
+    """The t of a fraction whose numerator ends in dt."""
+    if item.text != r"\frac" or not item.bare or _order(item.parts[1]):
+        return None
+    top = item.parts[0]
+    return _variable_at(top, len(top) - 2) if len(top) >= 2 and not is_sum(top) else None
 
 
 def _variable_at(row: Row, place: int) -> str | None:
@@ -87,7 +101,7 @@ def _count(item: Item) -> int:
     if item.sup is None:
         return 1
     digits = item.sup[0].text if len(item.sup) == 1 and item.sup[0].bare else ""
-    if not digits.isdigit() or len(digits) > 2 or not 0 < int(digits) <= _MAX_ORDER:
+    if not digits.isdigit() or len(digits) > 2 or not 0 < int(digits) <= MAX_ORDER:
         raise Refusal(item.at, "the order of a derivative must be a small whole number")
     return int(digits)
 
@@ -107,38 +121,49 @@ def derivative(context: Context, fraction: Item, cursor: Cursor) -> n.Expr | Non
     top, below = fraction.parts[0], _order(fraction.parts[1])
     if not top or not _is_d(top[0]) or not below:
         return None
-    steps = [replace(item, sup=None) for item in below for _ in range(_count(item))]
-    if _count(top[0]) != len(steps):
+    if _count(top[0]) != sum(map(_count, below)):
         raise Refusal(fraction.at, "the orders above and below this derivative differ")
+    steps = [replace(item, sup=None) for item in below for _ in range(_count(item))]
     variables = [whole_name((item,)) or "" for item in steps]
-    after = cursor.peek()
-    at_point = _point_follows(context, top[1:], after) and len(set(variables)) == 1
-    points = [
-        context.expression(cursor.take().parts[0] if at_point and not place else (item,), item.at)
-        if not (at_point and place)
-        else n.Variable(variables[0])
-        for place, item in enumerate(steps)
-    ]
-    for name, point, item in zip(variables, points, steps, strict=True):
-        if not at_point and (point != n.Variable(name) or context.is_integer_name(name)):
+    points: list[n.Expr] = list(map(n.Variable, variables))
+    place = (
+        cursor.take()
+        if len(below) == 1 and _point_follows(context, top[1:], cursor.peek())
+        else None
+    )
+    if place:
+        points[0] = context.expression(place.parts[0], place.at)
+    for name, item in zip(variables, steps, strict=True) if not place else ():
+        if context.expression((item,), item.at) != n.Variable(name) or context.is_integer_name(
+            name
+        ):
             raise Refusal(item.at, f"{name} is not a real variable", f"declare `{name} : real`")
-    outer, context.differentiating = context.differentiating, variables[-1]
-    try:
-        with context.binding(dict.fromkeys(variables, Binding())):
-            if top[1:]:
-                body = context.expression(top[1:], fraction.at)
-            else:
-                refuse_scripts(fraction)
-                body = _operand(context, cursor, variables)
-    finally:
-        context.differentiating = outer
-    if top[1:] and isinstance(body, n.Variable) and body.name not in variables:
-        message = f"{body.name} is a symbol, not a function of {variables[0]}"
-        raise Refusal(top[1].at, message, f"define it as {body.name}({variables[0]}) := …")
+    body = _differentiated(context, fraction, cursor, variables)
     for name, point in zip(reversed(variables), reversed(points), strict=True):
         body = n.Derivative(name, point, body)
     value = raised(context, body, fraction)
-    return raised(context, value, after) if at_point and after else value
+    return raised(context, value, place) if place else value
+
+
+def _differentiated(
+    context: Context, fraction: Item, cursor: Cursor, variables: list[str]
+) -> n.Expr:
+    above = fraction.parts[0][1:]
+    outer, context.differentiating = context.differentiating, variables[-1]
+    try:
+        with context.binding(dict.fromkeys(variables, Binding())):
+            if not above:
+                refuse_scripts(fraction)
+                return _operand(context, cursor, variables)
+            body = context.expression(above, fraction.at)
+    finally:
+        context.differentiating = outer
+    if is_sum(above):
+        raise Refusal(above[0].at, "it is unclear how far this derivative reaches", "add brackets")
+    if isinstance(body, n.Variable) and body.name not in variables:
+        message = f"{body.name} is a symbol, not a function of {variables[0]}"
+        raise Refusal(above[0].at, message, f"define it as {body.name}({variables[0]}) := …")
+    return body
 
 
 def _point_follows(context: Context, operand: Row, after: Item | None) -> bool:
@@ -160,10 +185,12 @@ def _operand(context: Context, cursor: Cursor, variables: list[str]) -> n.Expr:
     body = context.term(cursor)
     row = cursor.row[start : cursor.index]
     set_off = (row[0].is_group("(", "[", r"\{") and row[0].bare) or has_sign(row, (r"\cdot",))
-    if set_off and len(row) > 1 and isinstance(body, n.Multiply):
-        if any(free_variables(factor).intersection(variables) for factor in body.factors[1:]):
-            hint = r"bracket all that it acts on, or move the other factors before it"
-            raise Refusal(row[0].at, "it is unclear how far this derivative reaches", hint)
+    later = body.factors[1:] if set_off and len(row) > 1 and isinstance(body, n.Multiply) else ()
+    if isinstance(body, n.Divide) and has_sign(row, ("/",)) and row[0].kind == "group":
+        later = (body.denominator,)
+    if any(free_variables(factor).intersection(variables) for factor in later):
+        hint = "bracket all that it acts on, or move the other factors before it"
+        raise Refusal(row[0].at, "it is unclear how far this derivative reaches", hint)
     return body
 
 
@@ -176,48 +203,25 @@ def with_evaluations_grouped(row: Row) -> Row:
     for item in row:
         if item.is_sign(EVALUATE):
             content = tuple(out[start:])
-            if (
-                content
-                and content[0].is_group(".")
-                and content[0].closer == EVALUATE
-                and content[1:]
-            ):
-                raise Refusal(
-                    item.at, "the reach of this bar is unclear", r"write \left. … \right|"
-                )
-            if len(out) - start > 1 or not content or not content[0].is_group("."):
-                out[start:] = [
-                    replace(item, kind="group", text=".", parts=(content,), closer=EVALUATE)
-                ]
-                continue
-        out.append(item)
+            if content and content[0].closer == EVALUATE:
+                raise _unclear_bar(item)
+            out[start:] = [replace(item, kind="group", text=".", parts=(content,), closer=EVALUATE)]
+        else:
+            out.append(item)
         if item.is_sign("+", "-"):
             start = len(out)
     return tuple(out)
 
 
-def check_reach_of_bar(term: Row, earlier: list[n.Expr]) -> None:
+def check_reach_of_bar(term: Row, terms: list[n.Expr], bar_variables: set[str]) -> None:
     """In t^2 + t |_{t=0} the bar could be meant for both terms."""
     for item in term:
-        if item.is_group(".") and item.closer == EVALUATE:
-            named = (
-                whole_name(split_at(item.sub or (), "=")[0])
-                if has_sign(item.sub or (), "=")
-                else None
-            )
-            inside = {named} if named else {other.text for other in item.parts[0]}
-            if any(
-                free_variables(other) & inside
-                for other in earlier
-                if named or not _is_evaluated(other)
-            ):
-                raise Refusal(
-                    item.at, "the reach of this bar is unclear", r"write \left. … \right|"
-                )
+        if item.closer == EVALUATE and any(free_variables(e) & bar_variables for e in terms[:-1]):
+            raise _unclear_bar(item)
 
 
-def _is_evaluated(term: n.Expr) -> bool:
-    return isinstance(term.operand if isinstance(term, n.Negate) else term, n.Add)
+def _unclear_bar(bar: Item) -> Refusal:
+    return Refusal(bar.at, "it is unclear how far this bar reaches", r"write \left. … \right|")
 
 
 def evaluation(context: Context, group: Item) -> n.Expr:
@@ -236,6 +240,10 @@ def evaluation(context: Context, group: Item) -> n.Expr:
         raise Refusal(group.at, "these limits name different variables", _VARIABLE_HINT)
     with context.binding(dict.fromkeys(variables, Binding())):
         body = context.expression(group.parts[0], group.at)
+    context.evaluated.update(variables)
+    occurrences = context.measure(context.repeated(body, group.at), group.at).occurrences
+    for point in points:
+        context.repeated(point, group.at, sum(occurrences[name] for name in variables))
     if len(variables) > 1 and not any(map(facts.is_infinite, points)):
         return substitute(body, dict(zip(variables, points, strict=True)))
     if len(variables) > 1:
@@ -258,8 +266,14 @@ def _assignment(row: Row, group: Item) -> tuple[str | None, Row]:
     return whole_name(sides[0]), sides[1]
 
 
+def _has_limits(item: Item) -> bool:
+    return item.is_group(".", "[", "(") and item.sub is not None
+
+
 def _variable_of(context: Context, group: Item, points: list[n.Expr]) -> str:
     """The variable just integrated over, or else the only one that the limits could be for."""
+    if any(item.is_sign(EVALUATE) or _has_limits(item) for item in everything_in(group.parts[0])):
+        raise Refusal(group.at, "with one bar inside another, name its variable", _VARIABLE_HINT)
     needs = dict(context.needs)
     try:
         with context.binding(dict.fromkeys(context.integrated, Binding())):

@@ -24,7 +24,7 @@ from ceofdm_sym.notation.scripts import refuse_scripts
 _KINDS_OF_NUMBER = ("even", "odd", "integer")
 _FILLERS = ("is", "are", "an", "both")
 _OTHERWISE = ("otherwise", "else", "elsewhere")
-_EVERY = ("all", "every", "each", "any")
+_MAX_COMMAS = 100
 _ORDERS = ({"<", r"\le"}, {">", r"\ge"})
 
 
@@ -62,6 +62,8 @@ def clauses(row: Row) -> list[Row]:
     while row and row[0].is_word(*v.CONDITION_WORDS):
         row = row[1:]
     pieces, commas = split(row, lambda item: item.is_sign(",", ";", "\\\\"))
+    if len(commas) > _MAX_COMMAS:
+        raise Refusal(commas[_MAX_COMMAS].at, f"a condition has more than {_MAX_COMMAS} commas")
     found = [pieces[0]]
     for place, (comma, piece) in enumerate(zip(commas, pieces[1:], strict=True), 1):
         last = found[-1]
@@ -84,12 +86,12 @@ def _continues(last: Row, later: list[Row]) -> bool:
     names = whole_name(split_at(before[-1], ",")[-1]), whole_name(after[0])
     signs = {item.text for item in (*first, *second)}
     # 0 < a, b < 1 puts both between the two.
-    if len(first) == len(second) == 1 and all(names) and names[0] != names[1]:
-        if any(signs <= order for order in _ORDERS):
-            if whole_name(before[0]) not in (None, r"\pi") and whole_name(after[1]):
-                hint = r"give each condition a line of its own, or join them by \text{ and }"
-                raise Refusal(later[0][0].at, "this comma could part names or conditions", hint)
-            return True
+    one_way = len(first) == len(second) == 1 and any(signs <= order for order in _ORDERS)
+    if one_way and all(names) and names[0] != names[1]:
+        if whole_name(before[0]) not in (None, r"\pi") and whole_name(after[1]):
+            hint = r"give each condition a line of its own, or join them by \text{ and }"
+            raise Refusal(later[0][0].at, "this comma could part names or conditions", hint)
+        return True
     # In `n = 1, 2` the list goes on; in `x > 0, m, n > 0` a new one starts.
     return not states_something(later[0]) and not (
         whole_name(later[0]) and states_something(following)
@@ -133,7 +135,7 @@ def _simple(context: Context, row: Row, at: int) -> list[n.Condition]:
         refuse_scripts(sign)
         for part in split_at(left, ","):
             found += _related(context, part, sign, right, modulus)
-    return found or [n.Compare(facts.ZERO, "=", facts.ZERO)]
+    return found
 
 
 def parity(value: n.Expr, kind: str) -> n.Condition:
@@ -143,9 +145,9 @@ def parity(value: n.Expr, kind: str) -> n.Condition:
 
 
 def _modulus(context: Context, row: Row) -> tuple[Row, n.Expr | None]:
-    if row and row[-1].is_group("(") and row[-1].bare and row[-1].parts[0][:1]:
-        if row[-1].parts[0][0].is_word("mod"):
-            row = row[:-1] + row[-1].parts[0]
+    bracketed = row[-1].parts[0] if row and row[-1].is_group("(") and row[-1].bare else ()
+    if bracketed and bracketed[0].is_word("mod"):
+        row = row[:-1] + bracketed
     congruence = has_sign(row, (r"\equiv", r"\nequiv"))
     parts, marks = split(
         row,
@@ -163,6 +165,7 @@ def _related(
 ) -> list[n.Condition]:
     ordering = any(sign.text in order for order in _ORDERS)
     value = (context.limit if ordering else context.expression)(left, sign.at)
+    context.repeated(value, sign.at, 2 * len(split_at(right, ",")))
     denied = sign.text in (r"\ne", r"\notin", r"\nmid", r"\nequiv")
     if modulus and (ordering or sign.text not in ("=", r"\ne", r"\equiv", r"\nequiv")):
         raise Refusal(sign.at, f"{sign.text} cannot be taken modulo a number")
@@ -204,7 +207,7 @@ def _options(context: Context, row: Row, sign: Item) -> list[n.Expr]:
     values: list[n.Expr] = []
     for part in split_at(row, ","):
         if part and part[0].is_sign(r"\pm") and not has_sign(part, ("+", "-")):
-            value = context.expression(part[1:], sign.at)
+            value = context.repeated(context.expression(part[1:], sign.at), sign.at)
             values += [value, n.Negate(value)]
         else:
             values.append(context.expression(part, sign.at))
@@ -242,7 +245,7 @@ def _value_and_condition(line: Row) -> list[Row]:
 
 def of_proviso(context: Context, row: Row) -> list[n.Condition]:
     """The conditions after a formula. `for all t` adds none: a claim is about all values anyway."""
-    kept = tuple(i for i in row if not i.is_sign(r"\forall") and not i.is_word(*_EVERY))
+    kept = tuple(i for i in row if not i.is_sign(r"\forall") and not i.is_word(*v.EVERY_WORDS))
     found: list[n.Condition] = []
     for clause in clauses(kept):
         if len(kept) < len(row) and not states_something(clause):

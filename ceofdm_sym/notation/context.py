@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
-from ceofdm_sym.notation import facts
+from ceofdm_sym.notation import facts, limits
 from ceofdm_sym.notation.items import Cursor, Row
 from ceofdm_sym.notation.names import Key, Meaning, Names, stem_of
 
@@ -31,6 +31,8 @@ class Context(ABC):
         self.ended: set[str] = set()
         self.ranges: set[tuple[n.Expr, n.Expr]] = set()  # of the finite sums so far
         self.integrated: set[str] = set()
+        self.evaluated: set[str] = set()  # the variables of evaluation bars so far
+        self._repeated = 0
         self.differentiating: str | None = None  # in df/dt, f may stand for f(t)
 
     @abstractmethod
@@ -60,6 +62,16 @@ class Context(ABC):
         finally:
             self.bound, self.just_ended = outer, just_ended
 
+    def measure(self, node: n.Node, at: int) -> limits.Measure:
+        return limits.measure(node, self.names.measures, at)
+
+    def repeated(self, expr: n.Expr, at: int, times: int = 1) -> n.Expr:
+        """Count a part that the tree will hold again: nested repeats grow exponentially."""
+        self._repeated += times * self.measure(expr, at).size
+        if self._repeated > limits.MAX_TREE_SIZE:
+            raise limits.too_large(at)
+        return expr
+
     def end(self, *indices: str) -> None:
         self.just_ended |= set(indices)
         self.ended.update(indices)
@@ -81,6 +93,10 @@ class Context(ABC):
             return self.bound[name].integer
         declared = self.names.declared(name)
         return declared is not None and declared.kind == "integer"
+
+    def is_nonnegative_name(self, name: str) -> bool:
+        lowest = self.lowest(name)
+        return lowest is not None and lowest >= 0
 
     def lowest(self, name: str) -> int | None:
         """A plain lower bound of a variable."""

@@ -102,7 +102,7 @@ def _defined(
         )
     name = head.name + "^2" * head.squared
     definition = n.Definition(name, head.indices + head.arguments, body, len(head.indices))
-    names.measures[id(definition)] = measure(body, names, at)
+    names.measures[id(definition)] = measure(body, names.measures, at)
     return Defined(definition, line, reader.needs, head.squared)
 
 

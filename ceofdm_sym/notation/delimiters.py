@@ -14,6 +14,7 @@ EVALUATE = "| at"
 _CLOSERS = {**v.BRACKETS, "cases": "cases", ".": "."}
 _BAR_HINT = r"write \lvert … \rvert or \left| … \right|"
 _MAX_BAR_DEPTH = 4
+_LONGEST_LIMIT = 40
 
 
 @dataclass
@@ -24,14 +25,14 @@ class _Level:
 
 
 def match_delimiters(tokens: list[Item]) -> list[Item]:
-    """The tokens with brackets checked, bars made into brackets, and line breaks within them gone."""
+    """The tokens with brackets checked, bars made brackets, and line breaks inside them gone."""
     out: list[Item] = []
     levels = [_Level(None, True)]
     for index, token in enumerate(tokens):
         level = levels[-1]
-        if token.text in ("|", r"\rvert") and _has_subscript(tokens, index):
-            if not (level.opener and level.opener.text == r"\lvert" and token.kind == "close"):
-                token = replace(token, kind="sign", text=EVALUATE)
+        closes_bar = token.kind == "close" and level.opener and level.opener.text == r"\lvert"
+        if token.text in ("|", r"\rvert") and not closes_bar and _has_subscript(tokens, index):
+            token = replace(token, kind="sign", text=EVALUATE)
         if token.is_sign("\\\\") and not level.keeps_rows:
             continue
         if token.kind == "open":
@@ -56,7 +57,16 @@ def match_delimiters(tokens: list[Item]) -> list[Item]:
 
 
 def _has_subscript(tokens: list[Item], index: int) -> bool:
-    return index + 1 < len(tokens) and tokens[index + 1].text == "_"
+    """Whether _ follows, at once or after a superscript."""
+    after = [token.text for token in tokens[index + 1 : index + _LONGEST_LIMIT]]
+    if after[:1] != ["^"]:
+        return after[:1] == ["_"]
+    depth = 0
+    for place, text in enumerate(after[1:], 2):
+        depth += (text == "{") - (text == "}")
+        if depth == 0:
+            return after[place : place + 1] == ["_"]
+    return False
 
 
 def _check_pair(opener: Item | None, closer: Item) -> None:

@@ -5,26 +5,26 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.claims import Claim, Link
-from ceofdm_sym.notation import chains, conditions, definitions, facts
+from ceofdm_sym.formula.claims import Claim
+from ceofdm_sym.notation import chains, conditions, definitions, quantifiers
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.expressions import FormulaReader
 from ceofdm_sym.notation.given import Givens
-from ceofdm_sym.notation.items import Row, has_sign, split
+from ceofdm_sym.notation.items import Item, Row, split
 from ceofdm_sym.notation.layout import lay_out
 from ceofdm_sym.notation.limits import measure
 from ceofdm_sym.notation.macros import Macro
 from ceofdm_sym.notation.markdown import Block
 from ceofdm_sym.notation.names import Names
+from ceofdm_sym.notation.provisos import with_provisos
 from ceofdm_sym.notation.source import Source
 from ceofdm_sym.notation.statements import CHAIN_SIGNS, Statement, statements
 from ceofdm_sym.notation.tags import Tag, chosen, tags_in
 from ceofdm_sym.notation.tokens import tokenize
-
-_FOR_HINT = r"write \text{for } before a condition, or give a claim a display of its own"
 
 
 @dataclass
@@ -70,7 +70,7 @@ class DisplayReader:
                 row = row[0].parts[0]
             lines = _lines(row, tags, bool(tokens.environments & v.ROW_ENVIRONMENTS))
             whole = bool(tokens.environments & {"multline", "multlined"})
-            found = self._with_provisos(statements(row, one_formula=whole))
+            found = with_provisos(statements(row, one_formula=whole), self._names)
         except Refusal as refusal:
             self._spoil_definitions(block)
             tag = min(tags, key=lambda tag: tag.is_label, default=None)
@@ -79,76 +79,48 @@ class DisplayReader:
         parts = [part for statement in found for part in self._statement(statement, lines, reader)]
         return _merged(parts)
 
-    def _with_provisos(self, found: list[Statement]) -> list[Statement]:
-        """Move each unmarked condition, as in `… = 0, \\quad m \\ne n`, to what it qualifies."""
-        kept: list[Statement] = []
-        start = 0
-        for statement in found:
-            if not statement.follows:
-                start = len(kept)
-            if statement.follows and self._is_proviso(statement.row, kept[-1].row):
-                for earlier in kept[start:]:
-                    earlier.provisos.append(statement.row)
-            else:
-                kept.append(statement)
-        return kept
-
-    def _is_proviso(self, row: Row, before: Row) -> bool:
-        if has_sign(row, (":=", r"\approx")):
-            return False
-        if has_sign(row, (*v.CONDITION_SIGNS, r"\dots", ",")) or not has_sign(row, CHAIN_SIGNS):
-            return True
-        sides, signs = split(row, lambda item: item.is_sign(*CHAIN_SIGNS))
-        try:
-            values = [FormulaReader(self._names).limit(side, row[0].at) for side in sides]
-        except Refusal:
-            return has_sign(before, (":=",)) and not has_sign(row, ("=",))
-        if not all(map(facts.is_arithmetic, values)) or all(map(facts.is_constant, values)):
-            return False
-        if has_sign(row, ("=",)):
-            if not isinstance(values[0], n.Variable):
-                return False
-        elif has_sign(before, ("=", ":=")) or any(map(_is_symbol, values)):
-            return True
-        raise Refusal(row[0].at, "this could be a condition or a second claim", _FOR_HINT)
-
     def _statement(self, statement: Statement, lines: _Lines, reader: FormulaReader) -> list[Part]:
         row, at = statement.row, statement.row[0].at
         sides, signs = split(row, lambda item: item.is_sign(*CHAIN_SIGNS))
         parts: list[Part] = []
         try:
             if not signs:
-                reader.expression(row, at) if has_sign(row, (r"\equiv", "=:", r"\to")) else None
-                hint = "add a relation, or put <!-- unchecked --> before the display"
-                raise Refusal(at, "this display claims nothing", hint)
+                raise _no_relation(row)
             if signs[0].text == ":=":
                 definition = self._define(sides[0], sides[1], statement.provisos, signs[0].at)
                 parts.append(Part(at, lines.tag(row, signs[0].at), definition))
                 sides, signs = sides[1:], signs[1:]
             if signs:
-                if self._lost_definition:
-                    message = f"the definition on line {self._lost_definition} could not be read"
-                    raise Refusal(at, message, "mend it first: this claim may depend on it")
-                links = chains.links(reader, sides, signs)
-                provisos = [c for p in statement.provisos for c in conditions.of_proviso(reader, p)]
-                claims = self._claims(links, provisos, at)
-                for place, (sign, claim) in enumerate(zip(signs, claims, strict=True)):
-                    tag = lines.tag(row, (sides[place + 1] or (sign,))[-1].at)
-                    parts.append(Part(sign.at if place or parts else at, tag, claim))
-                if not parts[-1].tag:
-                    parts[len(parts) - len(links) :] = [
-                        replace(parts[-len(links)], content=replace(claims[0], links=tuple(links)))
-                    ]
+                claim = self._claim(reader, sides, signs, statement.provisos, at)
+                # A link belongs to the line on which its right side ends.
+                tags = [lines.tag(row, side[-1].at) for side in sides[1:]]
+                for tag, run in groupby(range(len(signs)), tags.__getitem__):
+                    places = list(run)
+                    links = claim.links[places[0] : places[-1] + 1]
+                    start = signs[places[0]].at if parts else at
+                    parts.append(Part(start, tag, replace(claim, links=links)))
         except Refusal as refusal:
             parts.append(Part(at, lines.tag(row, refusal.at), refusal))
         return parts
 
-    def _claims(self, links: list[Link], provisos: list[n.Condition], at: int) -> list[Claim]:
-        whole = n.All((*(n.Compare(link.left, "=", link.right) for link in links), *provisos))
-        measure(whole, self._names, at)
-        scope = self._givens.scope_of(whole, at)
-        scope = scope.assuming(*provisos) if provisos else scope
-        return [Claim((link,), scope) for link in links]
+    def _claim(
+        self,
+        reader: FormulaReader,
+        sides: list[Row],
+        signs: list[Item],
+        provisos: list[Row],
+        at: int,
+    ) -> Claim:
+        if self._lost_definition:
+            message = f"the definition on line {self._lost_definition} could not be read"
+            raise Refusal(at, message, "mend it first: this claim may depend on it")
+        links = chains.links(reader, sides, signs)
+        stated = [condition for row in provisos for condition in conditions.of_proviso(reader, row)]
+        whole = n.Add(tuple(side for link in links for side in (link.left, link.right)))
+        for tree in (whole, *stated):
+            measure(tree, self._names.measures, at)
+        given = quantifiers.with_readings(reader, stated, [])
+        return Claim(tuple(links), self._givens.scope_of(whole, given, at))
 
     def _define(self, left: Row, body: Row, provisos: list[Row], at: int) -> n.Definition:
         line = self._source.line(at)
@@ -180,11 +152,15 @@ class DisplayReader:
                 self._lost_definition = self._lost_definition or line
 
 
-def _is_symbol(value: n.Expr) -> bool:
-    match value:
-        case n.Variable() | n.Call("abs", (n.Variable(),)):
-            return True
-    return False
+def _no_relation(row: Row) -> Refusal:
+    hints = {
+        r"\equiv": "write := for a definition, and = for a claim",
+        "=:": "put the new name on the left of :=",
+        r"\to": r"write \lim_{x \to a} … = …",
+    }
+    hint = next((hints[item.text] for item in row if item.text in hints), None)
+    hint = hint or "add a relation, or put <!-- unchecked --> before the display"
+    return Refusal(row[0].at, "this display has no relation to check", hint)
 
 
 def _lines(row: Row, tags: list[Tag], tag_per_line: bool) -> _Lines:
@@ -194,14 +170,18 @@ def _lines(row: Row, tags: list[Tag], tag_per_line: bool) -> _Lines:
     by_line: dict[int, list[Tag]] = {}
     for tag in tags:
         by_line.setdefault(min(lines.number(tag.at), last), []).append(tag)
-    lines.tags = {number: tag for number, found in by_line.items() if (tag := chosen(found))}
+    for number, found in by_line.items():
+        lines.tags[number] = chosen(found)
     return lines
 
 
 def _merged(parts: list[Part]) -> list[Part]:
     """One part for each tag: a refusal if there is one, else the claims, else a definition."""
-    for tag in dict.fromkeys(part.tag for part in parts if part.tag):
-        under = [part for part in parts if part.tag == tag]
+    by_tag: dict[Tag, list[Part]] = {}
+    for part in parts:
+        if part.tag:
+            by_tag.setdefault(part.tag, []).append(part)
+    for tag, under in by_tag.items():
         refused = [part for part in under if isinstance(part.content, Refusal)]
         claims = [(part, part.content) for part in under if isinstance(part.content, Claim)]
         for part in under:

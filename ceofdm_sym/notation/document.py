@@ -27,7 +27,7 @@ def read_file(path: str | os.PathLike[str]) -> Document:
 
 
 def read_text(text: str, name: str) -> Document:
-    """The entries of a derivation, in order. Whatever is refused becomes an entry of kind "error"."""
+    """The entries of a derivation, in order. What is refused is an entry of kind "error"."""
     return _DocumentReader(Source(unify_lines(text), name)).read()
 
 
@@ -84,7 +84,8 @@ class _DocumentReader:
         marker, self.marker = self.marker.text if self.marker else None, None
         if marker == UNCHECKED and not block.fault:
             tags = tags_in(block.text, block.at)
-            for tag in [tag for tag in tags if not tag.is_label] or tags[:1] or [None]:
+            ids = [tag for tag in tags if not tag.is_label] or tags[:1]
+            for tag in ids or (None,):
                 self.add(block, Part(block.opening, tag, None), block.opening)
             return
         parts = self.displays.read(block)

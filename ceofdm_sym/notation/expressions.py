@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.traversal import walk
-from ceofdm_sym.notation import calculus, conditions, facts, functions, operators, symbols
+from ceofdm_sym.notation import calculus, conditions, facts, functions, limits, operators, symbols
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.context import Context
 from ceofdm_sym.notation.errors import Refusal
@@ -35,6 +35,7 @@ class FormulaReader(Context):
     def __init__(self, names: Names) -> None:
         super().__init__(names)
         self._depth = 0
+        self._steps = 0
 
     def expression(self, row: Row, at: int) -> n.Expr:
         while len(row) == 1 and row[0].is_group("{") and row[0].bare:
@@ -46,7 +47,7 @@ class FormulaReader(Context):
             while (sign := cursor.peek()) and sign.is_sign("+", "-"):
                 start = cursor.index
                 terms.append(self.term(cursor))
-                calculus.check_reach_of_bar(cursor.row[start : cursor.index], terms[:-1])
+                calculus.check_reach_of_bar(cursor.row[start : cursor.index], terms, self.evaluated)
         finally:
             self.just_ended = just_ended
         if cursor.take_sign(r"\bmod"):
@@ -64,8 +65,11 @@ class FormulaReader(Context):
         return n.Negate(value) if negative else value
 
     def factor(self, cursor: Cursor) -> n.Expr:
-        self._depth += 1
+        self._depth, self._steps = self._depth + 1, self._steps + 1
         try:
+            # The middle of a chain of conditions is read twice, which nesting would compound.
+            if self._steps > limits.MAX_TREE_SIZE // 4:
+                raise limits.too_large(cursor.at)
             if self._depth > MAX_DEPTH:
                 raise Refusal(cursor.at, f"this formula is nested more than {MAX_DEPTH} deep")
             value = self._primary(cursor)
@@ -81,11 +85,14 @@ class FormulaReader(Context):
         return value
 
     def _product(self, cursor: Cursor) -> n.Expr:
-        factors = [self.factor(cursor)]
+        factors, chained = [self.factor(cursor)], False
         while item := cursor.peek():
             if cursor.take_sign("/", r"\div"):
                 refuse_scripts(item)
                 factors = [n.Divide(facts.product(factors), self._signed_factor(cursor))]
+                if chained:
+                    self.repeated(factors[0], item.at)  # a/b/c/… nests with no bracket
+                chained = True
                 if (after := cursor.peek()) and starts_factor(after):
                     hint = r"write a/(bc) or (a/b)c, or use \frac"
                     raise Refusal(
@@ -115,7 +122,7 @@ class FormulaReader(Context):
         at, modulus = cursor.at, self.factor(cursor)
         if len(terms) > 1 or cursor.peek():
             raise Refusal(at, r"the reach of \bmod is unclear", r"write ((a + b) \bmod N)")
-        return facts.remainder(terms[0], modulus)
+        return facts.remainder(self.repeated(terms[0], at), self.repeated(modulus, at))
 
     def _primary(self, cursor: Cursor) -> n.Expr:
         item = cursor.take()
@@ -143,9 +150,10 @@ class FormulaReader(Context):
             return raised(self, conditions.cases(self, item), item)
         if item.closer != v.BRACKETS.get(item.text):
             raise Refusal(item.at, f"this {item.shown} is closed by {item.closer}")
-        if item.text == "{" and (is_sum(content) or (item.sup and len(content) > 1)):
-            raise Refusal(item.at, "braces do not show, so they cannot group", "write ( … )")
         value = self.expression(content, item.at)
+        is_call = len(content) == 2 and isinstance(value, n.Use | n.Call | n.Derivative)
+        if item.text == "{" and (is_sum(content) or (item.sup and content[1:] and not is_call)):
+            raise Refusal(item.at, "braces do not show, so they cannot group", "write ( … )")
         if item.text in _ENCLOSING:
             value = n.Call(_ENCLOSING[item.text], (value,))
         return raised(self, value, item)
@@ -160,7 +168,7 @@ class FormulaReader(Context):
         if item.text == r"\frac":
             value: n.Expr = n.Divide(*parts)
         elif item.text == r"\root":
-            value = self._root(*parts)
+            value = self._root(parts[0], self.repeated(parts[1], item.at))
         else:
             function = {r"\binom": "binomial", r"\sqrt": "sqrt", r"\bar": "conj"}[item.text]
             value = n.Call(function, parts)
@@ -169,9 +177,7 @@ class FormulaReader(Context):
     def _root(self, degree: n.Expr, radicand: n.Expr) -> n.Expr:
         """An odd root of a negative number is the real one, not the principal power."""
         exponent, value = n.Divide(facts.ONE, degree), facts.literal(degree)
-        plain = facts.is_nonnegative(
-            radicand, lambda name: (self.lowest(name) or 0) >= 0 and self.lowest(name) is not None
-        )
+        plain = facts.is_nonnegative(radicand, self.is_nonnegative_name)
         if plain or (value is not None and value % 2 == 0):
             return n.Power(radicand, exponent)
         magnitude = n.Power(n.Call("abs", (radicand,)), exponent)
@@ -197,7 +203,7 @@ def _check_star(star: Item, left: n.Expr) -> None:
 def _check_neighbours(left: Item, right: Item) -> None:
     if left.kind != "number" or not left.bare:
         return
-    if right.kind == "number":
+    if right.kind == "number" and right.sup is None:
         raise Refusal(right.at, "two numbers in a row", r"join the digits, or put \cdot between")
     numeric = all(
         len(part) == 1 and part[0].kind == "number" and part[0].bare for part in right.parts

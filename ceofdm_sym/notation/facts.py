@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from fractions import Fraction
 
 from ceofdm_sym.formula import nodes as n
@@ -38,6 +38,12 @@ def product(factors: list[n.Expr]) -> n.Expr:
 def remainder(value: n.Expr, modulus: n.Expr) -> n.Expr:
     whole = n.Call("floor", (n.Divide(value, modulus),))
     return n.Add((value, n.Negate(n.Multiply((modulus, whole)))))
+
+
+def fresh(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name = rf"\hat{{{name}}}"
+    return name
 
 
 def every(conditions: list[n.Condition]) -> n.Condition:

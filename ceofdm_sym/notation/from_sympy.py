@@ -17,7 +17,7 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Link
 from ceofdm_sym.formula.traversal import free_variables, substitute
 from ceofdm_sym.notation import facts
-from ceofdm_sym.notation.limits import MAX_TREE_DEPTH, MAX_TREE_SIZE
+from ceofdm_sym.notation.limits import MAX_ORDER, MAX_TREE_DEPTH, MAX_TREE_SIZE
 from ceofdm_sym.notation.sympy_symbols import SymbolTable, quoted
 
 _RELATIONS: dict[str, n.Relation] = {
@@ -229,9 +229,7 @@ class _Converter:
             raise InputError(f"{quoted(value)} needs both of its limits")
         variable, first, last = limits[-1]
         lower, upper = self._end(first), self._end(last)
-        with self.symbols.binding(
-            variable, ends=(first, last), whole=not isinstance(value, sp.Integral)
-        ) as (name,):
+        with self.symbols.binding(variable, index=not isinstance(value, sp.Integral)) as (name,):
             body = self._over(value, limits[:-1])
         if isinstance(value, sp.Integral):
             return n.Integral(name, lower, upper, body)
@@ -248,12 +246,10 @@ class _Converter:
     def _derivative(self, value: Any) -> n.Expr:
         body = self.expr(value.expr)
         for variable, count in value.variable_count:
-            if not variable.is_Symbol or not count.is_Integer or count > MAX_TREE_DEPTH // 8:
+            if not variable.is_Symbol or not count.is_Integer or count > MAX_ORDER:
                 raise InputError(f"{quoted(value)} must be of low order, and taken in a symbol")
             if not self.symbols.is_continuous(variable):
-                raise InputError(
-                    f"a derivative is taken in a real variable: declare {variable} with real=True"
-                )
+                raise InputError(f"to differentiate in {variable}, declare it with real=True")
             for _ in range(count):
                 name = self.symbols.name(variable)
                 body = n.Derivative(name, n.Variable(name), body)
@@ -286,7 +282,7 @@ class _Converter:
             return self.condition(value.args[1].as_relational(value.args[0]))
         if not isinstance(value, Relational):
             raise InputError(
-                f"a condition must be a SymPy relation such as Ne(m, n) or x > 0, not {quoted(value)}"
+                f"a condition must be a SymPy relation such as Ne(m, n), not {quoted(value)}"
             )
         relation = _RELATIONS[value.rel_op]
         if relation in ("=", "!=") and isinstance(value.lhs, sp.Mod) and value.rhs == 0:

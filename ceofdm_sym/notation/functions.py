@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.traversal import walk
 from ceofdm_sym.notation import facts
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.context import Context
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.items import Cursor, Item, Space, is_sum
+from ceofdm_sym.notation.items import Cursor, Item, Space
 from ceofdm_sym.notation.names import Key, stem
 from ceofdm_sym.notation.scripts import arguments, is_inverse, power, raised, starts_factor
 
@@ -42,6 +43,8 @@ def call(context: Context, item: Item, cursor: Cursor) -> n.Expr:
         _check_multiple_angle(context, function, group, values[0], cursor.peek())
     else:
         group, values = None, (_bare_argument(context, item, cursor),)
+    if function in _QUOTIENTS:
+        context.repeated(values[0], item.at)
     value = _apply(function, values, item)
     if item.sub:
         value = n.Divide(value, n.Call("log", (context.expression(item.sub, item.at),)))
@@ -67,16 +70,15 @@ def _check_multiple_angle(
     """Books write cos(2n+1)θ for the cosine of the whole product."""
     if function not in _CIRCULAR or not after or not group.bare or after.space >= Space.THIN:
         return
-    follows = after.kind == "letter" or after.text == r"\frac"
-    if follows and is_sum(group.parts[0]) and not _is_call(context, after):
-        if facts.is_integer(value, context.is_integer_name) or _is_half_integer(context, value):
-            raise _unclear(function, after)
+    follows = (after.kind == "letter" or after.text == r"\frac") and not _is_call(context, after)
+    terms = value.terms if isinstance(value, n.Add) else ()
+    counts = [context.is_integer(term) or _is_rational(term) for term in terms]
+    if follows and counts and all(counts):
+        raise _unclear(function, after)
 
 
-def _is_half_integer(context: Context, value: n.Expr) -> bool:
-    return isinstance(value, n.Add) and all(
-        context.is_integer(term) or facts.is_constant(term) for term in value.terms
-    )
+def _is_rational(term: n.Expr) -> bool:
+    return all(isinstance(part, n.Number | n.Negate | n.Divide) for part in walk(term))
 
 
 def _bare_argument(context: Context, function: Item, cursor: Cursor) -> n.Expr:
@@ -97,11 +99,11 @@ def _bare_argument(context: Context, function: Item, cursor: Cursor) -> n.Expr:
             raise _unclear(function.text, item)
         factors.append(context.factor(cursor))
     item, after = cursor.peek(), cursor.peek(1)
-    if item and item.is_sign("/") and after and after.kind != "word":
+    # sin x/2 and cos 2 · x
+    goes_on = all(map(facts.is_constant, factors)) and function.text in _CIRCULAR
+    joins = item and (item.is_sign("/") or (item.is_sign(r"\cdot") and goes_on))
+    if item and joins and after and after.kind != "word":
         raise _unclear(function.text, item)
-    if item and not closed and item.space < Space.THIN and starts_factor(item):
-        if item.kind == "letter" and item.text != "e" and all(map(facts.is_constant, factors)):
-            raise _unclear(function.text, item)
     return facts.product(factors)
 
 

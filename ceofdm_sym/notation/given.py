@@ -16,11 +16,10 @@ from ceofdm_sym.notation import quantifiers, sets
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.expressions import FormulaReader
-from ceofdm_sym.notation.items import Row, split_at, without_punctuation
+from ceofdm_sym.notation.items import Row, has_sign, split_at, without_punctuation
 from ceofdm_sym.notation.layout import lay_out
-from ceofdm_sym.notation.limits import measure
 from ceofdm_sym.notation.macros import Macro
-from ceofdm_sym.notation.names import Defined, Key, Names, leading_name, whole_name
+from ceofdm_sym.notation.names import Defined, Key, Names, leading_name, stem_of, whole_name
 from ceofdm_sym.notation.tokens import tokenize
 
 _DOMAIN_WORDS = {
@@ -68,12 +67,11 @@ class Givens:
     def spoil(self, text: str, line: int) -> None:
         """No claim about the symbols of these lines can be checked without them."""
         for content in text.splitlines():
-            names = _COLON.split(content)[0] if _COLON.search(content) else content
-            if whole := re.fullmatch(r"\s*\\?[A-Za-z]+\s*", names):
-                content = whole.group() + re.sub(r"[A-Za-z]{3,}", "", content[whole.end() :])
-            self._faults.append(
-                _Fault(line, _letters(re.sub(r"(?<![\\A-Za-z])[a-z]{3,}", "", content)))
+            # Domains and keywords are not symbols.
+            symbols = re.sub(
+                r"(?<![\\A-Za-z])(?<!mathrm\{)[a-z]{3,}", " ", _COLON.split(content)[0]
             )
+            self._faults.append(_Fault(line, _letters(symbols) or _letters(content)))
 
     def scope(self) -> Scope:
         if self._scope is None:
@@ -81,17 +79,17 @@ class Givens:
             self._scope = Scope(tuple(self._declarations.values()), conditions)
         return self._scope
 
-    def scope_of(self, claim: n.Node, at: int) -> Scope:
+    def scope_of(self, claim: n.Node, provisos: list[quantifiers.Given], at: int) -> Scope:
         if self._faults:
-            letters = _letters(" ".join(self._linked(claim)))
+            letters = _letters(" ".join(self._linked(claim, provisos)))
             for fault in self._faults:
                 if fault.letters & letters:
                     message = f"this claim depends on line {fault.line}, which could not be read"
                     raise Refusal(at, message, "mend that line first")
-        if not any(given.general for given in self.conditions):
+        if not provisos and not any(given.general for given in self.conditions):
             return self.scope()
-        chosen = tuple(quantifiers.reading_for(given, claim, at) for given in self.conditions)
-        return replace(self.scope(), conditions=chosen)
+        chosen = [quantifiers.reading_for(g, claim, at) for g in (*self.conditions, *provisos)]
+        return replace(self.scope(), conditions=tuple(chosen))
 
     def check_free_to_define(self, key: Key, at: int) -> None:
         """A condition would go on speaking of the symbol, and not of its new definition."""
@@ -101,57 +99,55 @@ class Givens:
             message = f"a condition ties {key.name} to other symbols, so it cannot be defined"
             raise Refusal(at, message, f"use a new name, or make `{key.name} = …` a condition too")
 
-    def _linked(self, claim: n.Node) -> set[str]:
-        """The symbols of a claim, and all that conditions tie to them."""
+    def _linked(self, claim: n.Node, provisos: list[quantifiers.Given]) -> set[str]:
+        """The names in a claim, and all that conditions tie to them."""
         linked = {*free_variables(claim), *sequence_names(claim)}
-        ties = [given.symbols for given in self.conditions]
-        while touching := [tie for tie in ties if tie & linked]:
-            linked = linked.union(*touching)
-            ties = [tie for tie in ties if tie not in touching]
-        return linked | {
-            key.name
-            for key in self._names.meanings
-            if key not in self._declarations and key.name in _defined_names(claim)
-        }
+        linked |= {part.definition.name for part in walk(claim) if isinstance(part, n.Use)}
+        ties = {given.symbols for given in (*self.conditions, *provisos)}
+        while touching := {tie for tie in ties if tie & linked}:
+            linked, ties = linked.union(*touching), ties - touching
+        return linked
 
     def _line(self, text: str, at: int) -> None:
-        if colon := _COLON.search(text):
-            if not re.search(r"\\forall|∀|\bfor\b", text[: colon.start()]):
-                domain, start = text[colon.end() :], at + colon.end()
-                if "\\" in domain or not domain.isascii():
-                    domain = sets.domain_of(without_punctuation(self._row(domain, start))) or domain
-                self._declare_all(self._row(text[: colon.start()], at), domain, at, start)
-                return
-        row = without_punctuation(self._row(text, at))
-        if not row:
+        colon = _COLON.search(text)
+        if colon and not re.search(r"\\forall|∀|\bfor\b", text[: colon.start()]):
+            domain, start = text[colon.end() :], at + colon.end()
+            domain = re.sub(r"\\text\{([a-z -]*)\}|\\\\\s*$", r"\1", domain)
+            if "\\" in domain or not domain.isascii():
+                domain = sets.domain_of(self._row(domain, start)) or domain
+            self._declare_all(self._row(text[: colon.start()], at), _domain(domain, start), at)
             return
-        if any(item.is_sign(":=") for item in row):
+        row = self._row(text, at)
+        sides = split_at(row, r"\in")
+        if has_sign(row, (":=",)):
             raise Refusal(
                 at, "a definition cannot stand in a given block", "put it between $$ and $$"
             )
-        sides = split_at(row, r"\in")
-        if len(sides) == 2 and all(map(whole_name, parts := split_at(sides[0], ","))):
-            is_family = any(
-                part[-1].sub and self._names.meanings.get(Key(leading[0], True))
-                for part in parts
-                if (leading := leading_name(part))
-            )
-            if not is_family and (system := sets.domain_of(sides[1])):
-                self._declare_all(sides[0], system, at, at)
-                return
-        reader = FormulaReader(self._names)
-        for given in quantifiers.read(reader, row, at, [g.condition for g in self.conditions]):
-            measure(given.condition, self._names, at)
-            self.conditions.append(given)
-            self._names.conditioned |= given.symbols
+        if len(sides) == 2 and self._are_symbols(sides[0]) and (system := sets.domain_of(sides[1])):
+            self._declare_all(sides[0], _domain(system, at), at)
+        elif row:
+            earlier = [given.condition for given in self.conditions]
+            for given in quantifiers.read(FormulaReader(self._names), row, at, earlier):
+                self.conditions.append(given)
+                self._names.conditioned |= given.symbols
+
+    def _are_symbols(self, row: Row) -> bool:
+        """Whether the row lists names, none of them defined or a member of a sequence."""
+        meanings = self._names.meanings
+        for part in split_at(row, ","):
+            name = whole_name(part)
+            if not name or isinstance(meanings.get(Key(name)), Defined):
+                return False
+            if part[-1].sub and Key(stem_of(name), indexed=True) in meanings:
+                return False
+        return True
 
     def _row(self, text: str, at: int) -> Row:
-        return lay_out(tokenize(text, at, self._macros, keywords=True).items)
+        return without_punctuation(lay_out(tokenize(text, at, self._macros, keywords=True).items))
 
-    def _declare_all(self, row: Row, domain: str, at: int, domain_at: int) -> None:
-        template = _domain(domain, domain_at)
+    def _declare_all(self, row: Row, template: Declaration, at: int) -> None:
         for part in split_at(row, ","):
-            name = _sequence_name(part) if template.sequence else whole_name(part)
+            name, index = _sequence(part) if template.sequence else (whole_name(part), None)
             place = part[0].at if part else at
             if name is None or (part[0].upright and part[0].text in ("e", "i", "j")):
                 hint = r"a name is one letter with accents or a subscript, or \mathrm{word}"
@@ -159,6 +155,8 @@ class Givens:
                     hint = "define a function with :=, or add `sequence` to the domain"
                 raise Refusal(place, "this is not a name", hint)
             self._declare(replace(template, name=name), place)
+            if index:
+                self._names.index_letters[name] = index
 
     def _declare(self, new: Declaration, at: int) -> None:
         key = Key(new.name, new.sequence)
@@ -175,15 +173,12 @@ class Givens:
         self._names.set(key, new)
 
 
-def _defined_names(claim: n.Node) -> set[str]:
-    return {part.definition.name for part in walk(claim) if isinstance(part, n.Use)}
-
-
 def _lines(text: str, at: int) -> Iterator[tuple[int, tuple[str, int]]]:
     for number, line in enumerate(text.split("\n")):
         content = re.split(r"(?<![\\0-9])%|#(?![1-9])|//", line)[0].replace("$", " ")
-        if content.strip():
-            yield number, (content, at)
+        for part in re.finditer(r"(?:\\.|[^;])+" if content.count(":") > 1 else ".+", content):
+            if part.group().strip():
+                yield number, (part.group(), at + part.start())
         at += len(line) + 1
 
 
@@ -196,19 +191,18 @@ def _letters(text: str) -> frozenset[str]:
     return frozenset(letter for letter in found if letter in LETTERS or letter.isalpha())
 
 
-def _sequence_name(row: Row) -> str | None:
+def _sequence(row: Row) -> tuple[str | None, str | None]:
+    """The name and the index of x_n, x[n] or x."""
     found = leading_name(row)
     if not found or found[1].sup or found[1].primes:
-        return None
+        return None, None
     start, item, rest = found
-    index = (
-        rest[0].parts[0] if len(rest) == 1 and rest[0].is_group("[") and not item.sub else item.sub
-    )
-    if rest and (item.sub or index is None):
-        return None
+    if rest and (item.sub or len(rest) > 1 or not rest[0].is_group("[") or not rest[0].bare):
+        return None, None
+    index = rest[0].parts[0] if rest else item.sub
     if index is not None and (not whole_name(index) or index[0].kind == "word"):
         raise Refusal(item.at, "a sequence has one index, which is a letter", f"write {start}_n")
-    return start
+    return start, whole_name(index or ())
 
 
 def _domain(text: str, at: int) -> Declaration:

@@ -113,7 +113,7 @@ def is_sum(row: Row) -> bool:
 
 def without_punctuation(row: Row) -> Row:
     end = len(row)
-    while end and row[end - 1].is_sign(",", ".", ";") and row[end - 1].bare:
+    while end and row[end - 1].is_sign(",", ".", ";", "\\\\") and row[end - 1].bare:
         end -= 1
     return row[:end]
 

@@ -24,7 +24,7 @@ def lay_out(tokens: list[Item]) -> Row:
     tokens = match_delimiters(tokens)
     _check_commands(tokens)
     try:
-        row: Any = _parser().parse(tokens)  # type: ignore[arg-type]
+        row: Any = _parser().parse(tokens)
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise Refusal(tokens[-1].at, "the formula stops before an argument") from None
@@ -74,21 +74,7 @@ class _Builder(Transformer[Token, Any]):
         return replace(opener.value, kind="group", parts=(row,), closer=closer.value.text)
 
     def command(self, children: list[Any]) -> Item:
-        command, parts = children[0].value, tuple(map(_content, children[1:]))
-        lone = parts[-1][0] if len(parts[-1]) == 1 else None
-        place = {"at": command.at, "space": command.space, "aligned": command.aligned}
-        if command.text in (r"\overset", r"\underset") and lone and lone.bare:
-            if lone.is_word("max", "min", "lim") and command.text == r"\underset":
-                return replace(lone, sub=parts[0], **place)
-            if lone.is_sign(*v.RELATIONS, r"\approx"):
-                defines = "".join(item.text for item in parts[0]) in ("def", r"\Delta")
-                return replace(lone, text=":=" if defines else lone.text, **place)
-        if command.text == r"\boxed":
-            return Item("group", r"\boxed", parts=parts, **place)
-        if command.text in v.ACCENTS | v.ALPHABETS and lone and lone.sub and lone.kind != "group":
-            if lone.sup is None and not lone.primes:
-                return replace(command, parts=((lone.stripped(),),), sub=lone.sub)
-        return replace(command, parts=parts)
+        return _command(children[0].value, tuple(map(_content, children[1:])))
 
     def script(self, children: list[Any]) -> tuple[Item, Row]:
         return children[0].value, _content(children[1]) if children[1:] else ()
@@ -121,6 +107,26 @@ class _Builder(Transformer[Token, Any]):
         return _with_infix_commands(tuple(row))
 
 
+def _command(command: Item, parts: tuple[Row, ...]) -> Item:
+    lone = parts[-1][0] if len(parts[-1]) == 1 else None
+    if command.text in (r"\overset", r"\underset") and lone and lone.bare:
+        if lone.is_word("max", "min", "lim") and command.text == r"\underset":
+            return _in_place_of(command, replace(lone, sub=parts[0]))
+        if lone.is_sign(*v.RELATIONS, r"\approx"):
+            defines = "".join(item.text for item in parts[0]) in ("def", r"\Delta")
+            return _in_place_of(command, replace(lone, text=":=" if defines else lone.text))
+    if command.text == r"\boxed":
+        return replace(command, kind="group", parts=parts)
+    decorates = command.text in v.ACCENTS or command.text in v.ALPHABETS
+    if decorates and lone and lone.kind != "group" and lone.sup is None and not lone.primes:
+        return replace(command, parts=((lone.stripped(),),), sub=lone.sub)
+    return replace(command, parts=parts)
+
+
+def _in_place_of(old: Item, new: Item) -> Item:
+    return replace(new, at=old.at, space=old.space, aligned=old.aligned)
+
+
 def _content(argument: Item) -> Row:
     if not argument.is_group("{"):
         # Marked, so that `_joined` can tell x^23 from x^{2}3.
@@ -133,7 +139,7 @@ def _content(argument: Item) -> Row:
 
 def _spliced(box: Item) -> Row:
     content = box.parts[0]
-    return content and (replace(content[0], space=box.space, aligned=box.aligned), *content[1:])
+    return content and (_in_place_of(box, content[0]), *content[1:])
 
 
 def _has_room(item: Item, mark: str) -> bool:
@@ -157,8 +163,7 @@ def _attach(item: Item, mark: Item, row: Row) -> Item:
 def _joined(before: Item, digit: Item) -> list[Item]:
     """Digits are single tokens, as \\frac12 needs. Those typed together make one number."""
     if before.kind == "number" and before.bare:
-        place = {"at": before.at, "space": before.space, "aligned": before.aligned}
-        return [replace(digit, text=before.text + digit.text, **place)]  # type: ignore[arg-type]
+        return [_in_place_of(before, replace(digit, text=before.text + digit.text))]
     for part in (before.sub, before.sup, *before.parts[-1:]):
         if part and part[-1].closer == "unbraced" and part[-1].at + 1 == digit.at:
             raise Refusal(digit.at, "TeX takes only one digit here", _BRACES_HINT)

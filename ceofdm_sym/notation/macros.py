@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
 
-MAX_LEXEMES = 50_000
+MAX_LEXEMES = 10_000
 
 _LEXEME = re.compile(
     rf"""%[^\n]*|\s+|\\[A-Za-z]+|\\.|:=|=:|<=|>=|\.\.\.|\#[1-9]

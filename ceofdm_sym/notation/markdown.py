@@ -44,6 +44,7 @@ _OPENER = re.compile(
     | \\[\\$`<]""",
     re.VERBOSE,
 )
+_DISPLAY_SIGN = re.compile(r"\$\$|\\\[|\\begin")
 _BLANK_LINE = re.compile(r"\n[ \t>]*\n")
 _QUOTE_MARKS = re.compile(r"[ \t]*(?:(?:[-*+]|\d+[.)])[ \t]+)?((?:>[ \t]*)+)")
 
@@ -80,7 +81,9 @@ def _structure(source: Source) -> Iterator[tuple[int, int, Block | None]]:
             continue
         first, last = token.map
         start, end = source.start(first + 1), source.start(last + 1)
-        if token.type == "heading_open" and "$$" not in (title := tokens[index + 1].content):
+        if token.type == "heading_open" and not _DISPLAY_SIGN.search(
+            title := tokens[index + 1].content
+        ):
             yield start, start, Block("heading", " ".join(title.split()), start, start)
         elif token.type == "fence":
             inside = source.start(first + 2)

@@ -11,6 +11,7 @@ from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.nodes import Definition
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.items import Item, Row
+from ceofdm_sym.notation.limits import Measure
 
 # `\Delta f` is one name, if it is declared or defined as one.
 PREFIXES = (r"\Delta", r"\delta")
@@ -49,7 +50,8 @@ class Names:
         self.meanings: dict[Key, Meaning] = {}
         self.stems: set[str] = set()
         self.numbered: dict[str, set[int]] = {}  # x -> {0} once x_0 is a name of its own
-        self.measures: dict[int, tuple[int, int]] = {}  # by the id of a definition
+        self.measures: dict[int, Measure] = {}  # by the id of a definition
+        self.index_letters: dict[str, str] = {}  # c -> k, if it was declared as c_k
         self.conditioned: set[str] = set()  # the symbols that some condition mentions
 
     def set(self, key: Key, meaning: Meaning) -> None:

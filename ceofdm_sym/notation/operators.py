@@ -7,15 +7,17 @@ from dataclasses import replace
 from typing import Literal
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.traversal import free_variables, walk
 from ceofdm_sym.notation import conditions, facts, ranges, sets
 from ceofdm_sym.notation.context import Binding, Context
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.items import Cursor, Item, Row, has_sign, split
+from ceofdm_sym.notation.items import Cursor, Item, Row, has_sign, split, split_at
 from ceofdm_sym.notation.names import whole_name
 from ceofdm_sym.notation.sets import Interval
 
 _OPERATORS = (n.Sum, n.Product, n.Integral, n.Extremum, n.Limit)
+_ALL_INTEGERS = (n.MINUS_INFINITY, n.INFINITY)
 _RANGE_HINT = r"give the range: \sum_{n=1}^{N}, \sum_{n \in \mathbb{Z}}, or \substack with m \ne n"
 
 
@@ -43,6 +45,7 @@ def _body(
     """The operand, and any later operators of the same product that stand by themselves."""
     start = cursor.index
     body = context.term(cursor)
+    row = cursor.row[start : cursor.index]
 
     def is_apart(factor: n.Expr) -> bool:
         return not free_variables(factor).intersection(indices)
@@ -51,35 +54,34 @@ def _body(
         first = factor.factors[0] if isinstance(factor, n.Multiply) else factor
         return isinstance(first, _OPERATORS) and is_apart(factor)
 
-    after: list[n.Expr] = []
-    row = cursor.row[start : cursor.index]
-    enclosed = len(row) == 1
-    if isinstance(body, n.Multiply) and not enclosed and not is_apart(body):
-        factors = list(body.factors)
-        while is_operator_apart(factors[-1]):
-            after.insert(0, factors.pop())
-        body = facts.product(factors)
+    doubtful = False
+    match body:
+        case n.Multiply(factors) if len(row) > 1 and not is_apart(body):
+            end = len(factors)
+            while is_operator_apart(factors[end - 1]):
+                end -= 1
+            if end < len(factors):
+                return facts.product(list(factors[:end])), list(factors[end:])
+            doubtful = has_sign(row, (r"\cdot",)) and is_apart(factors[-1])
+        case n.Divide(_, bottom) if has_sign(row, ("/",)):
+            doubtful = is_operator_apart(bottom)
     # A factor without the index gives the same value inside a sum or a limit as outside it.
-    if operator.text not in (r"\sum", "lim") and not enclosed:
-        dotted = isinstance(body, n.Multiply) and has_sign(row, (r"\cdot",)) and not after
-        slashed = isinstance(body, n.Divide) and has_sign(row, ("/",))
-        if (dotted and isinstance(body, n.Multiply) and is_apart(body.factors[-1])) or (
-            slashed and isinstance(body, n.Divide) and is_operator_apart(body.denominator)
-        ):
-            message = f"it is unclear how far this {operator.text} reaches"
-            raise Refusal(operator.at, message, "put brackets around it, or around its operand")
-    return body, after
+    if doubtful and operator.text not in (r"\sum", "lim"):
+        message = f"it is unclear how far this {operator.text} reaches"
+        raise Refusal(operator.at, message, "put brackets around it, or around its operand")
+    return body, []
 
 
 def _series(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor) -> n.Expr:
     ends: dict[str, tuple[n.Expr, n.Expr]] = {}
     filters: list[n.Condition] = []
-    earlier = set(context.ranges)
+    earlier, met = set(context.ranges), {*context.bound, *(key.name for key in context.needs)}
     with ExitStack() as scopes:
         for name, span in found.spans.items():
             if span and name in found.of_magnitude:
                 span = _by_magnitude(context, name, span, filters)
             ends[name] = ranges.integer_ends(context, span or Interval())
+            context.repeated(n.Add(ends[name]), operator.at, 2)
             if ends[name][0] == n.INFINITY or ends[name][1] == n.MINUS_INFINITY:
                 raise Refusal(operator.at, "this range starts or ends at the wrong infinity")
             if not any(map(facts.is_infinite, ends[name])):
@@ -88,7 +90,11 @@ def _series(context: Context, operator: Item, found: ranges.Ranges, cursor: Curs
         filters += [conditions.condition(context, row, operator.at) for row in found.filters]
         body, after = _body(context, operator, cursor, list(ends))
     if unsaid := [name for name, span in found.spans.items() if span is None]:
-        implied = _implied_range(context, operator, unsaid, body, filters, earlier)
+        compared = _compared(filters)
+        # In a sum over m ≠ n, an n that has not appeared yet may be meant as an index too.
+        if earlier and not compared <= met | set(ends):
+            raise Refusal(operator.at, "it is unclear which names are summed over", _RANGE_HINT)
+        implied = _implied_range(context, operator, unsaid, body, bool(compared), earlier)
         ends |= dict.fromkeys(unsaid, implied)
     kind, neutral = (n.Sum, facts.ZERO) if operator.text == r"\sum" else (n.Product, facts.ONE)
     if filters:
@@ -108,26 +114,29 @@ def _by_magnitude(
     return Interval(n.Negate(span.upper), span.upper, span.upper_open, span.upper_open)
 
 
+def _compared(filters: list[n.Condition]) -> set[str]:
+    """The names in conditions such as m ≠ n."""
+    names: set[str] = set()
+    for part in walk(n.All(tuple(filters))):
+        match part:
+            case n.Compare(n.Variable(left), _, n.Variable(right)):
+                names |= {left, right}
+    return names
+
+
 def _implied_range(
     context: Context,
     operator: Item,
     indices: list[str],
     body: n.Expr,
-    filters: list[n.Condition],
+    compared: bool,
     earlier: set[tuple[n.Expr, n.Expr]],
 ) -> tuple[n.Expr, n.Expr]:
     """All integers; but m ≠ n among finite sums has their range, if it could not converge else."""
-    signed = any((d := context.names.declared(name)) and d.sign for name in indices)
-    compared = any(
-        isinstance(part, n.Compare)
-        and isinstance(part.left, n.Variable)
-        and isinstance(part.right, n.Variable)
-        for condition in filters
-        for part in walk(condition)
-    )
+    signed = any((d := context.names.declared(name)) and (d.sign or d.parity) for name in indices)
     decays = facts.may_decay(body, set(indices))
     if not signed and (not earlier or (decays and not compared)):
-        return n.MINUS_INFINITY, n.INFINITY
+        return _ALL_INTEGERS
     if len(earlier) == 1 and compared and not decays:
         span = next(iter(earlier))
         names = free_variables(n.Add(span))
@@ -139,39 +148,46 @@ def _implied_range(
 def _extremum(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor) -> n.Expr:
     if found.filters:
         raise Refusal(operator.at, "this range is not an interval", r"write \max_{a \le x \le b}")
-    declared = {name: context.names.declared(name) for name in found.spans}
-    bindings = {name: Binding(bool(d and d.kind == "integer")) for name, d in declared.items()}
-    with context.binding(bindings):
+    kinds = {name: _is_integer(context, found, name) for name in found.spans}
+    with context.binding({name: Binding(bool(kind)) for name, kind in kinds.items()}):
         body, after = _body(context, operator, cursor, list(found.spans))
     kind: Literal["max", "min"] = "max" if operator.text == "max" else "min"
     for name, span in reversed(found.spans.items()):
-        span = span or _whole_domain(context, name, operator)
-        integers = span.integers or bindings[name].integer or facts.needs_integer(name, body)
-        if (
-            not integers
-            and not declared[name]
-            and name.lower() in ("i", "j", "k", "l", "m", "n", r"\ell")
-        ):
+        integers = bool(kinds[name]) or facts.needs_integer(name, body)
+        if not integers and kinds[name] is None and is_index_letter(name):
             hint = f"declare `{name} : integer` or `{name} : real`"
             raise Refusal(operator.at, f"it is unclear whether {name} is an integer", hint)
-        lower, upper = ranges.integer_ends(context, span) if integers else span[:2]
-        is_open = (span.lower_open and lower != n.MINUS_INFINITY) or (
-            span.upper_open and upper != n.INFINITY
+        lower, upper = _closed(
+            context, span or _whole_domain(context, name, operator), integers, operator
         )
-        if is_open and not integers:
-            raise Refusal(operator.at, f"{kind} needs a closed range", r"write \le for <")
-        pieces = [(lower, upper)]
-        if name in found.of_magnitude:
-            whole = lower in (n.MINUS_INFINITY, facts.ZERO)
-            pieces = (
-                [(n.Negate(upper), upper)]
-                if whole
-                else [(n.Negate(upper), n.Negate(lower)), *pieces]
-            )
+        pieces = [(lower, context.repeated(upper, operator.at))]
+        if name in found.of_magnitude and lower in (n.MINUS_INFINITY, facts.ZERO):
+            pieces = [(n.Negate(upper), upper)]
+        elif name in found.of_magnitude:
+            context.repeated(n.Add((body, lower, upper)), operator.at)
+            pieces.insert(0, (n.Negate(upper), n.Negate(lower)))
         parts = tuple(n.Extremum(kind, name, *piece, body, integers) for piece in pieces)
         body = parts[0] if len(parts) == 1 else n.Call(kind, parts)
     context.end(*found.spans)
     return facts.product([body, *after])
+
+
+def _is_integer(context: Context, found: ranges.Ranges, name: str) -> bool | None:
+    span, declared = found.spans[name], context.names.declared(name)
+    if name in found.is_integer or (span and span.integers):
+        return found.is_integer.get(name, True)
+    return declared.kind == "integer" if declared else None
+
+
+def _closed(
+    context: Context, span: Interval, integers: bool, operator: Item
+) -> tuple[n.Expr, n.Expr]:
+    if integers:
+        return ranges.integer_ends(context, span)
+    for end, is_open in ((span.lower, span.lower_open), (span.upper, span.upper_open)):
+        if is_open and not facts.is_infinite(end):
+            raise Refusal(operator.at, f"{operator.text} needs a closed range", r"write \le for <")
+    return span.lower, span.upper
 
 
 def _whole_domain(context: Context, name: str, operator: Item) -> Interval:
@@ -187,14 +203,19 @@ def _whole_domain(context: Context, name: str, operator: Item) -> Interval:
 
 def _limit(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
     arrows = {r"\to": 0, r"\downarrow": 1, r"\uparrow": -1}
-    sides, marks = split(operator.sub or (), lambda item: item.is_sign(*arrows))
+    approach, *more = split_at(operator.sub or (), ",", "\\\\")
+    sides, marks = split(approach, lambda item: item.is_sign(*arrows))
     name = whole_name(sides[0])
-    if not name or len(marks) != 1 or not sides[1] or operator.sup or operator.primes:
+    said = [
+        (whole_name(row[:-2]), sets.domain_of(row[-1:])) for row in more if has_sign(row, (r"\in",))
+    ]
+    unread = said != [(name, "integer")] * len(more) or operator.sup or operator.primes
+    if not name or len(marks) != 1 or not sides[1] or unread:
         raise Refusal(operator.at, "this limit cannot be read", r"write \lim_{x \to a}")
     target, side = _side(sides[1])
     point, side = context.limit(target, operator.at), side or arrows[marks[0].text]
     declared = context.names.declared(name)
-    integers = declared is not None and declared.kind == "integer"
+    integers = bool(more) or (declared is not None and declared.kind == "integer")
     with context.binding({name: Binding(integers)}):
         body, after = _body(context, operator, cursor, [name])
     if facts.is_infinite(point):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.traversal import (
     bound_variable,
     children,
@@ -15,21 +16,24 @@ from ceofdm_sym.formula.traversal import (
     unfold,
     walk,
 )
-from ceofdm_sym.notation import conditions, facts
+from ceofdm_sym.notation import conditions, facts, sets
+from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.context import Binding, Context
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.items import Item, Row, split, split_at, without_punctuation
+from ceofdm_sym.notation.items import Item, Row, has_sign, split, split_at, without_punctuation
 from ceofdm_sym.notation.names import whole_name
-
-_EVERY = ("all", "every", "each", "any")
 
 
 @dataclass(frozen=True)
 class Given:
-    """A condition. If its index is a declared integer, `general` is the reading for all of them."""
+    """A condition. If its index is a declared integer, `general` is the reading for all of them.
+
+    `plainly_general` is set if nothing suggests that one member is being singled out.
+    """
 
     condition: n.Condition
     general: n.ForEvery | None = None
+    plainly_general: bool = False
 
     @property
     def symbols(self) -> frozenset[str]:
@@ -51,7 +55,7 @@ def read(context: Context, row: Row, at: int, earlier: list[n.Condition]) -> lis
         if not any(index in indices_of(part) for part in parts):
             raise
     if index is None:
-        return [Given(part, _general(context, part, [*earlier, *parts])) for part in parts]
+        return with_readings(context, parts, earlier)
     about = [part for part in parts if index in free_variables(part)]
     guards = guards_of(index, parts)
     if len(guards) == len(about):
@@ -64,6 +68,12 @@ def read(context: Context, row: Row, at: int, earlier: list[n.Condition]) -> lis
     ]
 
 
+def with_readings(
+    context: Context, parts: list[n.Condition], earlier: list[n.Condition]
+) -> list[Given]:
+    return [_readings(context, part, [*earlier, *parts]) for part in parts]
+
+
 def reading_for(given: Given, claim: n.Node, at: int) -> n.Condition:
     """Whether |c_k| = 1, with k declared, is about every k, or about the k of the claim.
 
@@ -73,7 +83,7 @@ def reading_for(given: Given, claim: n.Node, at: int) -> n.Condition:
     general = given.general
     if general is None:
         return given.condition
-    if general.variable not in free_variables(claim):
+    if given.plainly_general and general.variable not in free_variables(claim):
         return general
     named, sequences = set(_members(unfold(given.condition))), sequence_names(given.condition)
     if all(m in named and m[1] for m in _members(unfold(claim)) if m[0].name in sequences):
@@ -81,8 +91,8 @@ def reading_for(given: Given, claim: n.Node, at: int) -> n.Condition:
     index = general.variable
     raise Refusal(
         at,
-        f"the condition on {min(sequences)} could hold for every {index}, or for this claim's only",
-        rf"add `\forall {index}` to that given line, or give its index another letter",
+        f"the condition on {min(sequences)} could hold for every {index}, or for just one",
+        rf"add `\forall {index}` to that given line, or write p for a single index",
     )
 
 
@@ -96,7 +106,9 @@ def _members(node: n.Node, bound: frozenset[str] = frozenset()) -> Iterator[tupl
 
 def _conjuncts(context: Context, row: Row, at: int, index: str | None) -> list[n.Condition]:
     with context.binding({index: Binding(True)} if index else {}):
-        return conditions.conjuncts(context, row, at)
+        parts = conditions.conjuncts(context, row, at)
+    context.measure(n.All(tuple(parts)), at)
+    return parts
 
 
 def indices_of(condition: n.Condition) -> frozenset[str]:
@@ -106,13 +118,20 @@ def indices_of(condition: n.Condition) -> frozenset[str]:
     )
 
 
-def _general(
-    context: Context, condition: n.Condition, others: list[n.Condition]
-) -> n.ForEvery | None:
-    indices = indices_of(condition)
-    if len(indices) != 1 or not context.is_integer_name(index := next(iter(indices))):
-        return None
-    return for_every(index, condition, _domain(context, index, 0) + guards_of(index, others))
+def _readings(context: Context, condition: n.Condition, others: list[n.Condition]) -> Given:
+    """In c_N = 0 or c_p = 0 the subscript picks one member; in |c_k| = 1 it may run."""
+    own = {context.names.index_letters.get(name) for name in sequence_names(condition)}
+    running = sorted(
+        name
+        for name in indices_of(condition)
+        if context.is_integer_name(name)
+        and (name in own or (is_index_letter(name) and name.islower()))
+    )
+    if not running:
+        return Given(condition)
+    index, guards = running[0], guards_of(running[0], others)
+    general = for_every(index, condition, _domain(context, index, 0) + guards)
+    return Given(condition, general, len(running) == 1 and (index in own or not guards))
 
 
 def guards_of(index: str, stated: list[n.Condition]) -> list[n.Condition]:
@@ -145,32 +164,17 @@ def domain_of(declared: Declaration) -> list[n.Condition]:
 
 def _without_quantifier(row: Row) -> tuple[Row, str | None]:
     """The line with `for all k` taken out, and k. A range of k stays, as one more condition."""
-    for place, item in enumerate(row):
-        worded = item.is_word("for")
-        if not worded and not item.is_sign(r"\forall"):
-            continue
-        rest = row[place + 1 :]
-        said_all = not worded or bool(rest and rest[0].is_word(*_EVERY))
-        rest = rest[1:] if worded and said_all else rest
-        comma = Item("sign", ",", item.at)
-        rest = tuple(comma if other.is_sign(":") else other for other in rest)
-        before = without_punctuation(row[:place])
-        first = split_at(rest, ",")[0]
-        index = whole_name(first)
-        if index:
-            rest = rest[len(first) + 1 :]
-        else:
-            sides = split(first, conditions.is_relation)[0]
-            index = whole_name(sides[len(sides) // 2 if len(sides) > 2 else 0])
-            if (
-                len(sides) == 2
-                and first[len(sides[0])].is_sign(r"\in")
-                and sides[1][:1]
-                and sides[1][0].text == r"\mathbb"
-                and sides[1][0].bare
-            ):
-                rest = rest[len(first) + 1 :]
-        if not index:
-            raise Refusal(item.at, "it is unclear which index this is for", r"write \forall k")
-        return (*before, comma, *rest) if before and rest else before + rest, index
-    return row, None
+    parts, marks = split(row, lambda item: item.is_word("for") or item.is_sign(r"\forall"))
+    if not marks:
+        return row, None
+    comma = Item("sign", ",", marks[0].at)
+    before = without_punctuation(parts[0])
+    rest = tuple(comma if i.is_sign(":") else i for i in parts[1] if not i.is_word(*v.EVERY_WORDS))
+    first = split_at(rest, ",")[0]
+    sides = split(first, conditions.is_relation)[0]
+    index = whole_name(sides[1 if len(sides) == 3 else 0])
+    if not index or marks[1:]:
+        raise Refusal(marks[0].at, "it is unclear which index this is for", r"write \forall k")
+    if len(sides) == 1 or (has_sign(first, (r"\in",)) and sets.domain_of(sides[1]) == "integer"):
+        rest = rest[len(first) + 1 :]
+    return (*before, comma, *rest) if before and rest else before + rest, index

@@ -8,7 +8,7 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.notation import facts
 from ceofdm_sym.notation.context import Context
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.items import Item, Row, has_sign, split_at
+from ceofdm_sym.notation.items import Item, Row, has_sign, is_sum, split_at
 from ceofdm_sym.notation.names import label, stem
 
 _SIGNS = {"": None, "+": "positive", ">0": "positive", r"\ge0": "nonnegative"}
@@ -41,7 +41,7 @@ def domain_of(row: Row) -> str | None:
 
 def interval(context: Context, row: Row) -> Interval | None:
     if (domain := domain_of(row)) and domain != "complex":
-        lower = n.MINUS_INFINITY if " " not in domain else facts.ZERO
+        lower: n.Expr = n.MINUS_INFINITY if " " not in domain else facts.ZERO
         return Interval(lower, lower_open="positive" in domain, integers="integer" in domain)
     if len(row) != 1 or not row[0].is_group("(", "[", r"\{") or not row[0].bare:
         return None
@@ -82,9 +82,7 @@ def membership(context: Context, value: n.Expr, row: Row, sign: Item) -> n.Condi
     if len(row) == 1 and row[0].is_group(r"\{") and row[0].bare:
         members = split_at(row[0].parts[0], ",")
         return facts.some([n.Compare(value, "=", context.expression(m, sign.at)) for m in members])
-    if (len(row) == 2 and domain_of(row[1:]) == "integer") or (
-        len(row) > 2 and domain_of(row[-1:]) == "integer"
-    ):
+    if len(row) > 1 and domain_of(row[-1:]) == "integer" and not is_sum(row):
         return n.IsInteger(n.Divide(value, context.expression(row[:-1], sign.at)))
     hint = r"write \mathbb{Z}, N\mathbb{Z}, an interval [a, b), or a list \{0, \dots, N\}"
     raise Refusal(sign.at, "this set cannot be read", hint)

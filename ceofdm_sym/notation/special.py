@@ -34,11 +34,9 @@ def index(context: Context, row: Row, at: int) -> n.Expr:
 def kronecker(context: Context, sub: Row) -> n.Expr:
     parts, at = split_at(sub, ","), sub[0].at
     if len(parts) == 1:
-        if (
-            len(sub) == 2
-            and not has_sign(sub, ("+", "-"))
-            and sub[0].text in ("0",) + (() if sub[0].kind == "number" else (sub[0].text,))
-        ):
+        # 2n would be a product, and 10 a number.
+        multiple = sub[0].kind == "number" and sub[0].text != "0"
+        if len(sub) == 2 and not multiple and not has_sign(sub, ("+", "-")):
             parts = [sub[:1], sub[1:]]
         elif (len(sub) == 1 and not sub[0].text[1:].isdigit()) or _is_difference(sub):
             return n.Call("delta", (index(context, sub, at), facts.ZERO))
@@ -75,12 +73,8 @@ def generalized_bessel(context: Context, sub: Row, group: Item) -> n.Expr:
         if last != count:
             raise Refusal(parts[1][0].at, "the z and the γ must end at the same tone", _TONES_HINT)
         if other != variable:
-            taken, shared = (
-                (free_variables(z) - {variable}) | (free_variables(gamma) - {other}),
-                variable,
-            )
-            while shared in taken:
-                shared = rf"\hat{{{shared}}}"
+            taken = (free_variables(z) - {variable}) | (free_variables(gamma) - {other})
+            shared = facts.fresh(variable, taken)
             z = substitute(z, {variable: n.Variable(shared)})
             variable, gamma = shared, substitute(gamma, {other: n.Variable(shared)})
     return n.GeneralizedBessel(order, variable, count, z, gamma)
@@ -94,9 +88,7 @@ def _tones(context: Context, row: Row, first: int, at: int) -> tuple[str, n.Expr
     """The variable, the last tone and the value at each, from {z_l}_{l=1}^L or from a list."""
     if not _is_family(row):
         values = [context.expression(part, at) for part in split_at(without_punctuation(row), ",")]
-        name = r"\ell"
-        while any(name in free_variables(value) for value in values):
-            name = rf"\hat{{{name}}}"
+        name = facts.fresh(r"\ell", free_variables(n.Add(tuple(values))))
         branches = [
             (value, n.Compare(n.Variable(name), "=", n.number(tone)))
             for tone, value in enumerate(values[:-1], first)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from ceofdm_sym.notation import conditions
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.items import Item, Row, Space, has_sign, split, without_punctuation
+from ceofdm_sym.notation.items import Item, Row, Space, has_sign, split_at, without_punctuation
 from ceofdm_sym.notation.scripts import starts_factor
 
 CHAIN_SIGNS = (*v.RELATIONS, r"\approx", ":=")
@@ -16,27 +17,29 @@ _JOINING = (*CHAIN_SIGNS, "+", "-", r"\cdot", "/", r"\pm", r"\mp")
 
 @dataclass
 class Statement:
-    """A chain of relations. `provisos` are the conditions that were marked as such after it."""
+    """A chain of relations. `provisos` are the conditions that were stated after it.
+
+    `joint` is what parts it from the statement before; "where" puts a definition first.
+    """
 
     row: Row
-    follows: bool = False  # on the same line as the statement before
+    joint: Literal["line", "comma", "and", "where"] = "line"
     provisos: list[Row] = field(default_factory=list)
 
 
 def statements(row: Row, *, one_formula: bool) -> list[Statement]:
-    """With `one_formula`, as in multline, a line break never starts a new statement."""
+    """With `one_formula`, as in multline, a line break alone never starts a new statement."""
     found: list[Statement] = []
     closed = False
-    for line in split(row, lambda item: item.is_sign("\\\\"))[0]:
+    for line in split_at(row, "\\\\"):
         main, proviso = _proviso(line)
         pieces = _pieces(main)
         first = len(found)
-        for number, piece in enumerate(pieces):
-            if number == 0 and found and _continues(found[-1].row, piece, one_formula, closed):
-                found[-1].row += piece
-                first -= 1
-            else:
-                found.append(Statement(piece, follows=number > 0))
+        opening = pieces[0] if pieces and pieces[0].joint == "line" else None
+        if opening and found and _continues(found[-1].row, opening.row, one_formula, closed):
+            found[-1].row += pieces.pop(0).row
+            first -= 1
+        found += pieces
         if proviso and not found:
             raise Refusal(
                 proviso[0].at, "this condition follows no statement", "put it in ```given"
@@ -50,41 +53,51 @@ def statements(row: Row, *, one_formula: bool) -> list[Statement]:
 
 def _proviso(line: Row) -> tuple[Row, Row]:
     """A line, and the `for …` or `(m ≠ n)` at its end. A remark such as `(by parts)` is dropped."""
+    line = _without_remark(line)
+    last = len(without_punctuation(line)) - 1
     for place, item in enumerate(line):
-        content = item.parts[0] if item.is_group("(") and item.bare else ()
-        if any(first.is_word(*v.REMARK_WORDS) for first in (item, *content[:1])):
-            return _proviso(line[:place] + (line[place + 1 :] if content else ()))
-        if item.is_word(*v.CONDITION_WORDS) or item.is_sign(r"\forall"):
-            if not has_sign(line[place:], (":=",)):
-                return line[:place], without_punctuation(line[place:])
-        if (
-            place
-            and conditions.states_something(content)
-            and not without_punctuation(line[place + 1 :])
-        ):
-            return line[:place], content
+        marked = item.is_word(*v.CONDITION_WORDS) or item.is_sign(r"\forall")
+        if marked and not has_sign(line[place:], (":=",)):
+            return line[:place], without_punctuation(line[place:])
+    if last > 0 and line[last].is_group("(") and line[last].bare:
+        content = line[last].parts[0]
+        if conditions.states_something(content) or (content and content[0].is_sign(r"\forall")):
+            return line[:last], content
     return line, ()
 
 
-def _pieces(line: Row) -> list[Row]:
-    pieces: list[list[Item]] = [[]]
-    stated, ahead = False, sum(_states(item) for item in line)
+def _without_remark(line: Row) -> Row:
     for place, item in enumerate(line):
-        last = pieces[-1][-1] if pieces[-1] else None
-        if item.is_word("and", "where", "with") or (item.is_sign(",", ";") and stated and ahead):
-            pieces.append([])
-            stated = False
-            continue
-        if last and stated and ahead and item.space == Space.WIDE and not last.is_sign(*_JOINING):
-            if starts_factor(item):
-                pieces.append([])
-                stated = False
-            elif item.is_sign("-") and place:
-                hint = "put a comma before a new statement, or remove the space"
-                raise Refusal(item.at, "this could start a statement or go on with one", hint)
-        pieces[-1].append(item)
-        stated, ahead = stated or _states(item), ahead - _states(item)
-    return [row for piece in pieces if (row := without_punctuation(tuple(piece)))]
+        opening = item.parts[0][:1] if item.is_group("(") else (item,)
+        is_remark = any(word.is_word(*v.REMARK_WORDS) for word in opening)
+        # A remark must end the line, or it would take part of the formula with it.
+        if is_remark and not any(map(_states, line[place:])):
+            return line[:place] + (line[place + 1 :] if item.kind == "group" else ())
+    return line
+
+
+def _pieces(line: Row) -> list[Statement]:
+    starts: list[tuple[int, Literal["line", "comma", "and", "where"]]] = [(0, "line")]
+    stated, ahead = False, sum(map(_states, line))
+    for place, item in enumerate(line):
+        apart = (
+            stated and ahead and item.space == Space.WIDE and not line[place - 1].is_sign(*_JOINING)
+        )
+        if item.is_word("and", "where", "with"):
+            starts.append((place, "and" if item.text == "and" else "where"))
+        elif (item.is_sign(",", ";") and stated and ahead) or (apart and starts_factor(item)):
+            starts.append((place, "comma"))
+        elif apart and item.is_sign("-"):
+            hint = "put a comma before a new statement, or remove the space"
+            raise Refusal(item.at, "this could start a statement or go on with one", hint)
+        stated = _states(item) or (stated and starts[-1][0] != place)
+        ahead -= _states(item)
+    found = []
+    for (start, joint), end in zip(starts, [*(s for s, _ in starts[1:]), len(line)], strict=True):
+        marked = joint != "line" and not starts_factor(line[start])
+        if row := without_punctuation(line[start + marked : end]):
+            found.append(Statement(row, joint))
+    return found
 
 
 def _states(item: Item) -> bool:

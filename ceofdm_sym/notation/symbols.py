@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
-from difflib import get_close_matches
+from itertools import islice
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.traversal import free_variables
 from ceofdm_sym.notation import facts, special
 from ceofdm_sym.notation.context import Context
 from ceofdm_sym.notation.errors import Refusal, Undeclared
 from ceofdm_sym.notation.items import Cursor, Item, Row, is_sum, split_at
+from ceofdm_sym.notation.limits import MAX_ORDER
 from ceofdm_sym.notation.names import (
     PREFIXES,
     Broken,
@@ -33,7 +36,6 @@ _CONSTANTS = {
     "j": n.Constant("j"),
     "i": n.Constant("j"),
 }
-_MAX_ORDER = 12
 _BRACKETS_HINT = "a sum reaches to the next + or -, so put brackets around all that it should cover"
 
 
@@ -115,7 +117,7 @@ class _Mention:
         index = whole_name(sub) if sub and not sub[0].upright else None
         if index is None or name in context.bound or not context.is_integer_name(index):
             return
-        if index in context.bound or self._is_family():
+        if (index in context.bound and is_index_letter(index)) or self._is_family():
             if isinstance(context.meaning(Key(name)), Declaration):
                 hint = f"declare `{name} : … sequence`, or rename the index"
             else:
@@ -195,6 +197,7 @@ class _Mention:
             )
             if context.meaning(own) and not builds_on_it and not out_of_reach:
                 there = n.Compare(index, "=", facts.integer(number))
+                context.repeated(index, self.item.at)
                 branches.append((self._looked_up(own, ()), there))
         return n.Cases((*branches, (member, None))) if branches else member
 
@@ -231,21 +234,19 @@ class _Mention:
             raise Refusal(self.item.at, "this could be an inverse or a reciprocal", hint)
         if sup and len(sup) == 1 and sup[0].is_group("("):
             count = facts.literal(self.context.expression(sup, self.item.at))
-            if count is None or count not in range(_MAX_ORDER):
+            if count is None or count not in range(MAX_ORDER + 1):
                 raise Refusal(sup[0].at, "the order of a derivative must be a small whole number")
             order, self.sup = order + int(count), None
         if not order:
             return apply(*values)
-        if len(values) > 1 or order > _MAX_ORDER:
+        if order > MAX_ORDER:
+            raise Refusal(self.item.at, f"the order of a derivative is at most {MAX_ORDER}")
+        if len(values) > 1:
             hint = r"write \frac{\partial}{\partial t}"
             raise Refusal(self.item.at, "this derivative needs its variable named", hint)
-        squared = self.sup
-        taken = free_variables(apply(facts.ZERO))
-        self.sup = squared
         if self._takes_square():
             raise Refusal(self.item.at, "this could be the derivative of the square, or its square")
-        while variable in taken:
-            variable = rf"\hat{{{variable}}}"
+        variable = facts.fresh(variable, free_variables(apply(facts.ZERO)))
         value = apply(n.Variable(variable))
         for _ in range(order - 1):
             value = n.Derivative(variable, n.Variable(variable), value)
@@ -322,13 +323,21 @@ class _Mention:
         else:
             hint = f"add `{name} : real` (or another domain) to a ```given block"
             if group and group.is_group("("):
-                hint = f"define it with {name.rstrip(chr(39))}(t) := …, or {hint}"
-        known = [key.name for key in context.names.meanings if len(key.name) > 3]
-        if near := get_close_matches(
-            name[:40], [other for other in known[:200] if other != name], n=1, cutoff=0.72
-        ):
-            hint += f"; or did you mean {near[0]}?"
+                function = name.rstrip("'")
+                hint = f"define it with {function}(t) := …, or {hint}"
+        if near := _look_alike(context, name):
+            hint += f"; or did you mean {near}?"
         return Undeclared(item.at, name, f"{name} is not declared", hint)
+
+
+def _look_alike(context: Context, name: str) -> str | None:
+    """A known name that differs only in its case, its variant of a Greek letter, or its font."""
+
+    def bare(text: str) -> str:
+        return re.sub(r"\\(?:var|math[a-z]+)?|[{} ]", "", text).lower().replace("ell", "l")
+
+    known = (*context.bound, *(key.name for key in islice(context.names.meanings, 200)))
+    return next((other for other in known if other != name and bare(other) == bare(name)), None)
 
 
 def _is_same(then: object, now: object) -> bool:

@@ -48,33 +48,32 @@ class SymbolTable:
         self._names: dict[Any, str] = {}
         self._free: dict[Any, Declaration] = {}
         self._conditions: list[n.Condition] = []
-        self._bound: list[tuple[Any, Any]] = []  # each with its lower limit, if it is an index
+        self._bound: dict[Any, bool] = {}  # whether each is the index of a sum or a product
 
     @contextmanager
-    def binding(
-        self, *variables: Any, ends: tuple[Any, Any] | None = None, whole: bool = False
-    ) -> Iterator[list[str]]:
+    def binding(self, *variables: Any, index: bool = False) -> Iterator[list[str]]:
         outer = self._bound
-        self._bound = [*outer, *((v, ends if whole else None) for v in variables)]
+        self._bound = outer | dict.fromkeys(variables, index)
         try:
             yield [self.name(variable) for variable in variables]
         finally:
             self._bound = outer
 
     def is_continuous(self, symbol: Any) -> bool:
-        bound = [ends for variable, ends in self._bound if variable == symbol]
-        return bound[-1] is None if bound else bool(symbol.is_real and not symbol.is_integer)
+        if symbol in self._bound:
+            return not self._bound[symbol]
+        return bool(symbol.is_real and not symbol.is_integer)
 
     def is_nonnegative(self, value: Any) -> bool:
         """By the assumptions on free symbols alone: an index may leave what was assumed of it."""
-        anything = {variable: sp.Dummy(integer=True) for variable, _ in self._bound}
+        anything = {variable: sp.Dummy(integer=True) for variable in self._bound}
         return bool(value.xreplace(anything).is_nonnegative)
 
     def name(self, symbol: Any) -> str:
         if not isinstance(symbol, sp.Symbol | sp.Idx):
             raise InputError(f"{quoted(symbol)} cannot be the variable of a sum, integral or limit")
         name = self._spelt(symbol, "symbol")
-        if symbol not in self._free and all(symbol != variable for variable, _ in self._bound):
+        if symbol not in self._free and symbol not in self._bound:
             self._free[symbol], more = _declared(symbol, name, n.Variable(name))
             self._conditions += more
             if isinstance(symbol, sp.Idx) and symbol.lower is not None:
@@ -95,11 +94,11 @@ class SymbolTable:
         """A condition on c[k] is about every k, if nothing else speaks of k."""
         stated = []
         for condition in conditions:
-            indices = indices_of(condition) - claimed
+            indices = {name for name in indices_of(condition) - claimed if name.islower()}
             if len(indices) > 1:
                 raise InputError("a condition on every member of a sequence takes one index")
             stated.append(
-                self._for_every(*indices, condition, conditions) if indices else condition
+                self._for_every(min(indices), condition, conditions) if indices else condition
             )
         return Scope(tuple(self._free.values()), (*self._conditions, *stated))
 
@@ -139,8 +138,7 @@ def _latex_name(name: str) -> str:
     def word(text: str) -> str:
         return _SPELLINGS.get(text, re.sub("[^A-Za-z0-9]", "", text) or "x")
 
-    start, label = re.fullmatch(r"(.+?)(?:_(.+)|(\d*))", name or "x", re.DOTALL).group(1, 0)  # type: ignore[union-attr]
-    label = label[len(start) :].lstrip("_")
+    start, _, label = re.sub(r"^([^\W\d_]+)(\d+)$", r"\1_\2", name).partition("_")
     start = word(start.lstrip("\\"))
     start = start if start in LETTERS or re.fullmatch("[A-Za-z]", start) else rf"\mathrm{{{start}}}"
     return subscripted(start, word(label.strip("{\\}"))) if label else start
@@ -155,7 +153,8 @@ def _declared(symbol: Any, name: str, value: n.Expr) -> tuple[Declaration, list[
         if holds is not None and getattr(model, f"is_{fact}", None) != holds:
             raise InputError(
                 f"the assumptions on {quoted(symbol)} are not supported ({fact}={holds}); "
-                "use real, integer, positive, nonnegative, even, odd and nonzero, or a condition in given"
+                "use real, integer, positive, nonnegative, even, odd and nonzero, "
+                "or a condition in given"
             )
     kind: Literal["integer", "real", "complex"] = (
         "integer" if "integer" in known else "real" if "real" in known else "complex"

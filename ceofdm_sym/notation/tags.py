@@ -25,14 +25,14 @@ def tags_in(text: str, at: int) -> list[Tag]:
     ]
 
 
-def chosen(tags: list[Tag]) -> Tag | None:
+def chosen(tags: list[Tag]) -> Tag:
     """The id among the tags and labels of one line."""
     proper = [tag for tag in tags if not tag.is_label]
     if proper[1:]:
         raise Refusal(
             proper[1].at, "a second tag on one line", r"remove it, or break the line with \\"
         )
-    return next(iter(proper or tags), None)
+    return (proper or tags)[0]
 
 
 def _plain(text: str) -> str:

@@ -14,6 +14,7 @@ from ceofdm_sym.notation.macros import Lexeme, Macro, Stream
 
 # This cannot be typed: it would be several lexemes.
 _END_FONT = "end of font"
+_LIMITS = re.compile(r" ?(?:\^(?:\{.*?\}|\\[A-Za-z]+|\w) ?)?_")
 _NEGATED = {"=": r"\ne", r"\in": r"\notin", r"\mid": r"\nmid", r"\equiv": r"\nequiv"}
 _KINDS: dict[str, Kind] = {
     **dict.fromkeys(v.SIGNS | {"|"}, "sign"),
@@ -186,7 +187,7 @@ class _Tokenizer:
             left = self.lefts.pop()
             opener = items[left] if left < len(items) else None
             if opener and (opener.kind, opener.text) == ("open", "."):
-                if delimiter in ("|", r"\rvert") and re.match(" ?[_^]", self.stream.ahead(2)):
+                if delimiter in ("|", r"\rvert") and _LIMITS.match(self.stream.ahead(40)):
                     self.emit("close", ".", size.at)
                     return
                 del items[left]

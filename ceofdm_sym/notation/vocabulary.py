@@ -33,8 +33,11 @@ FUNCTION_WORDS = {
 OPERATOR_WORDS = _words("lim mod sup inf")
 CONDITION_WORDS = _words("if for when whenever where with provided")
 REMARK_WORDS = _words("by using from since because via")
-KEYWORDS = CONDITION_WORDS | _words(
-    "and or not is are both all every each any even odd otherwise else elsewhere integer an"
+EVERY_WORDS = _words("all every each any")
+KEYWORDS = (
+    CONDITION_WORDS
+    | EVERY_WORDS
+    | _words("and or not is are an both even odd integer otherwise else elsewhere")
 )
 
 RELATIONS: dict[str, Relation] = {

@@ -1,0 +1,50 @@
+"""Reading one formula under a standard set of declarations."""
+
+from ceofdm_sym.notation import read_text
+
+GIVEN = r"""
+```given
+T, a : positive
+L, M, N : positive integer
+m, n, p : integer
+t, f, x, y, \tau, \theta, \omega, f_0 : real
+z : complex
+c_\ell : complex sequence
+\phi_\ell : real sequence
+```
+$$ w(t) := t^3 $$
+$$ u_m(t) := e^{jmt} $$
+$$ \chi(\tau, \nu) := \tau^2 \nu $$
+"""
+
+
+def entries(text):
+    """The entries that `text` adds to the standard declarations."""
+    return read_text(GIVEN + text, "test.md").entries[3:]
+
+
+def display(source):
+    found = entries(f"$$ {source} $$")
+    assert [str(entry.error) for entry in found if entry.error] == []
+    return found[-1]
+
+
+def expression(source):
+    (link,) = display(f"{source} = 0").claim.links
+    return link.left
+
+
+def conditions(line):
+    found = entries(f"```given\n{line}\n```\n$$ 0 = 0 $$")
+    assert [str(entry.error) for entry in found if entry.error] == []
+    return found[-1].scope.conditions
+
+
+def error(text):
+    errors = [entry.error for entry in entries(text) if entry.error]
+    assert errors, "it was read"
+    return errors[0]
+
+
+def table(text):
+    return [tuple(line.split(" ⟺ ")) for line in text.strip().splitlines()]
