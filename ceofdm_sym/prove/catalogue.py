@@ -1,0 +1,113 @@
+"""Every rule by name, with the sentence that a proof shows and the lemma that it trusts."""
+
+from ceofdm_sym.prove.records import Lemma
+
+RULES: dict[str, str] = {
+    "case": "Consider the case",
+    "definition": "Write out a definition and reduce it.",
+    "derivative": "Differentiate term by term, where the formula is smooth.",
+    "limit": "Take the limit, by continuity and l'Hôpital's rule.",
+    "extremum": "The bound holds on the whole range and is attained.",
+    "write out": "Write out a sum or product of a fixed number of terms.",
+    "split sum": "Split the sum at the index where a special case arises.",
+    "Kronecker collapse": "Only one index contributes, and it lies in the range.",
+    "residue classes": "Treat the indices of each remainder apart.",
+    "index shift": "Shift or reverse the index.",
+    "power sum": "Sum powers of the index.",
+    "geometric sum": "Sum a geometric progression whose ratio is not 1.",
+    "geometric series": "Sum a geometric series whose ratio is smaller than 1 in size.",
+    "partial fractions": "Split into partial fractions.",
+    "binomial theorem": "Sum by the binomial theorem.",
+    "exponential series": "Sum the series of the exponential.",
+    "zeta values": "Sum reciprocal powers.",
+    "symmetry": "The terms are even, so half of the range gives half of the whole.",
+    "product": "A product of nonzero factors is the exponential of a sum of logarithms.",
+    "exchange sums": "Multiply out the finite sums, and exchange their order.",
+    "exchange sum and integral": "Multiply out the finite sums, and integrate term by term.",
+    "exchange series and integral": "Exchange the series and the integral: it converges uniformly.",
+    "split integral": "Split the integral where the integrand changes its form.",
+    "polynomial integral": "Integrate a power: the frequency is zero.",
+    "exponential integral": "Integrate polynomial times exponential: the frequency is not zero.",
+    "power integral": "Integrate a real power.",
+    "rational integral": "Integrate partial fractions whose poles are off the range.",
+    "residues": "Integrate over the whole line by residues.",
+    "Gaussian integral": "Integrate a polynomial times a Gaussian or a chirp.",
+    "Poisson kernel": "Integrate over whole periods by the Poisson kernel.",
+    "substitution": "Map the range of the integral to the standard one.",
+    "generating function": "Sum the series by the generating function.",
+    "Bessel integral": "Pass between a Bessel function and its integral.",
+    "Bessel symmetry": "Change the sign of a Bessel function's order or argument.",
+    "Bessel recurrence": "Use the recurrences between neighbouring Bessel functions.",
+    "algebra": "The two sides have the same normal form.",
+    "squares": "Both sides are nonnegative, so compare their squares.",
+    "induction": "Use induction: first the base, then the step.",
+    "sign": "The difference has the right sign, by its factors and the conditions.",
+    "triangle inequality": "Bound a sum or an integral by the sizes of its terms.",
+    "termwise sign": "Every term is nonnegative.",
+    "sine bound": "A chord is no longer than its arc.",
+    "Cauchy-Schwarz": "Bound a sum of products by the sums of squares.",
+    "enclosure": "Both sides are constants, and proven enclosures of them settle the relation.",
+}
+
+_GENERATING = Lemma(
+    "generating function",
+    "Σ J_m q^m = exp(Σ z_ℓ (q^ℓ γ_ℓ - 1/(q^ℓ γ_ℓ))/2) for q ≠ 0, and likewise its derivatives in q",
+    "the definition of J_m: Felton and Hague (29); with one tone, Schlömilch's",
+)
+_BESSEL_INTEGRAL = Lemma(
+    "Bessel's integral",
+    "J_m is the mean of e^(-jmθ) times the generating function at q = e^(jθ)",
+    "Cauchy's formula for Laurent coefficients",
+)
+
+LEMMAS: dict[str, Lemma] = {
+    "generating function": _GENERATING,
+    "Bessel integral": _BESSEL_INTEGRAL,
+    "exchange series and integral": Lemma(
+        "decay of the coefficients",
+        "|J_m| falls faster than any exponential in |m|, so its series may be integrated termwise",
+        "Cauchy's estimate and the Weierstrass M-test",
+    ),
+    "Bessel symmetry": Lemma(
+        "Bessel symmetry",
+        "J_(-n)(x) = J_n(-x) = (-1)^n J_n(x) for integer n",
+        "the generating function at 1/q",
+    ),
+    "Bessel recurrence": Lemma(
+        "Bessel recurrences",
+        "x (J_(n-1) + J_(n+1)) = 2n J_n, and J_(n-1) - J_(n+1) = 2 J_n'",
+        "the derivatives of the generating function in q and in x",
+    ),
+    "binomial theorem": Lemma(
+        "binomial theorem", "Σ C(n, k) x^k = (1 + x)^n over 0 ≤ k ≤ n", "Pascal's rule"
+    ),
+    "exponential series": Lemma(
+        "exponential series", "Σ x^k / k! = e^x over k ≥ 0", "Taylor's theorem"
+    ),
+    "zeta values": Lemma(
+        "zeta values",
+        "Σ 1/k^(2n) = |B_2n| (2π)^(2n) / (2 (2n)!), with its alternating and odd-index forms",
+        "Euler's solution of the Basel problem; the series of Mercator and Leibniz",
+    ),
+    "residues": Lemma(
+        "residue formula",
+        "the finite part of ∫ e^(jωt)/(t - p)^n dt is jπ (sgn ω + sgn Im p) (jω)^(n-1) e^(jωp)/(n-1)!",
+        "Cauchy's residue theorem and Jordan's lemma",
+    ),
+    "Gaussian integral": Lemma(
+        "Gaussian integral",
+        "∫ exp(-a t² + b t) dt = √(π/a) exp(b²/4a) over the line, for Re a > 0, or Re a = Re b = 0",
+        "the Euler-Poisson and Fresnel integrals",
+    ),
+    "Poisson kernel": Lemma(
+        "Poisson kernel",
+        "Σ r^|k| e^(jkθ) = (1 - r²)/(1 - 2r cos θ + r²) for |r| < 1",
+        "two geometric series",
+    ),
+    "sine bound": Lemma("sine bound", "|sin x| ≤ |x| for real x", "the mean value theorem"),
+    "Cauchy-Schwarz": Lemma(
+        "Cauchy-Schwarz inequality",
+        "if |s|² ≤ a b termwise with a, b ≥ 0, then |Σ s|² ≤ Σ a Σ b, and likewise for integrals",
+        "Cauchy, Bunyakovsky and Schwarz",
+    ),
+}

@@ -1,0 +1,140 @@
+"""The atoms of normal forms.
+
+SymPy knows nothing about them, so it can only add and multiply them. Every symbol is real: a
+complex unknown is a pair of symbols. An atom is made only where it is known to be defined.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cmp_to_key, lru_cache
+from itertools import count
+from typing import TypeAlias
+
+from sympy import Basic, Expr, Symbol
+
+Form: TypeAlias = Expr
+
+CACHE_SIZE = 1 << 16
+
+# A fixed total order on forms, for choosing one of several equal ways to write a thing.
+in_order = cmp_to_key(Basic.compare)
+
+_serial = count()
+
+
+def symbol(name: str, *, integer: bool = False) -> Form:
+    return Symbol(name, integer=True) if integer else Symbol(name)
+
+
+def fresh(hint: str, *, integer: bool = False) -> Form:
+    """A symbol that occurs nowhere yet, so nothing can capture it. Later ones sort later."""
+    return symbol(f"~{next(_serial):012d}:{hint}", integer=integer)
+
+
+class Atom(Expr):  # type: ignore[misc]
+    is_commutative = True
+    is_number = False
+
+
+class Member(Atom):
+    """(label, index): a real member of a sequence. The label is a symbol, maybe an integer one."""
+
+
+class Exp(Atom):
+    """(exponent): the only atom that a term holds at most once. Sines and cosines become these."""
+
+
+class Log(Atom):
+    """(p), for p > 0."""
+
+
+class Root(Atom):
+    """(p): the nonnegative square root of p >= 0."""
+
+
+class Angle(Atom):
+    """(x, y, 1/|x + jy|): the argument of x + jy != 0, in (-pi, pi]."""
+
+
+class Sign(Atom):
+    """(x), for real x."""
+
+
+class Floor(Atom):
+    """(x), for real x."""
+
+
+class Zeta(Atom):
+    """(k): the sum of 1/n^k over n >= 1, for an odd k >= 3."""
+
+
+class Bessel(Atom):
+    """(order, x), for an integer order."""
+
+
+class Binder(Atom):
+    """(variable, body, ...). The variable is named after the depth of binders in the body.
+
+    So forms that differ only in the names of bound variables are equal. Rules never see these
+    names: they work on a body with a fresh symbol in its place.
+    """
+
+    bodies = 1
+
+    @classmethod
+    def bind(cls, variable: Form, *parts: Form) -> Form:
+        height = 1 + max(_height(body) for body in parts[: cls.bodies])
+        name = symbol(f"%{height:03d}", integer=bool(variable.is_integer))
+        bodies = (body.xreplace({variable: name}) for body in parts[: cls.bodies])
+        return cls(name, *bodies, *parts[cls.bodies :])
+
+    def opened(self) -> tuple[Form, ...]:
+        """The arguments, with a fresh symbol for the bound variable."""
+        name, *parts = self.args
+        variable = fresh("", integer=bool(name.is_integer))
+        bodies = (body.xreplace({name: variable}) for body in parts[: self.bodies])
+        return (variable, *bodies, *parts[self.bodies :])
+
+
+class SumOf(Binder):
+    """(index, body, lower, upper): a finite sum, 0 if upper < lower."""
+
+
+class IntegralOf(Binder):
+    """(variable, body): the integral from -1 to 1 of a body that is bounded there."""
+
+
+class Gbf(Binder):
+    """(index, z, gamma, count, order): a generalized Bessel function."""
+
+    bodies = 2
+
+
+@lru_cache(CACHE_SIZE)
+def _height(form: Form) -> int:
+    inner = max(map(_height, form.args), default=0)
+    return max(inner, int(form.args[0].name[1:])) if isinstance(form, Binder) else inner
+
+
+@lru_cache(CACHE_SIZE)
+def symbols_of(form: Form) -> frozenset[Form]:
+    """The free symbols, with the labels of sequences."""
+    if form.is_Symbol:
+        return frozenset([form])
+    parts = [symbols_of(argument) for argument in form.args]
+    if isinstance(form, Binder):
+        parts[: 1 + form.bodies] = [part - parts[0] for part in parts[: 1 + form.bodies]]
+    return frozenset().union(*parts)
+
+
+def depends(form: Form, variable: Form) -> bool:
+    return variable in symbols_of(form)
+
+
+def atoms_in(form: Form) -> Iterator[Form]:
+    """Atoms at any depth outside the bodies of binders."""
+    if isinstance(form, Atom):
+        yield form
+    for argument in form.args[1 + form.bodies if isinstance(form, Binder) else 0 :]:
+        yield from atoms_in(argument)

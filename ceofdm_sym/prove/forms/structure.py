@@ -1,0 +1,190 @@
+"""Taking forms apart by one variable, and substituting into them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from sympy import I
+
+from ceofdm_sym.prove.forms.algebra import (
+    ONE,
+    ZERO,
+    Powers,
+    exp,
+    monomial,
+    multiply,
+    power,
+    powers,
+    terms,
+    total,
+)
+from ceofdm_sym.prove.forms.atoms import (
+    CACHE_SIZE,
+    Bessel,
+    Binder,
+    Exp,
+    Form,
+    Gbf,
+    IntegralOf,
+    Root,
+    SumOf,
+    depends,
+    in_order,
+    symbols_of,
+)
+
+
+def collect(form: Form, variable: Form) -> dict[Form, Form]:
+    """Each distinct monomial in the variable, with its coefficient, which is free of it."""
+    groups: dict[Form, list[Form]] = {}
+    for term in terms(form):
+        outside, inside = _separate(term, variable)
+        groups.setdefault(inside, []).append(outside)
+    return {inside: total(groups[inside]) for inside in sorted(groups, key=in_order)}
+
+
+def _separate(term: Form, variable: Form) -> tuple[Form, Form]:
+    coefficient, factors = powers(term)
+    outside, inside = [], []
+    for base, k in factors:
+        if not depends(base, variable):
+            outside.append((base, k))
+        elif isinstance(base, Exp):
+            moving = total(part for part in terms(base.args[0]) if depends(part, variable))
+            inside.append((Exp(moving), 1))
+            if moving != base.args[0]:
+                outside.append((Exp(base.args[0] - moving), 1))
+        else:
+            inside.append((base, k))
+    return coefficient * monomial(outside), monomial(inside)
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A monomial in x, as x^degree exp(exponent) times the others."""
+
+    degree: int
+    exponent: Form
+    others: Powers
+    rate: Form | None  # set if the exponent is rate * x
+
+
+def shape(inside: Form, variable: Form) -> Shape:
+    factors = powers(inside)[1]
+    exponent = total(base.args[0] for base, _ in factors if isinstance(base, Exp))
+    others = tuple((b, k) for b, k in factors if b != variable and not isinstance(b, Exp))
+    line = linear(exponent, variable)
+    return Shape(dict(factors).get(variable, 0), exponent, others, line[0] if line else None)
+
+
+def polynomial(form: Form, unknown: Form) -> dict[int, Form] | None:
+    """The coefficients by degree in a symbol or atom, if it occurs in no other way."""
+    groups: dict[int, list[Form]] = {}
+    for coefficient, factors in map(powers, terms(form)):
+        degree = dict(factors).get(unknown, 0)
+        rest = monomial(factor for factor in factors if factor[0] != unknown)
+        if degree < 0 or (depends(rest, unknown) if unknown.is_Symbol else rest.has(unknown)):
+            return None
+        groups.setdefault(degree, []).append(coefficient * rest)
+    return {degree: total(group) for degree, group in groups.items()}
+
+
+def linear(form: Form, unknown: Form) -> tuple[Form, Form] | None:
+    """(slope, offset), if the form has degree 1 at most."""
+    found = polynomial(form, unknown)
+    if found is None or max(found, default=0) > 1:
+        return None
+    return found.get(1, ZERO), found.get(0, ZERO)
+
+
+def map_bases(form: Form, change: Callable[[Form], Form]) -> Form:
+    """The form with each base changed. The caller vouches that no denominator becomes 0."""
+    changed: dict[Form, Form] = {}
+    results = []
+    for term in terms(form):
+        coefficient, factors = powers(term)
+        for base, _ in factors:
+            if base not in changed:
+                changed[base] = change(base)
+        kept = coefficient * monomial(f for f in factors if changed[f[0]] == f[0])
+        results.append(
+            multiply(kept, *(power(changed[b], k) for b, k in factors if changed[b] != b))
+        )
+    return total(results)
+
+
+def substitute(form: Form, values: Mapping[Form, Form]) -> Form:
+    """Put real forms for symbols, at a point where the form is known to be defined."""
+
+    def change(base: Form) -> Form:
+        if symbols_of(base).isdisjoint(values):
+            return base
+        if base.is_Symbol:
+            return values[base]
+        if base.is_Add:
+            return substitute(base, values)
+        return _remake(base, lambda part: substitute(part, values))
+
+    return form if symbols_of(form).isdisjoint(values) else map_bases(form, change)
+
+
+@lru_cache(CACHE_SIZE)
+def conjugate(form: Form) -> Form:
+    def change(base: Form) -> Form:
+        if base is I:
+            return -I
+        if base.is_Add:
+            return conjugate(base)
+        # Bessel functions of integer order are power series with real coefficients.
+        return _remake(base, conjugate) if isinstance(base, Exp | Bessel | Binder) else base
+
+    return map_bases(form, change)
+
+
+def real_part(form: Form) -> Form:
+    return (form + conjugate(form)) / 2
+
+
+def imaginary_part(form: Form) -> Form:
+    return multiply(-I / 2, form - conjugate(form))
+
+
+def squared_size(form: Form) -> Form:
+    return multiply(form, conjugate(form))
+
+
+def _remake(atom: Form, change: Callable[[Form], Form]) -> Form:
+    if not isinstance(atom, Binder):
+        arguments = [change(argument) for argument in atom.args]
+        if isinstance(atom, Root) and arguments[0] in (ZERO, ONE):
+            return arguments[0]
+        return exp(*arguments) if isinstance(atom, Exp) else type(atom)(*arguments)
+    variable, *parts = atom.opened()
+    make = {SumOf: sum_atoms, IntegralOf: integral_atoms, Gbf: Gbf.bind}[type(atom)]
+    return make(variable, *map(change, parts))  # type: ignore[operator]
+
+
+def sum_atoms(index: Form, body: Form, lower: Form, upper: Form) -> Form:
+    """The sum by linearity alone: one atom for each monomial in the index."""
+    return total(
+        multiply(outside, SumOf.bind(index, inside, lower, upper))
+        for inside, outside in collect(body, index).items()
+    )
+
+
+def integral_atoms(variable: Form, body: Form) -> Form:
+    """The integral from -1 to 1 by linearity, with each term or its mirror image, in order."""
+    results = []
+    for inside, outside in collect(body, variable).items():
+        scale, mirrored = substitute(inside, {variable: -variable}).as_coeff_Mul()
+        if inside is ONE:
+            results.append(2 * outside)
+        elif mirrored == inside and scale == -1:
+            continue
+        elif list(collect(mirrored, variable)) == [mirrored] and mirrored.compare(inside) < 0:
+            results.append(multiply(scale * outside, IntegralOf.bind(variable, mirrored)))
+        else:
+            results.append(multiply(outside, IntegralOf.bind(variable, inside)))
+    return total(results)

@@ -1,0 +1,1 @@
+"""Showing that a normal form is zero, or has a sign."""

@@ -1,0 +1,212 @@
+"""Classical inequalities, applied to the sums, integrals and waves that a claim holds.
+
+They are read off the tree, since the normal form no longer shows what was a square or a size.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.claims import Link
+from ceofdm_sym.formula.traversal import bound_variable, children
+from ceofdm_sym.prove.forms.algebra import ONE, ZERO, cos, divide, multiply, power, sin, total
+from ceofdm_sym.prove.forms.atoms import Form, fresh
+from ceofdm_sym.prove.forms.structure import imaginary_part, real_part, squared_size
+from ceofdm_sym.prove.interpret import Interpreter
+from ceofdm_sym.prove.reasoning.cases import in_every_case
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decisions import require_nonzero
+from ceofdm_sym.prove.reasoning.linear import Fact
+from ceofdm_sym.prove.reasoning.patterns import is_real
+from ceofdm_sym.prove.reasoning.signs import known_nonnegative
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.elementary import absolute
+from ceofdm_sym.prove.rules.rebuild import Body
+
+_MOST_PARTS = 40
+_WAVES = ("sin", "cos", "sinc", "besselj")
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The form is nonnegative, by the rule."""
+
+    rule: str
+    form: Form
+
+
+@dataclass(frozen=True)
+class _Total:
+    """A sum or an upward integral that is known to be defined."""
+
+    over_integers: bool
+    lower: Form | None
+    upper: Form | None
+    body: Body
+    value: Form
+
+
+def bounds_in(interpreter: Interpreter, context: Context, link: Link) -> Iterator[Bound]:
+    parts = [
+        part for side in (link.left, link.right) for part in _parts(interpreter, context, side)
+    ]
+    found: list[Bound] = []
+    totals: list[_Total] = []
+    for reader, node in parts[:_MOST_PARTS]:
+        for source in (_by_triangle, _by_sine_bound):
+            with suppress(GiveUp), context.attempt():
+                found += source(reader, context, node)
+        if isinstance(node, n.Sum | n.Integral) and (whole := _as_total(reader, context, node)):
+            totals.append(whole)
+    signed = [whole for whole in totals if _holds_termwise(context, lambda term: term, whole)]
+    found += [Bound("termwise sign", whole.value) for whole in signed]
+    found += _by_cauchy_schwarz(context, totals, signed)
+    return iter(dict.fromkeys(Bound(b.rule, context.reduce(b.form)) for b in found))
+
+
+def _parts(
+    interpreter: Interpreter, context: Context, node: n.Node
+) -> Iterator[tuple[Interpreter, n.Expr]]:
+    """The parts that are always evaluated and lie outside every binder."""
+    if isinstance(node, n.Use):
+        yield from _parts(interpreter.inside(context, node), context, node.definition.body)
+    elif isinstance(node, n.Call | n.Sum | n.Integral | n.Power):
+        yield interpreter, node
+    if bound_variable(node) is None and not isinstance(node, n.Cases):
+        for child, _ in children(node):
+            yield from _parts(interpreter, context, child)
+
+
+def _by_triangle(interpreter: Interpreter, context: Context, node: n.Expr) -> Iterator[Bound]:
+    is_size = isinstance(node, n.Call) and node.function == "abs"
+    if not (
+        is_size
+        or isinstance(node, n.Sum | n.Integral)
+        or (isinstance(node, n.Call) and node.function in _WAVES)
+    ):
+        return
+    value = interpreter.form(context, node)
+    for coarse in (False, True):
+        with suppress(GiveUp), context.attempt():
+            limit = _majorant(interpreter, context, node, coarse=coarse)
+            gaps = [
+                power(limit, 2) - squared_size(value),
+                limit - real_part(value),
+                limit + real_part(value),
+            ]
+            yield from (Bound("triangle inequality", gap) for gap in gaps if gap is not ZERO)
+    yield Bound("termwise sign", squared_size(value))
+
+
+def _majorant(interpreter: Interpreter, context: Context, node: n.Expr, *, coarse: bool) -> Form:
+    """At least the size of the node. If coarse, sums of terms and waves are bounded too."""
+
+    def bound(part: n.Expr) -> Form:
+        return _majorant(interpreter, context, part, coarse=coarse)
+
+    def termwise(variable: str, part: n.Expr) -> Body:
+        return lambda within, x: _majorant(interpreter.at(variable, x), within, part, coarse=coarse)
+
+    match node:
+        case n.Negate(inner) | n.Call("abs" | "conj" | "re" | "im", (inner,)):
+            return bound(inner)
+        case n.Multiply(parts):
+            return multiply(*map(bound, parts))
+        case n.Add(parts) if coarse:
+            return total(map(bound, parts))
+        case n.Divide(above, below):
+            size = absolute(context, interpreter.form(context, below))
+            return divide(bound(above), require_nonzero(context, size))
+        case n.Power(base, n.Number(k)) if k >= 0 and k.denominator == 1:
+            return power(bound(base), int(k))
+        case n.Use(definition):
+            return _majorant(
+                interpreter.inside(context, node), context, definition.body, coarse=coarse
+            )
+        case n.Sum(variable, _, _, body):
+            return interpreter.summed(context, node, termwise(variable, body))
+        case n.Integral(variable, _, _, body):
+            return absolute(
+                context, interpreter.integrated(context, node, termwise(variable, body))
+            )
+        case n.Call(function, arguments) if coarse and function in _WAVES:
+            # Each is a mean of exponentials of size 1.
+            if is_real(interpreter.form(context, arguments[-1])):
+                return ONE
+    return absolute(context, interpreter.form(context, node))
+
+
+def _by_sine_bound(interpreter: Interpreter, context: Context, node: n.Expr) -> Iterator[Bound]:
+    match node:
+        case n.Call("sin" | "cos", (inner,)):
+            angle = interpreter.form(context, inner)
+        case n.Call("exp", (inner,)) | n.Power(n.Constant("e"), inner):
+            angle = imaginary_part(interpreter.form(context, inner))
+        case _:
+            return
+    if angle is not ZERO and is_real(angle):
+        gaps = [power(angle, 2) - power(sin(angle), 2), power(angle, 2) / 2 - 1 + cos(angle)]
+        for size in (angle, -angle):
+            if known_nonnegative(context, size):
+                gaps += [size - sin(angle), size + sin(angle)]
+        yield from (Bound("sine bound", gap) for gap in gaps)
+
+
+def _as_total(
+    interpreter: Interpreter, context: Context, node: n.Sum | n.Integral
+) -> _Total | None:
+    lower, upper = interpreter.limits(context, node.lower, node.upper)
+    if (lower is None and node.lower != n.MINUS_INFINITY) or (
+        upper is None and node.upper != n.INFINITY
+    ):
+        return None
+    if lower is not None and upper is not None and not known_nonnegative(context, upper - lower):
+        return None
+    body = interpreter.body(node.variable, node.body)
+    return _Total(isinstance(node, n.Sum), lower, upper, body, interpreter.form(context, node))
+
+
+def _holds_termwise(context: Context, gap: Callable[..., Form], *totals: _Total) -> bool:
+    """Whether the gap of the terms is nonnegative at each point of their common range."""
+    first = totals[0]
+    point = fresh("", integer=first.over_integers)
+    limits = [] if first.lower is None else [point - first.lower]
+    limits += [] if first.upper is None else [first.upper - point]
+
+    def check(case: Context) -> None:
+        form = gap(*(whole.body(case, case.reduce(point)) for whole in totals))
+        if not (is_real(form) and known_nonnegative(case, form)):
+            raise GiveUp("a term may be negative")
+
+    start = len(context.trace.notes)
+    try:
+        in_every_case(context.knowing(*(Fact(x, not first.over_integers) for x in limits)), check)
+    except GiveUp:
+        return False
+    finally:
+        del context.trace.notes[start:]
+    return True
+
+
+def _by_cauchy_schwarz(
+    context: Context, totals: list[_Total], signed: list[_Total]
+) -> Iterator[Bound]:
+    for whole in totals:
+        key = (whole.over_integers, whole.lower, whole.upper)
+        partners = [
+            t for t in signed if (t.over_integers, t.lower, t.upper) == key and t is not whole
+        ]
+        if whole.lower is not None and whole.upper is not None:
+            length = whole.upper - whole.lower + int(whole.over_integers)
+            partners.append(_Total(*key, lambda *_: ONE, length))
+        for a, b in combinations_with_replacement(partners, 2):
+            if _holds_termwise(
+                context, lambda s, x, y: multiply(x, y) - squared_size(s), whole, a, b
+            ):
+                yield Bound(
+                    "Cauchy-Schwarz", multiply(a.value, b.value) - squared_size(whole.value)
+                )

@@ -1,0 +1,72 @@
+"""Proving that two sides are equal."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ceofdm_sym.formula.claims import Link
+from ceofdm_sym.prove.forms.algebra import factorize, fraction, generators, power
+from ceofdm_sym.prove.forms.atoms import Binder, Form, Gbf, IntegralOf, Root, SumOf
+from ceofdm_sym.prove.forms.structure import map_bases
+from ceofdm_sym.prove.forms.zero import vanishes
+from ceofdm_sym.prove.goals.induction import ask_for_few_values, by_induction
+from ceofdm_sym.prove.interpret import Interpreter
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.patterns import exponential_pair, is_real
+from ceofdm_sym.prove.reasoning.signs import known_nonnegative, possible_signs
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.bessel import as_integral, by_recurrence
+from ceofdm_sym.prove.rules.rebuild import rebuild
+
+
+def prove_equation(interpreter: Interpreter, context: Context, link: Link) -> None:
+    failure = None
+    for way in (context, replace(context, always_lazy=True), replace(context, from_origin=True)):
+        difference = None
+        try:
+            with way.attempt():
+                left, right = (interpreter.form(way, side) for side in (link.left, link.right))
+                difference = left - right
+                if show_zero(way, difference) or _by_squares(way, left, right):
+                    way.note("algebra", lambda value=right: ("value", value))  # type: ignore[misc]
+                    return
+                ask_for_few_values(way, difference)
+                raise GiveUp("the rules leave the two sides different")
+        except GiveUp as reason:
+            failure = failure or reason
+        if difference is not None and not difference.has(Binder if way is context else IntegralOf):
+            break
+    assert failure is not None
+    raise failure
+
+
+def _reduces_to_zero(context: Context, form: Form) -> bool:
+    return vanishes(context.reduce(fraction(context.reduce(form))[0]))
+
+
+def show_zero(context: Context, form: Form) -> bool:
+    if _reduces_to_zero(context, form) or _reduces_to_zero(context, by_recurrence(context, form)):
+        return True
+    if any(isinstance(base, Gbf) for base in generators(form)):
+        opened = map_bases(form, lambda b: as_integral(context, b) if isinstance(b, Gbf) else b)
+        if _reduces_to_zero(context, rebuild(context, opened, {})):
+            return True
+    for factor, k in factorize(form)[1]:
+        if k < 0:
+            continue
+        if is_real(factor) and possible_signs(context, factor) <= {0}:
+            return True
+        if factor.has(SumOf):
+            pair = exponential_pair(factor)
+            if by_induction(context, pair[1] if pair else factor, show_zero, show_zero):
+                return True
+    return False
+
+
+def _by_squares(context: Context, left: Form, right: Form) -> bool:
+    if not (left.has(Root) or right.has(Root)):
+        return False
+    if not all(is_real(side) and known_nonnegative(context, side) for side in (left, right)):
+        return False
+    context.note("squares")
+    return show_zero(context, power(left, 2) - power(right, 2))

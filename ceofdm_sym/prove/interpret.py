@@ -1,0 +1,231 @@
+"""From the tree of a formula to its normal form.
+
+The result equals the formula at every point that the hypotheses allow, and getting it shows that
+the formula is defined there: each division, root and limit is checked on the way, before any
+algebra can cancel it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from sympy import I, Rational, pi
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.claims import Scope
+from ceofdm_sym.prove.forms.algebra import ONE, ZERO, divide, exp, multiply, power, total
+from ceofdm_sym.prove.forms.atoms import Form, fresh, symbol
+from ceofdm_sym.prove.forms.structure import squared_size
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decisions import (
+    is_whole,
+    is_zero,
+    nonnegative,
+    require_integer,
+    require_nonzero,
+)
+from ceofdm_sym.prove.reasoning.signs import known_nonnegative, require_real
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.bessel import generalized_bessel
+from ceofdm_sym.prove.rules.derivatives import derivative
+from ceofdm_sym.prove.rules.elementary import raised
+from ceofdm_sym.prove.rules.functions import FUNCTIONS, product
+from ceofdm_sym.prove.rules.integrals import integral
+from ceofdm_sym.prove.rules.limits import limit_at_infinity, limit_at_point
+from ceofdm_sym.prove.rules.rebuild import Body, member
+from ceofdm_sym.prove.rules.series import series
+from ceofdm_sym.prove.rules.sums import summation
+
+
+def unknowns(scope: Scope, name: str, *, sequence: bool = False) -> tuple[Form, ...]:
+    """The symbol of a declared name, or those of its real and imaginary parts."""
+    declaration = scope.find(name, sequence=sequence)
+    if declaration is None:
+        raise GiveUp(f"{name} is not declared")
+    name = f"{name}[]" if sequence else name
+    if declaration.kind == "complex":
+        return symbol(f"{name}:re"), symbol(f"{name}:im")
+    return (symbol(name, integer=declaration.kind == "integer"),)
+
+
+def _infinity(node: n.Expr) -> int:
+    if isinstance(node, n.Negate):
+        return -_infinity(node.operand)
+    return int(node == n.INFINITY)
+
+
+@dataclass(frozen=True)
+class Interpreter:
+    scope: Scope
+    values: Mapping[str, Form] = field(default_factory=dict)
+
+    def form(self, context: Context, node: n.Expr) -> Form:
+        return context.reduce(self._form(context, node))
+
+    def body(self, variable: str, node: n.Expr) -> Body:
+        return lambda context, value: self.at(variable, value).form(context, node)
+
+    def at(self, variable: str, value: Form) -> Interpreter:
+        return replace(self, values={**self.values, variable: value})
+
+    def inside(self, context: Context, use: n.Use) -> Interpreter:
+        arguments = (self.form(context, argument) for argument in use.arguments)
+        return replace(self, values=dict(zip(use.definition.parameters, arguments, strict=True)))
+
+    def _form(self, context: Context, node: n.Expr) -> Form:
+        def value(part: n.Expr) -> Form:
+            return self.form(context, part)
+
+        match node:
+            case n.Number(number):
+                return Rational(number.numerator, number.denominator)
+            case n.Constant(name) if name != "inf":
+                return {"pi": pi, "j": I, "e": exp(ONE)}[name]
+            case n.Variable(name):
+                return (
+                    self.values[name]
+                    if name in self.values
+                    else _joined(unknowns(self.scope, name))
+                )
+            case n.Element(name, index):
+                labels, at = unknowns(self.scope, name, sequence=True), value(index)
+                return _joined(tuple(member(context, label, at) for label in labels))
+            case n.Add(parts):
+                return total(map(value, parts))
+            case n.Negate(operand):
+                return -value(operand)
+            case n.Multiply(parts):
+                return multiply(*map(value, parts))
+            case n.Divide(numerator, denominator):
+                return divide(value(numerator), require_nonzero(context, value(denominator)))
+            case n.Power(n.Constant("e"), exponent):
+                return exp(value(exponent))
+            case n.Power(n.Call("abs", (inner,)), n.Number(k)) if k >= 0 and k % 2 == 0:
+                return power(squared_size(value(inner)), int(k) // 2)
+            case n.Power(base, exponent):
+                return raised(context, value(base), value(exponent))
+            case n.Call(function, arguments):
+                return FUNCTIONS[function](context, *map(value, arguments))
+            case n.Use():
+                return self._use(context, node)
+            case n.Cases(branches):
+                for result, condition in branches:
+                    if condition is None or self.holds(context, condition):
+                        return value(result)
+                raise GiveUp("no case applies")
+            case n.Sum(variable, _, _, body):
+                return self.summed(context, node, self.body(variable, body))
+            case n.Integral(variable, _, _, body):
+                return self.integrated(context, node, self.body(variable, body))
+            case n.Product(variable, lower, upper, body):
+                return product(context, self.body(variable, body), value(lower), value(upper))
+            case n.Derivative(variable, point, body):
+                return derivative(context, self.body(variable, body), value(point), variable)
+            case n.Limit(variable, point, body, side, integers):
+                if direction := _infinity(point):
+                    return limit_at_infinity(
+                        context, self.body(variable, body), direction, integers=integers
+                    )
+                if not integers:
+                    return limit_at_point(context, self.body(variable, body), value(point), side)
+            case n.Extremum():
+                return self._extremum(context, node)
+            case n.GeneralizedBessel(order, variable, count, z, gamma):
+                bodies = self.body(variable, z), self.body(variable, gamma)
+                return generalized_bessel(context, value(order), *bodies, value(count))
+        raise GiveUp("an infinity stands where no rule takes one")
+
+    def _use(self, context: Context, use: n.Use) -> Form:
+        inner = self.inside(context, use)
+        key = (id(use.definition), *inner.values.values())
+        notes = context.trace.notes
+        if key in context.memo:
+            _, result, earlier = context.memo[key]
+            notes.extend(earlier)
+            return result
+        context.spend()
+        start = len(notes)
+        result = inner.form(context, use.definition.body)
+        if not use.arguments and not context.bound:
+            context.note("definition", lambda: ("tree", use, result))
+        # The definition is kept so that its id is not given to another object.
+        context.memo[key] = (use.definition, result, notes[start:])
+        return result
+
+    def limits(self, context: Context, *limits: n.Expr) -> list[Form | None]:
+        return [None if _infinity(limit) else self.form(context, limit) for limit in limits]
+
+    def summed(self, context: Context, node: n.Sum, body: Body) -> Form:
+        if _infinity(node.lower) > 0 or _infinity(node.upper) < 0:
+            raise GiveUp("a sum runs from an infinity the wrong way")
+        lower, upper = self.limits(context, node.lower, node.upper)
+        rule = series if lower is None or upper is None else summation
+        return rule(context, body, lower, upper, node.variable)
+
+    def integrated(self, context: Context, node: n.Integral, body: Body) -> Form:
+        start, end = _infinity(node.lower), _infinity(node.upper)
+        if start and start == end:
+            return ZERO
+        direction = -1 if start > end else 1
+        limits = self.limits(context, node.lower, node.upper)[::direction]
+        return direction * integral(context, body, limits[0], limits[1], node.variable)
+
+    def _extremum(self, context: Context, node: n.Extremum) -> Form:
+        check = require_integer if node.over_integers else require_real
+        lower, upper = (
+            x if x is None else check(context, x)
+            for x in self.limits(context, node.lower, node.upper)
+        )
+        body, variable = (
+            self.body(node.variable, node.body),
+            fresh(node.variable, integer=node.over_integers),
+        )
+        if _infinity(node.lower) > 0 or _infinity(node.upper) < 0:
+            raise GiveUp("a range runs from an infinity the wrong way")
+        within = context.ranging(variable, lower, upper, "fixed")
+        form = require_real(within, body(within, variable))
+        points = [x for x in (lower, upper, ZERO) if x is not None]
+        if lower is not None and upper is not None and not node.over_integers:
+            points.append((lower + upper) / 2)
+        for point in points:
+            gaps = [
+                x
+                for x in (
+                    None if lower is None else point - lower,
+                    None if upper is None else upper - point,
+                )
+                if x is not None
+            ]
+            if all(known_nonnegative(context, gap) for gap in gaps):
+                best = require_real(context, body(context, point))
+                if known_nonnegative(within, best - form if node.kind == "max" else form - best):
+                    context.note("extremum")
+                    return best
+        raise GiveUp("a maximum or minimum could not be found")
+
+    def holds(self, context: Context, condition: n.Condition) -> bool:
+        """Every part is looked at, so a condition that is undefined is never taken for false."""
+        match condition:
+            case n.Compare(left, relation, right):
+                sides = [self.form(context, side) for side in (left, right)]
+                if relation in ("=", "!="):
+                    return is_zero(context, sides[1] - sides[0]) == (relation == "=")
+                small, large = (
+                    require_real(context, s) for s in sides[:: 1 if "<" in relation else -1]
+                )
+                if "=" in relation:
+                    return nonnegative(context, large - small)
+                return not nonnegative(context, small - large)
+            case n.IsInteger(operand):
+                return is_whole(context, require_real(context, self.form(context, operand)))
+            case n.Not(inner):
+                return not self.holds(context, inner)
+            case n.All(parts) | n.AnyOf(parts):
+                answers = [self.holds(context, part) for part in parts]
+                return all(answers) if isinstance(condition, n.All) else any(answers)
+        raise GiveUp("a condition on a whole sequence stands inside a formula")
+
+
+def _joined(parts: tuple[Form, ...]) -> Form:
+    return parts[0] + multiply(I, parts[1]) if len(parts) == 2 else parts[0]

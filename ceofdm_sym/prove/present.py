@@ -1,0 +1,250 @@
+"""From a normal form back to a formula that a person would write. No proof depends on this."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
+
+from sympy import I, pi
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.claims import Scope
+from ceofdm_sym.prove.forms import atoms as a
+from ceofdm_sym.prove.forms.algebra import (
+    ONE,
+    ZERO,
+    factorize,
+    is_integer,
+    looks_negative,
+    multiply,
+    powers,
+    terms,
+    total,
+)
+from ceofdm_sym.prove.forms.atoms import Form
+from ceofdm_sym.prove.forms.structure import map_bases
+from ceofdm_sym.prove.reasoning.patterns import by_exponent
+
+_INDICES = (r"\ell", "m", "n", "k", "p", "q", "r")
+_POINTS = ("u", "v", "w", "x", "y")
+_CALLS = {a.Log: "log", a.Root: "sqrt", a.Sign: "sign", a.Floor: "floor", a.Bessel: "besselj"}
+
+
+class Cos(a.Atom):
+    """(x)"""
+
+
+class Sin(a.Atom):
+    """(x)"""
+
+
+class Alternating(a.Atom):
+    """(k): (-1)^k"""
+
+
+class Whole(a.Atom):
+    """(real part, 0 or 1): the complex unknown itself, or its conjugate."""
+
+
+class Presenter:
+    """Gives the symbols that the prover made up names that stay the same from step to step."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.declared = {d.name for d in scope.declarations}
+        self.names: dict[Form, str] = {}
+
+    def name(self, variable: Form, beside: Iterable[Form] = ()) -> str:
+        if not variable.name.startswith("~"):
+            return str(variable.name.removesuffix(":re").removesuffix(":im").removesuffix("[]"))
+        if variable not in self.names:
+            others = sorted(
+                {s for form in beside for s in a.symbols_of(form)} - {variable}, key=a.in_order
+            )
+            taken = {self.name(s) for s in others if s in self.names or not s.name.startswith("~")}
+            hint = variable.name.partition(":")[2]
+            pool = _INDICES if variable.is_integer else _POINTS
+            if not beside:
+                taken |= self.declared | {*self.names.values()}
+            choices = [hint] * bool(hint) + [
+                *pool,
+                *(f"{pool[0]}_{{{k}}}" for k in range(1, len(taken) + 2)),
+            ]
+            self.names[variable] = next(name for name in choices if name not in taken)
+        return self.names[variable]
+
+    def tree(self, form: Form) -> n.Expr:
+        if form.is_Rational:
+            size = n.number(Fraction(abs(form.p), form.q))
+            return n.Negate(size) if form < 0 else size
+        return self._product(*factorize(_with_waves(_with_wholes(form))))
+
+    def _product(self, constant: Form, factors: Iterable[tuple[Form, int]]) -> n.Expr:
+        exponents = Counter(dict(factors))
+        roots: dict[int, list[n.Expr]] = {1: [], -1: []}
+        for root in [
+            base for base in exponents if isinstance(base, a.Root) and exponents[base] == 1
+        ]:
+            radicand = root.args[0]
+            if _size_of(radicand) is None:
+                side = -1 if exponents[radicand] < 0 else 1
+                exponents[radicand] += side < 0
+                exponents[root] = 0
+                roots[side].append(self.tree(radicand))
+        parts: dict[int, list[n.Expr]] = {1: [], -1: []}
+        for base, k in sorted(exponents.items(), key=lambda item: _rank(item[0])):
+            if k == 0:
+                continue
+            if base.is_Add and all(term.as_coeff_Mul()[0] < 0 for term in terms(base)):
+                base, constant = -base, constant * (-1) ** abs(k)
+            scale, shown = self._base(base)
+            constant *= scale**k
+            parts[1 if k > 0 else -1].append(
+                shown if abs(k) == 1 else n.Power(shown, n.number(abs(k)))
+            )
+        for side, whole in ((1, abs(constant.p)), (-1, constant.q)):
+            at = sum(not isinstance(part, n.Sum | n.Integral) for part in parts[side])
+            parts[side][at:at] = [n.Call("sqrt", (_times(roots[side]),))] if roots[side] else []
+            parts[side][:0] = [n.number(whole)] if whole != 1 else []
+        result = n.Divide(_times(parts[1]), _times(parts[-1])) if parts[-1] else _times(parts[1])
+        return n.Negate(result) if constant < 0 else result
+
+    def _merged(self, form: Form) -> tuple[Form, n.Expr] | None:
+        """Sums over one range as a single sum, and a rational factor that stands before it."""
+        index, bodies, ranges = a.fresh("", integer=True), [], set()
+        for term in terms(form):
+            sums = [(b, k) for b, k in powers(term)[1] if isinstance(b, a.SumOf)]
+            if len(sums) != 1 or sums[0][1] != 1:
+                return None
+            own, body, *limits = sums[0][0].opened()
+            bodies.append(multiply(term / sums[0][0], body.xreplace({own: index})))
+            ranges.add(tuple(limits))
+        if len(ranges) != 1:
+            return None
+        [(lower, upper)], body = ranges, _with_waves(_with_wholes(total(bodies)))
+        name, scale = self.name(index, [body, lower, upper]), factorize(body)[0] or ONE
+        return scale, n.Sum(name, self.tree(lower), self.tree(upper), self.tree(body / scale))
+
+    def _base(self, base: Form) -> tuple[Form, n.Expr]:
+        if (base.is_Add or isinstance(base, a.SumOf)) and (merged := self._merged(base)):
+            return merged
+        if base.is_Add:
+            ordered = sorted(
+                terms(base),
+                key=lambda t: (t.as_coeff_Mul()[0].p < 0, t.has(I), -sum(k for _, k in powers(t)[1])),
+            )
+            return ONE, n.Add(tuple(self._product(*powers(term)) for term in ordered))
+        return ONE, self._atom(base)
+
+    def _atom(self, atom: Form) -> n.Expr:
+        if atom is I or atom is pi:
+            return n.Constant("j" if atom is I else "pi")
+        if atom.is_Symbol or isinstance(atom, a.Member):
+            part = _label(atom).name[-2:] if _label(atom).name[-3:] in (":re", ":im") else None
+            return n.Call(part, (self._unknown(atom),)) if part else self._unknown(atom)
+        if isinstance(atom, Whole):
+            whole = self._unknown(atom.args[0])
+            return n.Call("conj", (whole,)) if atom.args[1] else whole
+        if isinstance(atom, a.Root) and (inside := _size_of(atom.args[0])) is not None:
+            return n.Call("abs", (self.tree(inside),))
+        if isinstance(atom, a.Binder):
+            variable, *parts = atom.opened()
+            name = self.name(variable, parts)
+            trees = [self.tree(part) for part in parts]
+            if isinstance(atom, a.Gbf):
+                return n.GeneralizedBessel(trees[3], name, trees[2], trees[0], trees[1])
+            return n.Integral(name, n.Negate(n.number(1)), n.number(1), trees[0])
+        arguments = tuple(map(self.tree, atom.args))
+        if isinstance(atom, a.Exp | Alternating):
+            return n.Power(
+                n.Constant("e") if isinstance(atom, a.Exp) else n.Negate(n.number(1)), arguments[0]
+            )
+        if isinstance(atom, a.Angle):
+            return n.Call("atan2", (arguments[1], arguments[0]))
+        if isinstance(atom, a.Zeta):
+            return n.Sum(
+                "k", n.number(1), n.INFINITY, n.Power(n.Variable("k"), n.Negate(arguments[0]))
+            )
+        return n.Call({**_CALLS, Cos: "cos", Sin: "sin"}[type(atom)], arguments)
+
+    def _unknown(self, atom: Form) -> n.Expr:
+        if atom.is_Symbol:
+            return n.Variable(self.name(atom))
+        return n.Element(self.name(atom.args[0]), self.tree(atom.args[1]))
+
+
+def _times(factors: list[n.Expr]) -> n.Expr:
+    return n.Multiply(tuple(factors)) if len(factors) > 1 else (factors or [n.number(1)])[0]
+
+
+def _rank(base: Form) -> int:
+    kinds = (
+        base is I,
+        base is pi,
+        base.is_Symbol,
+        isinstance(base, Alternating),
+        isinstance(base, a.Member | Whole),
+        not base.has(a.Binder),
+        True,
+    )
+    return [bool(kind) for kind in kinds].index(True)
+
+
+def _label(atom: Form) -> Form:
+    return atom if atom.is_Symbol else atom.args[0]
+
+
+def _partner(atom: Form, old: str, new: str) -> Form | None:
+    if not (atom.is_Symbol or isinstance(atom, a.Member)) or not _label(atom).name.endswith(old):
+        return None
+    return atom.xreplace({_label(atom): a.symbol(_label(atom).name.removesuffix(old) + new)})
+
+
+def _with_wholes(form: Form) -> Form:
+    """With complex unknowns in place of their parts, if that is no longer."""
+
+    def change(base: Form) -> Form:
+        if _partner(base, ":re", ":im") is not None:
+            return (Whole(base, ZERO) + Whole(base, ONE)) / 2
+        real = _partner(base, ":im", ":re")
+        return base if real is None else multiply(-I / 2, Whole(real, ZERO) - Whole(real, ONE))
+
+    changed = map_bases(form, change)
+    return changed if len(terms(changed)) <= len(terms(form)) else form
+
+
+def _size_of(radicand: Form) -> Form | None:
+    """x, if the radicand is x conj(x) for one unknown."""
+    coefficient, factors = powers(_with_wholes(radicand))
+    if coefficient == 1 and len(factors) == 1 and factors[0][1] == 2:
+        return factors[0][0]
+    pair = [base for base, k in factors if isinstance(base, Whole) and k == 1]
+    same = (
+        coefficient == 1 and len(pair) == len(factors) == 2 and pair[0].args[0] == pair[1].args[0]
+    )
+    return Whole(pair[0].args[0], ZERO) if same else None
+
+
+def _with_waves(form: Form) -> Form:
+    """With opposite imaginary exponents paired into cosines and sines."""
+    groups: dict[Form, Form] = {}
+    for exponent, weight in by_exponent(form).items():
+        parity = total(t / (pi * I) for t in terms(exponent) if is_integer(t / (pi * I)))
+        phase = total(t for t in terms(exponent) if I in dict(powers(t)[1])) - multiply(
+            pi * I, parity
+        )
+        growth = exponent - phase - multiply(pi * I, parity)
+        scale = multiply(
+            weight, a.Exp(growth) if growth else ONE, Alternating(parity) if parity else ONE
+        )
+        groups[phase] = groups.get(phase, ZERO) + scale
+    results = []
+    for phase, weight in groups.items():
+        if phase is ZERO or -phase not in groups:
+            results.append(multiply(weight, a.Exp(phase) if phase else ONE))
+        elif not looks_negative(angle := multiply(-I, phase)):
+            other = groups[-phase]
+            results.append(
+                multiply(weight + other, Cos(angle)) + multiply(I, weight - other, Sin(angle))
+            )
+    return total(results)

@@ -1,0 +1,1 @@
+"""What the hypotheses of a case imply about signs, zeros and integers."""

@@ -1,0 +1,193 @@
+"""The hypotheses in force, and how a rule asks for a case distinction.
+
+A rule that needs to know a sign asks. If the hypotheses do not tell, `Split` is raised. The
+innermost sum or integral whose variable is in the question cuts its range there and tries again;
+a question about declared symbols reaches the top, which goes through the cases. So no special case
+is ever assumed away.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NoReturn
+
+from ceofdm_sym.prove.forms.algebra import (
+    ZERO,
+    looks_negative,
+    monomial,
+    multiply,
+    power,
+    powers,
+    terms,
+    total,
+)
+from ceofdm_sym.prove.forms.atoms import Form, Member, symbols_of
+from ceofdm_sym.prove.forms.structure import linear, substitute
+from ceofdm_sym.prove.reasoning.linear import Fact, Schema, all_follow
+from ceofdm_sym.prove.records import GiveUp, OutOfWork
+
+# An index takes integers, an integration variable may skip finitely many points, a local variable
+# stays as near to one point as need be, and a fixed one allows no case distinction.
+Role = Literal["index", "integration", "local", "fixed"]
+
+_MOST_WORK = 60_000
+_MOST_REWRITES = 12
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """A power of an atom has this value. For a sequence's label, at every value of the index."""
+
+    degree: int
+    value: Form
+    index: Form | None = None
+    guard: tuple[Fact, ...] = ()
+
+
+@dataclass(frozen=True)
+class Question:
+    """The sign of the subject, its floor, or its remainder on division by the modulus."""
+
+    kind: Literal["sign", "floor", "remainder"]
+    subject: Form
+    modulus: int = 0
+
+
+class Split(Exception):
+    def __init__(self, question: Question) -> None:
+        self.question = question
+
+    def concerns(self, variable: Form) -> bool:
+        return variable in symbols_of(self.question.subject)
+
+
+class Unanswerable(GiveUp):
+    """The answer varies with a bound variable in a way that no cut of its range follows."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """A rule's use. The formula is made only if it is shown."""
+
+    rule: str
+    formula: Callable[[], tuple[Any, ...]] | None
+    depth: int
+
+
+@dataclass
+class Trace:
+    notes: list[Note] = field(default_factory=list)
+    work: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    trace: Trace = field(default_factory=Trace)
+    facts: tuple[Fact, ...] = ()
+    schemas: tuple[Schema, ...] = ()
+    rewrites: Mapping[Form, Rewrite] = field(default_factory=dict)
+    floors: tuple[tuple[Form, Form], ...] = ()
+    bound: tuple[tuple[Form, Role], ...] = ()
+    unanswerable: frozenset[Question] = frozenset()
+    # Sums and integrals whose ratio or frequency holds one of these are left as they are.
+    lazy: frozenset[Form] = frozenset()
+    # Two more ways to reach a normal form, tried when the first leaves the sides different.
+    always_lazy: bool = False
+    from_origin: bool = False
+    depth: int = 0
+    case: tuple[tuple[Form, str, Form], ...] = ()
+    memo: dict[Any, Any] = field(default_factory=dict, init=False)
+
+    def knowing(self, *facts: Fact) -> Context:
+        return replace(self, facts=self.facts + facts)
+
+    def binding(self, variable: Form, role: Role, *facts: Fact) -> Context:
+        self.spend()
+        return replace(self, bound=(*self.bound, (variable, role)), facts=self.facts + facts)
+
+    def ranging(self, index: Form, lower: Form | None, upper: Form | None, role: Role) -> Context:
+        """With a variable between two limits, strictly if it is one of integration."""
+        gaps = [index - lower] if lower is not None else []
+        gaps += [upper - index] if upper is not None else []
+        return self.binding(index, role, *(Fact(gap, role == "integration") for gap in gaps))
+
+    def never_asking(self, question: Question) -> Context:
+        return replace(self, unanswerable=self.unanswerable | {question})
+
+    def lazy_in(self, variable: Form) -> Context:
+        return replace(self, lazy=self.lazy | {variable})
+
+    def is_lazy(self, form: Form) -> bool:
+        lazy = {variable for variable, _ in self.bound} if self.always_lazy else self.lazy
+        return not symbols_of(form).isdisjoint(lazy)
+
+    def innermost(self, form: Form) -> tuple[Form, Role] | None:
+        return next((pair for pair in reversed(self.bound) if pair[0] in symbols_of(form)), None)
+
+    def ask(self, question: Question) -> NoReturn:
+        owner = self.innermost(question.subject)
+        if owner is not None:
+            variable, role = owner
+            cuttable = question.kind != "floor" and linear(question.subject, variable) is not None
+            if (
+                question in self.unanswerable
+                or role == "fixed"
+                or not (cuttable or role == "local")
+            ):
+                raise Unanswerable("a case distinction depends on a bound variable")
+        raise Split(question)
+
+    def reduce(self, form: Form) -> Form:
+        """Apply the equations among the hypotheses to the outermost atoms."""
+        for _ in range(_MOST_REWRITES if self.rewrites else 0):
+            reduced = total(map(self._reduce_term, terms(form)))
+            if reduced == form:
+                break
+            form = reduced
+        return form
+
+    def _reduce_term(self, term: Form) -> Form:
+        coefficient, factors = powers(term)
+        for base, k in factors:
+            rewrite = self._rewrite_for(base)
+            if rewrite is not None and abs(k) >= rewrite.degree:
+                times = k // rewrite.degree if k > 0 else -(-k // rewrite.degree)
+                rest = monomial((b, e - times * rewrite.degree * (b == base)) for b, e in factors)
+                return multiply(coefficient * rest, power(rewrite.value, times))
+        return term
+
+    def _rewrite_for(self, base: Form) -> Rewrite | None:
+        if base in self.rewrites or not isinstance(base, Member):
+            return self.rewrites.get(base)
+        label, index = base.args
+        general = self.rewrites.get(label)
+        if general is None or not all_follow(self.facts, general.guard, {general.index: index}):
+            return None
+        value = substitute(general.value, {general.index: index})
+        if label in symbols_of(general.value):
+            # x_k = ±x_(-k): used in one direction only, so that rewriting ends.
+            if value == -base:
+                return Rewrite(1, ZERO)
+            if not looks_negative(index):
+                return None
+        return Rewrite(general.degree, value)
+
+    def spend(self, work: int = 1) -> None:
+        self.trace.work += work
+        if self.trace.work > _MOST_WORK:
+            raise OutOfWork
+
+    def note(self, rule: str, formula: Callable[[], tuple[Any, ...]] | None = None) -> None:
+        self.trace.notes.append(Note(rule, formula, self.depth))
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Forget the notes of work that ends in an exception."""
+        start = len(self.trace.notes)
+        try:
+            yield
+        except Exception:
+            del self.trace.notes[start:]
+            raise

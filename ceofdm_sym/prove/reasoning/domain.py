@@ -1,0 +1,76 @@
+"""Whether a form is still defined on a larger range than the one it was derived on."""
+
+from sympy import I
+
+from ceofdm_sym.prove.forms.algebra import ONE, multiply, powers, terms
+from ceofdm_sym.prove.forms.atoms import (
+    Angle,
+    Floor,
+    Form,
+    Gbf,
+    IntegralOf,
+    Log,
+    Root,
+    Sign,
+    SumOf,
+    depends,
+)
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decisions import known_nonzero
+from ceofdm_sym.prove.reasoning.patterns import is_real
+from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive
+
+
+def has_jumps(form: Form, variable: Form) -> bool:
+    return any(depends(atom, variable) for atom in form.atoms(Sign, Floor, Angle))
+
+
+def is_defined(context: Context, form: Form, variable: Form | None = None) -> bool:
+    """True only if every part is defined under the hypotheses, and bounded on closed ranges.
+
+    If a variable is given, the parts that are free of it are known to be defined already.
+    """
+    factors = {(base, k < 0) for term in terms(form) for base, k in powers(term)[1]}
+    for base, inverted in factors:
+        if variable is not None and not depends(base, variable):
+            continue
+        if not _is_defined_base(context, base, variable):
+            return False
+        if inverted and not (_steady(base, variable) and known_nonzero(context, base)):
+            return False
+    return True
+
+
+def _steady(form: Form, variable: Form | None) -> bool:
+    """A nonzero function that jumps may come arbitrarily near to 0."""
+    return variable is None or bool(variable.is_integer) or not has_jumps(form, variable)
+
+
+def _is_defined_base(context: Context, base: Form, variable: Form | None) -> bool:
+    if base.is_Add:
+        return is_defined(context, base, variable)
+    if isinstance(base, SumOf | IntegralOf):
+        inner, body, *limits = base.opened()
+        lower, upper = limits or (-ONE, ONE)
+        moves = variable is None or depends(lower, variable) or depends(upper, variable)
+        within = context.ranging(inner, lower, upper, "fixed")
+        return is_defined(within, body, None if moves else variable) and all(
+            is_defined(context, limit, variable) for limit in limits
+        )
+    if isinstance(base, Gbf):
+        # Only the order is ever taken beyond the range that it was derived on.
+        *parameters, order = base.args
+        fixed = variable is not None and not any(depends(p, variable) for p in parameters)
+        return fixed and is_defined(context, order, variable)
+    if not all(is_defined(context, argument, variable) for argument in base.args):
+        return False
+    if isinstance(base, Log):
+        p = base.args[0]
+        return _steady(p, variable) and is_real(p) and known_positive(context, p)
+    if isinstance(base, Root):
+        return is_real(base.args[0]) and known_nonnegative(context, base.args[0])
+    if isinstance(base, Angle):
+        # The stored modulus may rest on signs that hold only on the smaller range.
+        x, y, scale = base.args
+        return known_nonzero(context, x + multiply(I, y)) and known_positive(context, scale)
+    return True

@@ -1,0 +1,1 @@
+"""The named rules. Each takes normal forms, checks its side conditions, and gives one."""

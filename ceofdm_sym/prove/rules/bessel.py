@@ -1,0 +1,123 @@
+"""Bessel functions, plain and generalized, through their generating function."""
+
+from __future__ import annotations
+
+from sympy import I, pi
+
+from ceofdm_sym.prove.forms.algebra import (
+    ONE,
+    ZERO,
+    constant_part,
+    divide,
+    exp,
+    generators,
+    looks_negative,
+    multiply,
+)
+from ceofdm_sym.prove.forms.atoms import Bessel, Form, Gbf, fresh
+from ceofdm_sym.prove.forms.structure import integral_atoms, map_bases
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decisions import (
+    is_zero,
+    nonnegative,
+    optionally,
+    require_integer,
+    require_nonzero,
+)
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, rebuild, remake
+from ceofdm_sym.prove.rules.sums import summation
+
+_MOST_RECURRENCE_STEPS = 12
+
+
+def bessel(context: Context, order: Form, x: Form) -> Form:
+    order, x = require_integer(context, order), context.reduce(x)
+    if x is ZERO and (central := optionally(context, order, is_zero)) is not None:
+        return ONE if central else ZERO
+    flips = looks_negative(order), looks_negative(x)
+    if any(flips):
+        context.note("Bessel symmetry")
+    scale = exp(multiply(pi * I, order)) if sum(flips) == 1 else ONE
+    return multiply(scale, Bessel(-order if flips[0] else order, -x if flips[1] else x))
+
+
+def generalized_bessel(context: Context, order: Form, z: Body, gamma: Body, count: Form) -> Form:
+    order, count = require_integer(context, order), require_integer(context, count)
+    if not nonnegative(context, count - 1):
+        raise GiveUp("a generalized Bessel function needs at least one variable")
+    if count is ONE:
+        return bessel(context, order, z(context, ONE))
+    index = fresh("", integer=True)
+    sizes = z(context.ranging(index, ONE, count, "fixed"), index)
+    later = context.ranging(index, 2 * ONE, count, "fixed")
+    return Gbf.bind(index, sizes, require_nonzero(later, gamma(later, index)), count, order)
+
+
+def order_of(atom: Form) -> Form:
+    return atom.args[0] if isinstance(atom, Bessel) else atom.args[-1]
+
+
+def parameters_of(atom: Form) -> tuple[Form, ...]:
+    return (atom.args[1],) if isinstance(atom, Bessel) else tuple(atom.args[1:-1])
+
+
+def generating_exponent(context: Context, atom: Form, log_q: Form, derivatives: int = 0) -> Form:
+    """The logarithm of the generating function at q = exp(log_q), or a derivative in log_q."""
+
+    def tone(size: Form, turn: Form) -> Form:
+        return multiply(size, turn - (-1) ** derivatives * divide(ONE, turn)) / 2
+
+    if isinstance(atom, Bessel):
+        return tone(atom.args[1], exp(log_q))
+    index, z, gamma, count, _ = atom.opened()
+
+    def later(within: Context, value: Form) -> Form:
+        size, twist = (rebuild(within, part, {index: value}) for part in (z, gamma))
+        turn = multiply(exp(multiply(value, log_q)), require_nonzero(within, twist))
+        return multiply(tone(size, turn), *[value] * derivatives)
+
+    first = tone(rebuild(context, z, {index: ONE}), exp(log_q))
+    return first + summation(context, later, 2 * ONE, count)
+
+
+def as_integral(context: Context, atom: Form) -> Form:
+    point = fresh("u")
+    log_q = pi * I * point
+    exponent = generating_exponent(context.ranging(point, -ONE, ONE, "fixed"), atom, log_q)
+    context.note("Bessel integral")
+    return integral_atoms(point, exp(exponent - multiply(order_of(atom), log_q))) / 2
+
+
+def by_recurrence(context: Context, form: Form) -> Form:
+    """The form with each J_(n+k) written through J_n and J_(n+1)."""
+
+    def lowered(base: Form) -> Form:
+        steps = constant_part(base.args[0]) if isinstance(base, Bessel) else ZERO
+        if steps in (0, 1) or abs(steps) > _MOST_RECURRENCE_STEPS:
+            return base
+        order, x = base.args
+        if is_zero(context, x):
+            return bessel(context, order, ZERO)
+        toward = -1 if steps > 0 else 1
+        near, far = (lowered(Bessel(order + k * toward, x)) for k in (1, 2))
+        return multiply(divide(2 * (order + toward), x), near) - far
+
+    neighbours = [g for g in generators(form) if isinstance(g, Bessel)]
+    if len(neighbours) < 2:
+        return form
+    context.note("Bessel recurrence")
+    return map_bases(form, lowered)
+
+
+@remake.register
+def _remake_bessel(atom: Bessel, context: Context, values: Values) -> Form:
+    return bessel(context, *(rebuild(context, part, values) for part in atom.args))
+
+
+@remake.register
+def _remake_gbf(atom: Gbf, context: Context, values: Values) -> Form:
+    index, z, gamma, *rest = atom.opened()
+    count, order = (rebuild(context, part, values) for part in rest)
+    bodies = as_body(z, index, values), as_body(gamma, index, values)
+    return generalized_bessel(context, order, *bodies, count)

@@ -1,0 +1,238 @@
+"""Integrals of one monomial that have a closed form. Each rule gives None where it does not fit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import perm
+from typing import NamedTuple
+
+from sympy import I, pi
+
+from ceofdm_sym.prove.forms.algebra import (
+    HALF,
+    ONE,
+    TURN,
+    ZERO,
+    cancel,
+    divide,
+    exp,
+    is_integer,
+    multiply,
+    power,
+    powers,
+    terms,
+    total,
+)
+from ceofdm_sym.prove.forms.atoms import Exp, Form, Log, Root
+from ceofdm_sym.prove.forms.structure import (
+    collect,
+    conjugate,
+    linear,
+    polynomial,
+    real_part,
+    shape,
+    squared_size,
+    substitute,
+)
+from ceofdm_sym.prove.forms.zero import vanishes
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decisions import is_zero, known_nonzero, optionally, sign
+from ceofdm_sym.prove.reasoning.patterns import is_real
+from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.bessel import bessel
+from ceofdm_sym.prove.rules.elementary import logarithm, nonnegative_root, raised, square_root
+
+
+class Piece(NamedTuple):
+    """A range with lower < upper. None is an infinite limit."""
+
+    variable: Form
+    lower: Form | None
+    upper: Form | None
+
+    def ends(self) -> list[tuple[int, Form | None]]:
+        return [(-1, self.lower), (1, self.upper)]
+
+
+def _noted(context: Context, rule: str, inside: Form, piece: Piece, result: Form) -> Form:
+    context.note(rule, lambda: ("integral", piece.variable, inside, *piece[1:], result))
+    return result
+
+
+def polynomial_times_exponential(context: Context, inside: Form, piece: Piece) -> Form | None:
+    found = shape(inside, piece.variable)
+    if found.others or found.degree < 0 or found.rate is None:
+        return None
+    degree, rate = found.degree, found.rate
+    steady = optionally(context, rate, is_zero)
+    if steady is None:
+        return None
+    parts = []
+    for side, end in piece.ends():
+        if end is None:
+            if steady or sign(context, side * real_part(rate)) >= 0:
+                raise GiveUp("an integral over an infinite range could not be shown to converge")
+        elif steady:
+            parts.append(side * power(end, degree + 1) / (degree + 1))
+        else:
+            # Integration by parts, repeated until the power is used up.
+            factor = total(
+                (-1) ** k * perm(degree, k) * multiply(power(end, degree - k), power(rate, -k - 1))
+                for k in range(degree + 1)
+            )
+            parts.append(side * multiply(factor, exp(multiply(rate, end))))
+    rule = "polynomial integral" if steady else "exponential integral"
+    return _noted(context, rule, inside, piece, total(parts))
+
+
+def gaussian(context: Context, inside: Form, piece: Piece) -> Form | None:
+    """t^k exp(-a t^2 + b t): over the line, or as far as an antiderivative goes."""
+    found = shape(inside, piece.variable)
+    exponent = polynomial(found.exponent, piece.variable)
+    if found.others or found.degree < 0 or not exponent or max(exponent) != 2:
+        return None
+    a, b, degree = -exponent[2], exponent.get(1, ZERO), found.degree
+    whole_line = piece.lower is None and piece.upper is None
+    if not whole_line and not (b is ZERO and degree % 2):
+        return None
+    if optionally(context, a, is_zero) is not False:
+        return None
+    if None in piece and (decay := sign(context, real_part(a))) <= 0:
+        if decay < 0 or degree or not is_zero(context, real_part(b)):
+            raise GiveUp("an integral over an infinite range could not be shown to converge")
+    # M_k = (b M_(k-1) + (k - 1) M_(k-2) - [t^(k-1) exp(...)]) / 2a, by parts.
+    moments = [ZERO, ZERO]
+    if whole_line:
+        scale = divide(Root(pi), square_root(context, a))
+        moments[1] = multiply(scale, exp(divide(power(b, 2), 4 * a)))
+    for k in range(1, degree + 1):
+        edge = total(
+            side
+            * multiply(power(end, k - 1), exp(substitute(found.exponent, {piece.variable: end})))
+            for side, end in piece.ends()
+            if end is not None
+        )
+        moments.append(divide(multiply(b, moments[-1]) + (k - 1) * moments[-2] - edge, 2 * a))
+    return _noted(context, "Gaussian integral", inside, piece, moments[-1])
+
+
+def real_power(context: Context, inside: Form, piece: Piece) -> Form | None:
+    """t^a log(t)^n on a range of positive t."""
+    variable = piece.variable
+    found = shape(inside, variable)
+    others = dict(found.others)
+    roots, logs = others.pop(Root(variable), 0), others.pop(Log(variable), 0)
+    line = linear(found.exponent, Log(variable))
+    if others or logs < 0 or line is None or line[1] is not ZERO or line[0].has(variable):
+        return None
+    if (
+        not (roots or logs or line[0])
+        or piece.lower is None
+        or not known_nonnegative(context, piece.lower)
+    ):
+        return None
+    order = found.degree + roots * HALF + line[0] + 1
+    steady, parts = is_zero(context, order), []
+    for side, end in piece.ends():
+        if end is None or is_zero(context, end):
+            if sign(context, side * real_part(order)) >= 0:
+                raise GiveUp("an improper integral could not be shown to converge")
+        elif steady:
+            parts.append(side * power(logarithm(context, end), logs + 1) / (logs + 1))
+        else:
+            factor = total(
+                (-1) ** k
+                * perm(logs, k)
+                * multiply(power(logarithm(context, end), logs - k), power(order, -k - 1))
+                for k in range(logs + 1)
+            )
+            parts.append(side * multiply(factor, raised(context, end, order)))
+    return _noted(context, "power integral", inside, piece, total(parts))
+
+
+def _harmonic(form: Form, variable: Form) -> tuple[Form, Form, Form, Form] | None:
+    """(rate, steady, up, down) if the form is steady + up e^(rate t) + down e^(-rate t)."""
+    parts = collect(form, variable)
+    steady = parts.pop(ONE, ZERO)
+    if len(parts) != 2 or not all(isinstance(part, Exp) for part in parts):
+        return None
+    (first, up), (second, down) = parts.items()
+    rate = shape(first, variable).rate
+    if rate is None or multiply(first, second) is not ONE or real_part(rate) is not ZERO:
+        return None
+    return rate, steady, up, down
+
+
+def _harmonic_number(context: Context, frequency: Form, rate: Form, piece: Piece) -> Form | None:
+    """frequency / rate, if that is an integer and the range is whole periods of the rate."""
+    if piece.lower is None or piece.upper is None or not known_nonzero(context, rate):
+        return None
+    periods = cancel(divide(multiply(rate, piece.upper - piece.lower), TURN))
+    number = cancel(divide(frequency, rate))
+    return number if is_integer(periods) and is_integer(number) else None
+
+
+def bessel_integral(context: Context, inside: Form, piece: Piece) -> Form | None:
+    """The mean of w^k exp(x (r w - 1/(r w))/2) on the circle is J_(-k)(x) r^(-k)."""
+    variable = piece.variable
+    found = shape(inside, variable)
+    frequency = collect(found.exponent, variable).get(variable, ZERO)
+    wave = _harmonic(found.exponent - multiply(frequency, variable), variable)
+    if found.others or found.degree or wave is None or context.is_lazy(frequency):
+        return None
+    rate, _, up, down = wave
+    number = _harmonic_number(context, frequency, rate, piece)
+    if number is None:
+        return None
+    for log_r in _candidate_twists(up, down):
+        x = 2 * multiply(up, exp(-log_r))
+        if vanishes(2 * down + multiply(x, exp(-log_r))):
+            mean = multiply(bessel(context, -number, x), exp(multiply(-number, log_r)))
+            return _noted(
+                context, "Bessel integral", inside, piece, multiply(mean, piece[2] - piece[1])
+            )
+    return None
+
+
+def _candidate_twists(up: Form, down: Form) -> list[Form]:
+    def exponent(term: Form) -> Form:
+        return total(base.args[0] for base, _ in powers(term)[1] if isinstance(base, Exp))
+
+    halves = dict.fromkeys((exponent(terms(up)[0]) - exponent(term)) / 2 for term in terms(down))
+    return [half + k * pi * I / 4 for half in halves for k in (0, 2, 1, 3)]
+
+
+def poisson_kernel(context: Context, inside: Form, piece: Piece) -> Form | None:
+    """w^k / (a + c w + conj(c)/w) on the circle, for a > 2 |c|."""
+    found = shape(inside, piece.variable)
+    if found.degree or found.rate is None or len(found.others) != 1 or found.others[0][1] != -1:
+        return None
+    denominator = found.others[0][0]
+    wave = _harmonic(denominator, piece.variable) if denominator.is_Add else None
+    if wave is None:
+        return None
+    rate, *parts = wave
+    number = _harmonic_number(context, found.rate, rate, piece)
+    unit = ONE if is_real(parts[0]) else I
+    steady, up, down = (multiply(unit, part) for part in parts)
+    if number is None or not is_real(steady) or not vanishes(down - conjugate(up)):
+        return None
+    side = sign(context, steady)
+    gap = power(steady, 2) - 4 * squared_size(up)
+    if not known_positive(context, gap):
+        return None
+    root = side * nonnegative_root(context, gap)
+    direction = sign(context, number)
+    ratio = cancel(divide(-2 * (down if direction > 0 else up), steady + root))
+    mean = divide(multiply(unit, raised(context, ratio, direction * number)), root)
+    return _noted(context, "Poisson kernel", inside, piece, multiply(mean, piece[2] - piece[1]))
+
+
+CLOSING_RULES: tuple[Callable[[Context, Form, Piece], Form | None], ...] = (
+    polynomial_times_exponential,
+    gaussian,
+    real_power,
+    bessel_integral,
+    poisson_kernel,
+)

@@ -1,0 +1,123 @@
+"""Derivatives, taken only where the formula is smooth in a neighbourhood of the point."""
+
+from collections.abc import Callable
+
+from ceofdm_sym.prove.forms.algebra import (
+    ONE,
+    divide,
+    monomial,
+    multiply,
+    power,
+    powers,
+    terms,
+    total,
+)
+from ceofdm_sym.prove.forms.atoms import (
+    Angle,
+    Bessel,
+    Exp,
+    Form,
+    IntegralOf,
+    Log,
+    Root,
+    SumOf,
+    depends,
+    fresh,
+)
+from ceofdm_sym.prove.forms.structure import integral_atoms, substitute, sum_atoms
+from ceofdm_sym.prove.reasoning.context import Context, Split, Unanswerable
+from ceofdm_sym.prove.reasoning.decisions import known_nonzero, sign
+from ceofdm_sym.prove.reasoning.domain import has_jumps
+from ceofdm_sym.prove.reasoning.linear import Fact
+from ceofdm_sym.prove.reasoning.signs import known_positive, require_real
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.rebuild import Body, rebuild
+
+
+def differentiate(context: Context, form: Form, variable: Form) -> Form:
+    """The derivative of a form that is defined near each point that the hypotheses allow."""
+    rates: dict[Form, Form] = {}
+    results = []
+    for coefficient, factors in map(powers, terms(form)):
+        for base, k in factors:
+            if depends(base, variable):
+                if base not in rates:
+                    rates[base] = _of_base(context, base, variable)
+                rest = monomial((b, e - (b == base)) for b, e in factors)
+                results.append(multiply(k * coefficient * rest, rates[base]))
+    return total(results)
+
+
+def _of_base(context: Context, base: Form, variable: Form) -> Form:
+    def inner(form: Form, within: Context = context) -> Form:
+        return differentiate(within, form, variable)
+
+    if base == variable:
+        return ONE
+    if base.is_Add:
+        return inner(base)
+    first = base.args[0]
+    if isinstance(base, Exp):
+        return multiply(base, inner(first))
+    if isinstance(base, Log):
+        return divide(inner(first), first)
+    if isinstance(base, Root) and known_nonzero(context, first):
+        return divide(inner(first), 2 * base)
+    if isinstance(base, Angle):
+        x, y, scale = base.args
+        if known_positive(context, x) or known_nonzero(context, y):
+            return multiply(multiply(x, inner(y)) - multiply(y, inner(x)), power(scale, 2))
+    if isinstance(base, Bessel) and not depends(first, variable):
+        context.note("Bessel recurrence")
+        x = base.args[1]
+        return multiply(Bessel(first - 1, x) - Bessel(first + 1, x), inner(x)) / 2
+    if isinstance(base, SumOf) and not any(depends(limit, variable) for limit in base.args[2:]):
+        index, body, lower, upper = base.opened()
+        return sum_atoms(
+            index, inner(body, context.ranging(index, lower, upper, "fixed")), lower, upper
+        )
+    if isinstance(base, IntegralOf):
+        # Leibniz's rule: the limits are fixed, and the body is smooth on the closed range.
+        point, body = base.opened()
+        if not has_jumps(body, point):
+            return integral_atoms(point, inner(body, context.ranging(point, -ONE, ONE, "fixed")))
+    raise GiveUp("the formula could not be shown to be differentiable")
+
+
+def locally(
+    context: Context, body: Body, variable: Form, sign_near: Callable[[Form], int]
+) -> tuple[Context, Form]:
+    """The body near a point, where `sign_near` gives the lasting sign of a form, or 0 if none."""
+    while True:
+        try:
+            with context.attempt():
+                return context, body(context, variable)
+        except Split as split:
+            if not split.concerns(variable):
+                raise
+            subject, direction = split.question.subject, 0
+            if split.question.kind == "sign" and not has_jumps(subject, variable):
+                try:
+                    direction = sign_near(subject)
+                except Unanswerable:
+                    direction = 0
+            context.spend()
+            if direction:
+                context = context.knowing(Fact(direction * subject, strict=True))
+            else:
+                context = context.never_asking(split.question)
+
+
+def derivative(context: Context, body: Body, point: Form, hint: str) -> Form:
+    point = require_real(context, point)
+    variable = fresh(hint)
+
+    def sign_near(subject: Form) -> int:
+        # A continuous function that is not 0 at a point keeps its sign nearby.
+        return sign(context, rebuild(context, subject, {variable: point}))
+
+    near, form = locally(context.binding(variable, "local"), body, variable, sign_near)
+    slope = substitute(differentiate(near, form, variable), {variable: point})
+    result = slope if point.is_Symbol and not depends(form, point) else rebuild(context, slope, {})
+    context.note("derivative", lambda: ("derivative", variable, form, point, result))
+    return result

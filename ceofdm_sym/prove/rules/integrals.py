@@ -1,0 +1,169 @@
+"""Integrals: cutting the range where the integrand changes its form, then closing each piece."""
+
+from __future__ import annotations
+
+from ceofdm_sym.prove.forms.algebra import ONE, ZERO, cancel, divide, multiply, total
+from ceofdm_sym.prove.forms.atoms import Form, IntegralOf, fresh
+from ceofdm_sym.prove.forms.structure import collect, integral_atoms, linear, shape, substitute
+from ceofdm_sym.prove.forms.zero import vanishes
+from ceofdm_sym.prove.reasoning.context import Context, Split, Unanswerable
+from ceofdm_sym.prove.reasoning.decisions import nonnegative, sign
+from ceofdm_sym.prove.reasoning.domain import is_defined
+from ceofdm_sym.prove.reasoning.linear import Fact
+from ceofdm_sym.prove.reasoning.signs import require_real
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.closed_integrals import CLOSING_RULES, Piece
+from ceofdm_sym.prove.rules.rational_integrals import rational_integral
+from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, remake
+from ceofdm_sym.prove.rules.sums import pull_out_sum, summation
+
+
+def integral(
+    context: Context, body: Body, lower: Form | None, upper: Form | None, hint: str = ""
+) -> Form:
+    """The oriented integral. None is -inf as a lower limit and +inf as an upper one."""
+    lower, upper = (x if x is None else require_real(context, x) for x in (lower, upper))
+    direction = 1 if lower is None or upper is None else sign(context, upper - lower)
+    if direction == 0:
+        return ZERO
+    piece = Piece(fresh(hint), *(lower, upper)[::direction])
+    try:
+        with context.attempt():
+            return direction * _on_range(context, body, piece, ())
+    except GiveUp as failure:
+        # A closed form of an inner sum or sinc may have brought in a removable singularity.
+        try:
+            return direction * _on_range(context.lazy_in(piece.variable), body, piece, ())
+        except GiveUp:
+            raise failure from None
+
+
+def _on_range(context: Context, body: Body, piece: Piece, facts: tuple[Fact, ...]) -> Form:
+    variable, lower, upper = piece
+    try:
+        with context.attempt():
+            form = body(
+                context.ranging(variable, lower, upper, "integration").knowing(*facts), variable
+            )
+    except Split as split:
+        if not split.concerns(variable):
+            raise
+        question = split.question
+    else:
+        return _close(context, form, piece)
+    slope, offset = linear(question.subject, variable) or (ZERO, ZERO)
+    try:
+        direction = sign(context, slope)
+        if direction == 0:
+            fact = Fact(sign(context, offset) * question.subject, strict=True)
+        else:
+            point = cancel(divide(-offset, slope))
+            if lower is not None and nonnegative(context, lower - point):
+                fact = Fact(direction * question.subject, strict=True)
+            elif upper is not None and nonnegative(context, point - upper):
+                fact = Fact(-direction * question.subject, strict=True)
+            else:
+                fact = None
+    except Unanswerable:
+        return _on_range(context.never_asking(question), body, piece, facts)
+    if fact is None:
+        context.note("split integral", lambda: ("at", variable, point, None))
+        rising = direction * question.subject
+        before = _on_range(
+            context, body, Piece(variable, lower, point), (*facts, Fact(-rising, True))
+        )
+        return before + _on_range(
+            context, body, Piece(variable, point, upper), (*facts, Fact(rising, True))
+        )
+    if fact in facts or fact.form is ZERO:
+        return _on_range(context.never_asking(question), body, piece, facts)
+    return _on_range(context, body, piece, (*facts, fact))
+
+
+def _close(context: Context, form: Form, piece: Piece) -> Form:
+    if vanishes(form):
+        return ZERO
+    variable = piece.variable
+    rational = rational_integral(context, form, piece)
+    if rational is not None:
+        return rational
+    results, left = [], []
+    for inside, outside in collect(form, variable).items():
+        closed = _close_monomial(context, inside, piece)
+        if closed is None:
+            left.append(multiply(outside, inside))
+        else:
+            results.append(multiply(outside, closed))
+    if left:
+        half = _as_half(context, total(left), piece)
+        results.append(_left_open(context, total(left), piece) if half is None else half)
+    return total(results)
+
+
+def _close_monomial(context: Context, inside: Form, piece: Piece) -> Form | None:
+    for rule in CLOSING_RULES:
+        closed = rule(context, inside, piece)
+        if closed is not None:
+            return closed
+    variable, lower, upper = piece
+    pulled = pull_out_sum(inside, variable) if shape(inside, variable).rate is not None else None
+    if pulled is None:
+        return None
+    index, form, start, end = pulled
+    context.note("exchange sum and integral")
+
+    def term(within: Context, value: Form) -> Form:
+        return integral(within, as_body(form, variable, {index: value}), lower, upper)
+
+    return summation(context, term, start, end)
+
+
+def _as_half(context: Context, form: Form, piece: Piece) -> Form | None:
+    """An even integrand on one side of 0, if the integral over both sides closes."""
+    variable, lower, upper = piece
+    if ZERO not in (lower, upper):
+        return None
+    # The form is defined on one side, up to isolated points, and so on the other if it is even.
+    if not vanishes(form - substitute(form, {variable: -variable})):
+        return None
+    reach = upper if lower is ZERO else (None if lower is None else -lower)
+    whole = Piece(variable, None if reach is None else -reach, reach)
+    try:
+        with context.attempt():
+            context.note("symmetry")
+            result = integral(context, as_body(form, variable), *whole[1:])
+            if result.has(IntegralOf):
+                raise GiveUp("nothing is gained")
+            return result / 2
+    except GiveUp:
+        return None
+
+
+def _left_open(context: Context, form: Form, piece: Piece) -> Form:
+    """An integral with no closed form, mapped to the range from -1 to 1."""
+    variable, lower, upper = piece
+    if lower is None or upper is None:
+        raise GiveUp("an integral over an infinite range could not be shown to converge")
+    if not is_defined(context.ranging(variable, lower, upper, "fixed"), form, variable):
+        raise GiveUp("an integrand could not be shown to be bounded")
+    context.note("substitution")
+
+    def between(part: Form, start: Form, end: Form) -> Form:
+        point, radius = fresh("u"), (end - start) / 2
+        mapped = substitute(part, {variable: (start + end) / 2 + multiply(radius, point)})
+        return multiply(radius, integral_atoms(point, mapped))
+
+    if not is_defined(context.binding(variable, "fixed"), form, variable):
+        return between(form, lower, upper)
+    if context.from_origin:
+        return between(form, ZERO, upper) - between(form, ZERO, lower)
+    length = upper - lower
+    if vanishes(substitute(form, {variable: variable + length}) - form):
+        return between(form, -length / 2, length / 2)
+    return between(form, lower, upper)
+
+
+@remake.register
+def _remake_integral(atom: IntegralOf, context: Context, values: Values) -> Form:
+    variable, body = atom.opened()
+    return integral(context, as_body(body, variable, values), -ONE, ONE)

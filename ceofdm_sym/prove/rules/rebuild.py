@@ -1,0 +1,57 @@
+"""Evaluate a form afresh at other values, under other hypotheses, checking that it is defined.
+
+Each module of rules registers how its own atoms are made.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import singledispatch
+
+from ceofdm_sym.prove.forms.algebra import exp, multiply, power, powers, terms, total
+from ceofdm_sym.prove.forms.atoms import Exp, Form, Member
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decisions import require_integer, require_nonzero
+
+Values = Mapping[Form, Form]
+
+# The body of a sum or integral: its normal form at a value of the variable.
+Body = Callable[[Context, Form], Form]
+
+
+def rebuild(context: Context, form: Form, values: Values) -> Form:
+    remade: dict[Form, Form] = {}
+    results = []
+    for coefficient, factors in map(powers, terms(form)):
+        for base, k in factors:
+            if base not in remade:
+                remade[base] = remake(base, context, values)
+            if k < 0:
+                require_nonzero(context, remade[base])
+        results.append(multiply(coefficient, *(power(remade[base], k) for base, k in factors)))
+    return context.reduce(total(results))
+
+
+def as_body(form: Form, variable: Form, values: Values | None = None) -> Body:
+    return lambda context, value: rebuild(context, form, {**(values or {}), variable: value})
+
+
+@singledispatch
+def remake(base: Form, context: Context, values: Values) -> Form:
+    if base.is_Add:
+        return rebuild(context, base, values)
+    if base.args:
+        raise TypeError(f"no rule makes {type(base).__name__}")
+    return context.reduce(values.get(base, base))
+
+
+def member(context: Context, label: Form, index: Form) -> Form:
+    return context.reduce(Member(label, require_integer(context, index)))
+
+
+@remake.register
+def _remake_member(atom: Member, context: Context, values: Values) -> Form:
+    return member(context, atom.args[0], rebuild(context, atom.args[1], values))
+
+
+@remake.register
+def _remake_exp(atom: Exp, context: Context, values: Values) -> Form:
+    return exp(rebuild(context, atom.args[0], values))

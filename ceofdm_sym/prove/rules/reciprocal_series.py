@@ -1,0 +1,80 @@
+"""Infinite sums of reciprocal powers, plain or alternating."""
+
+from __future__ import annotations
+
+from math import factorial
+
+from sympy import I, Integer, Rational, bernoulli, euler, pi
+
+from ceofdm_sym.prove.forms.algebra import (
+    HALF,
+    ONE,
+    ZERO,
+    exp,
+    is_integer,
+    multiply,
+    power,
+    total,
+)
+from ceofdm_sym.prove.forms.atoms import Form, Log, Zeta
+from ceofdm_sym.prove.forms.structure import collect, linear, shape
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decisions import is_zero
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.rebuild import as_body
+from ceofdm_sym.prove.rules.sums import summation
+
+_NO_RULE = "an infinite sum could not be summed or shown to converge"
+_LOG_2 = Log(Integer(2))
+
+
+def reciprocal_series(context: Context, form: Form, index: Form, lower: Form) -> Form:
+    """The sum from the lower limit on of terms (±1)^i / (i + a)^k, for whole or half a."""
+    results, harmonic = [], []
+    for inside, outside in collect(form, index).items():
+        found = shape(inside, index)
+        poles = [*found.others, *([(index, found.degree)] if found.degree else [])]
+        line = linear(poles[0][0], index) if len(poles) == 1 and poles[0][1] < 0 else None
+        if line is None or not line[0].is_Rational or found.rate not in (ZERO, pi * I):
+            raise GiveUp(_NO_RULE)
+        order, offset, alternating = -poles[0][1], line[1] / line[0], found.rate is not ZERO
+        half = not is_integer(offset)
+        # From this index on, i + a runs through 1, 2, 3, ... or through 1/2, 3/2, ...
+        start = (HALF if half else ONE) - offset
+        if not is_integer(start):
+            raise GiveUp(_NO_RULE)
+        scale = multiply(line[0] ** -order, exp(multiply(found.rate, start)))
+        body = as_body(inside, index)
+        ends = summation(context, body, lower, start - 1) - summation(
+            context, body, start, lower - 1
+        )
+        results.append(
+            multiply(outside, multiply(scale, _standard(order, half, alternating)) + ends)
+        )
+        if order == 1 and not alternating:
+            harmonic.append(multiply(outside, scale))
+    # Harmonic tails count only by their finite parts, which is right if their weights cancel.
+    if not is_zero(context, total(harmonic)):
+        raise GiveUp(_NO_RULE)
+    if results:
+        context.note("zeta values")
+    return total(results)
+
+
+def _zeta(order: int) -> Form:
+    if order % 2:
+        return Zeta(Integer(order))
+    return abs(bernoulli(order)) * power(2 * pi, order) / (2 * factorial(order))
+
+
+def _standard(order: int, half: bool, alternating: bool) -> Form:
+    """The sum of (±1)^n / x^order over x = n + 1 or n + 1/2, from n = 0."""
+    if not alternating:
+        if order == 1:
+            return 2 * _LOG_2 if half else ZERO
+        return (2**order - 1 if half else 1) * _zeta(order)
+    if not half:
+        return _LOG_2 if order == 1 else (1 - Rational(2, 2**order)) * _zeta(order)
+    if order % 2 == 0:
+        raise GiveUp(_NO_RULE)
+    return abs(euler(order - 1)) * power(pi, order) / (2 * factorial(order - 1))

@@ -1,0 +1,209 @@
+"""Infinite sums. None is ever left open: a rule sums it, and so shows that it converges."""
+
+from __future__ import annotations
+
+from math import comb
+
+from sympy import Integer
+
+from ceofdm_sym.prove.forms.algebra import (
+    ONE,
+    TURN,
+    ZERO,
+    cancel,
+    exp,
+    multiply,
+    power,
+    total,
+)
+from ceofdm_sym.prove.forms.atoms import Bessel, Form, Gbf, IntegralOf, SumOf, depends, fresh
+from ceofdm_sym.prove.forms.structure import collect, linear, real_part, shape, substitute
+from ceofdm_sym.prove.forms.zero import vanishes
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decisions import is_zero, nonnegative, require_integer, sign
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.bessel import as_integral, generating_exponent, order_of, parameters_of
+from ceofdm_sym.prove.rules.closed_sums import falling_weights, geometric_partial
+from ceofdm_sym.prove.rules.integrals import integral
+from ceofdm_sym.prove.rules.open_sums import log_factorial
+from ceofdm_sym.prove.rules.rebuild import Body, as_body
+from ceofdm_sym.prove.rules.reciprocal_series import reciprocal_series
+from ceofdm_sym.prove.rules.sums import FiniteSum, in_partial_fractions, pull_out_sum, summation
+
+_NO_RULE = "an infinite sum could not be summed or shown to converge"
+
+
+def series(
+    context: Context, body: Body, lower: Form | None, upper: Form | None, hint: str = ""
+) -> Form:
+    """The sum between limits of which None is infinite."""
+    lower, upper = (x if x is None else require_integer(context, x) for x in (lower, upper))
+    whole = _Series(body, fresh(hint, integer=True))
+    try:
+        # The generating function needs the index in exponents, so keep integrals open at first.
+        with context.attempt():
+            return whole.over(context.lazy_in(whole.index), lower, upper)
+    except GiveUp:
+        return whole.over(context, lower, upper)
+
+
+class _Series(FiniteSum):
+    def close(self, context: Context, form: Form, lower: Form | None, upper: Form | None) -> Form:
+        index = self.index
+        if lower is not None and upper is not None:
+            return super().close(context, form, lower, upper)
+        if upper is not None:
+            return self.close(context, substitute(form, {index: -index}), -upper, None)
+        parts = collect(form, index)
+        decaying = total(multiply(c, part) for part, c in parts.items() if _leader(part, index))
+        rest = form - decaying
+        if lower is None:
+            both = _upward(context, rest, index, ZERO) + self.close(context, rest, None, -ONE)
+            result = _bilateral(context, decaying, index) + both
+        else:
+            result = _half_bilateral(context, decaying, index, lower) + _upward(
+                context, rest, index, lower
+            )
+        return result
+
+
+def _leader(inside: Form, index: Form) -> Form | None:
+    """A Bessel function whose order runs with the index."""
+    found = []
+    for base, k in shape(inside, index).others:
+        if k > 0 and isinstance(base, Bessel | Gbf):
+            slope, _ = linear(order_of(base), index) or (ZERO, ZERO)
+            if (
+                slope.is_Integer
+                and slope
+                and not any(depends(p, index) for p in parameters_of(base))
+            ):
+                found.append((abs(slope), len(found), base))
+    return min(found)[2] if found else None
+
+
+def _half_bilateral(context: Context, form: Form, index: Form, lower: Form) -> Form:
+    """If f(i) = f(c - i), the sum over all i is twice that over i > c/2, and the middle term."""
+    if form is ZERO:
+        return ZERO
+    body, anywhere = as_body(form, index), context.lazy_in(index).binding(index, "fixed")
+    here = body(anywhere, index)
+    for centre in (0, -1, 1):
+        if vanishes(here - body(anywhere, centre - index)):
+            context.note("symmetry")
+            middle = body(context, ZERO) if centre == 0 else ZERO
+            start = Integer(centre // 2 + 1)
+            half = (_bilateral(context, here, index) - middle) / 2
+            return (
+                half
+                + summation(context, body, lower, start - 1)
+                - summation(context, body, start, lower - 1)
+            )
+    raise GiveUp(_NO_RULE)
+
+
+def _bilateral(context: Context, form: Form, index: Form) -> Form:
+    return total(
+        multiply(outside, _bessel_series(context, inside, index))
+        for inside, outside in collect(form, index).items()
+    )
+
+
+def _bessel_series(context: Context, inside: Form, index: Form) -> Form:
+    leader = _leader(inside, index)
+    if leader is None:
+        raise GiveUp(_NO_RULE)
+    rest = inside / leader
+    found = shape(rest, index)
+    if found.degree < 0 or found.rate is None or any(k < 0 for _, k in found.others):
+        raise GiveUp(_NO_RULE)
+    if not found.others:
+        result = _by_generating_function(context, leader, index, found.degree, found.rate)
+        context.note("generating function", lambda: ("sum", index, inside, None, None, result))
+        return result
+    other = found.others[0][0]
+    if isinstance(other, Bessel | Gbf) and not any(depends(p, index) for p in parameters_of(other)):
+        opened = as_integral(context.binding(index, "fixed"), other)
+        return _bilateral(context, multiply(inside / other, opened), index)
+    if isinstance(other, IntegralOf):
+        # The integrand is bounded by an exponential in the index, or the inner sum gives up.
+        variable, integrand = other.opened()
+        form = multiply(inside / other, integrand)
+        context.note("exchange series and integral")
+        return integral(
+            context,
+            lambda within, at: _bilateral(within, substitute(form, {variable: at}), index),
+            -ONE,
+            ONE,
+        )
+    if pulled := pull_out_sum(inside, index):
+        inner, form, start, end = pulled
+        context.note("exchange sums")
+        return summation(
+            context,
+            lambda within, at: _bilateral(within, substitute(form, {inner: at}), index),
+            start,
+            end,
+        )
+    raise GiveUp(_NO_RULE)
+
+
+def _by_generating_function(
+    context: Context, leader: Form, index: Form, degree: int, rate: Form
+) -> Form:
+    """The sum of i^degree exp(rate i) J_(a i + b), as a sum over every order m = a i + b."""
+    slope, offset = linear(order_of(leader), index) or (ONE, ZERO)
+    parts = []
+    for step in range(abs(int(slope))):
+        # Averaging over roots of unity keeps the orders that are b modulo a.
+        log_q = (rate + step * TURN) / slope
+        logs = [generating_exponent(context, leader, log_q, k) for k in range(degree + 1)]
+        # moments[k] times exp(logs[0]) is the sum of m^k J_m q^m, by Leibniz's rule.
+        moments = [ONE]
+        for k in range(degree):
+            moments.append(
+                total(comb(k, n) * multiply(logs[n + 1], moments[k - n]) for n in range(k + 1))
+            )
+        weight = total(
+            comb(degree, k) * multiply(power(-offset, degree - k), moments[k])
+            for k in range(degree + 1)
+        )
+        parts.append(multiply(weight, exp(logs[0] - multiply(offset, log_q))))
+    return total(parts) / (abs(slope) * slope**degree)
+
+
+def _upward(context: Context, form: Form, index: Form, lower: Form) -> Form:
+    """The sum from the lower limit on, of terms with no Bessel function."""
+    results, reciprocals = [], []
+    for inside, outside in collect(in_partial_fractions(context, form, index), index).items():
+        found = shape(inside, index)
+        if found.others or found.degree < 0:
+            reciprocals.append(multiply(outside, inside))
+        elif found.rate is None:
+            results.append(multiply(outside, _exponential_series(context, inside, index, lower)))
+        elif sign(context, real_part(found.rate)) < 0:
+            closed = -geometric_partial(found.degree, found.rate, lower)
+            context.note(
+                "geometric series", lambda i=inside, c=closed: ("sum", index, i, lower, None, c)
+            )  # type: ignore[misc]
+            results.append(multiply(outside, closed))
+        elif not is_zero(context, outside):
+            raise GiveUp(_NO_RULE)
+    return total(results) + reciprocal_series(context, total(reciprocals), index, lower)
+
+
+def _exponential_series(context: Context, inside: Form, index: Form, lower: Form) -> Form:
+    found = shape(inside, index)
+    if not found.exponent.has(SumOf) or not nonnegative(context, lower):
+        raise GiveUp(_NO_RULE)
+    line = linear(
+        found.exponent + log_factorial(context.ranging(index, ZERO, None, "fixed"), index), index
+    )
+    if line is None:
+        raise GiveUp(_NO_RULE)
+    ratio = cancel(exp(line[0]))
+    weight = total(c * power(ratio, k) for k, c in enumerate(falling_weights(found.degree)))
+    context.note("exponential series")
+    return multiply(weight, exp(line[1] + ratio)) - summation(
+        context, as_body(inside, index), ZERO, lower - 1
+    )
