@@ -95,14 +95,17 @@ class _Detective:
             Rows(samples, self._model, _worst_and_spread(usable, gaps, np.abs(reference), count))
             for count in (_PROBES, _CHECKED_ROWS)
         )
-        self._informative = np.count_nonzero(np.abs(reference) > self._bar) >= _FEWEST_ROWS
+        telling = int(np.count_nonzero(np.maximum(np.abs(reference), gaps) > self._bar))
+        self._informative = telling >= _FEWEST_ROWS
+        # Among thousands of variants, one would fit a few rows by chance.
+        self._most_slips = min(MOST_SLIPS, max(telling // 2, 1))
         self._fits: list[Fit] = []
 
     def solve(self) -> Diagnosis:
         if self._error <= self._noise:
             return self._below_noise()
         slips = slips_for(self._samples, self._measurement.subject)
-        for count in range(MOST_SLIPS + 1):
+        for count in range(self._most_slips + 1):
             fits = [self._probes.fit(variant) for variant in variants(slips, count)]
             self._fits += fits
             close = [fit for fit in fits if self._within(fit, self._probes.value_rounding(fit))]
@@ -114,7 +117,7 @@ class _Detective:
             if found := self._confirm(group, coarse=True):
                 return found
         approximate = None
-        for group in finalists:
+        for group in finalists if self._informative or self._bar < 1e-6 * self._error else ():
             for shortcut in self._shortcuts(group[0]):
                 if found := self._confirm(group, shortcut, coarse=True):
                     return found

@@ -20,6 +20,7 @@ from ceofdm_sym.tables.reading.cells import (
 )
 from ceofdm_sym.tables.reading.fields import Contents
 from ceofdm_sym.tables.reading.files import FilePath, load
+from ceofdm_sym.tables.reading.names import is_units_row
 from ceofdm_sym.tables.reading.numerals import looks_numeric, parts, shown
 
 _NOT_WORDS = re.compile(r"(?i)\b(?:pi|sqrt|exp|log|sin|cos|nan|inf|null|none|n/?a)\b|π")
@@ -67,7 +68,9 @@ def _number(cell: str, place: str, degrees: bool) -> str:
             raise InputError(f"{place}: {shown(cell)} is not a finite number")
         return real
     # A slash between plain numbers is a fraction, but two of them, or dashes, make a date.
-    if not bare or re.fullmatch(r"\d+([-/.])\d+\1\d+|\d+-\d+|\([\d.]+\)", bare):
+    if not bare:
+        raise InputError(f"{place}: a cell is empty")
+    if re.fullmatch(r"\d+([-/.])\d+\1\d+|\d+-\d+|\([\d.]+\)", bare):
         raise InputError(f"{place}: {shown(cell)} is not a number")
     try:
         exact_real(bare, "a number")
@@ -99,6 +102,8 @@ def _from_fields(contents: Contents, name: str, kind: str) -> tuple[list[tuple[s
 def _is_title(text: str) -> bool:
     """Whether a line is words. A mistyped number is not, so it is refused rather than skipped."""
     first = re.split(r"[,;\t]", text.strip(' \t,;"'))[0]
+    if re.fullmatch(r"#.*|[^\W\d_]+\s+[+−-]?\d*\.\d+", first):  # "#REF!", or "about 0.7"
+        return False
     first = _NOT_WORDS.sub("0", first)
     if not re.search(r"\d", first):
         return re.search(r"[^\W\d_]", first) is not None
@@ -107,16 +112,28 @@ def _is_title(text: str) -> bool:
     return worded and not re.match(r"[+-]?\d*\.\d", first)
 
 
+def _first_data_line(lines: Sequence[Line], kind: str) -> int:
+    under_header = False
+    for index, (_, text, comment) in enumerate(lines):
+        if comment:
+            continue
+        if not (is_units_row([text]) or (_is_title(text) and not under_header)):
+            return index
+        # Under a bare "phase" or "codes", words are a mistyped entry and no further title.
+        under_header |= re.fullmatch(rf'(?i)"?{kind}?"?', text.strip()) is not None
+    return len(lines)
+
+
 def _from_text(text: str, name: str, kind: str) -> tuple[list[tuple[str, str]], str]:
+    if empty := re.search(r'^""$', text, re.MULTILINE):  # how pandas writes NaN in one column
+        number = text.count("\n", 0, empty.start()) + 1
+        raise InputError(f"{name}, line {number}: a cell is empty")
     lines = [
         line._replace(text=_ASSIGNMENT.sub("", re.sub(r"\s+[#%] .*", "", line.text)))
         for line in lines_of(text)
     ]
     lines = [line for line in lines if line.text.strip()]
-    start = next(
-        (k for k, line in enumerate(lines) if not line.comment and not _is_title(line.text)),
-        len(lines),
-    )
+    start = _first_data_line(lines, kind)
     titles, body = lines[:start], [line for line in lines[start:] if not line.comment]
     # A label before the numbers, on their line: "phases, 0.7, -1.1".
     if titles and not titles[-1].comment:
@@ -138,8 +155,9 @@ def _from_text(text: str, name: str, kind: str) -> tuple[list[tuple[str, str]], 
     if len(header) > 1 and len(columns) == 1 and all(len(r.cells) == len(header) for r in rows):
         return [(f"line {row.line}", row.cells[columns[0]]) for row in rows], header[columns[0]]
 
-    # Empty columns to the left, as a spreadsheet leaves them.
-    margin = min(next((k for k, cell in enumerate(r.cells) if cell), 0) for r in rows)
+    # Empty columns to the left are a margin only if a second line has them too.
+    indented = [row.cells for row in rows] + [header] * (len(rows) == 1)
+    margin = min(next((k for k, cell in enumerate(cells) if cell), 0) for cells in indented)
     wide = next((row for row in rows if len(row.cells) > margin + 1), None)
     if wide and len(rows) > 1:
         raise InputError(

@@ -10,6 +10,7 @@ import numpy as np
 
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.tables.reading.fields import Contents, Field
+from ceofdm_sym.tables.record import KIND
 
 SAVE_AS_V7 = "save it with save('-v7', ...)"
 
@@ -61,9 +62,9 @@ def read_matlab(data: bytes, name: str) -> Contents:
 def _contents(arrays: Mapping[str, Any], name: str) -> Contents:
     record = None
     stored = arrays.get("record")
-    if stored is not None and stored.dtype.kind == "U" and "ceofdm-sym table" in stored.flat[0]:
+    if stored is not None and stored.dtype.kind == "U" and KIND in "".join(stored.flat):
         try:
-            record = dict(json.loads(stored.flat[0]))
+            record = dict(json.loads("".join(stored.flat)))
         except (ValueError, TypeError):
             raise InputError(f"{name}: the table's record is damaged") from None
     fields = [Field(key, array) for key, array in arrays.items() if key != "record"]

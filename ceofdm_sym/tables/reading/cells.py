@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ceofdm_sym.errors import InputError
@@ -10,12 +10,16 @@ from ceofdm_sym.tables.reading.numerals import looks_numeric, shown
 
 SPACE = " "
 # A spreadsheet's error value, such as #N/A or #DIV/0!, is data and not a comment.
-_COMMENT = re.compile(r"""["']?\s*(?:#(?!N/A|NV\b|[A-Z/0]+[!?]|##+[,;\t]\s*[-+\d#])|%|//)+\s*""")
+_COMMENT = re.compile(
+    r"""["']?\s*(?:#(?!N/A|NV\b|[A-Z/0]+[!?]|##+[,;\t]\s*[-+\d#])|%|//|```)+\s*"""
+)
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) +([+-]) +(?=[\d.,]+(?:[eE][+-]?\d+)?[ij]\b)")
 _WORD = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^\d()\[\]]+[)\]])?')
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
+_MAY_BE_THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2}[,.]\d{3}")
+_GROUPED = re.compile(r"[+−-]?[1-9]\d{0,2}([,.])\d{3}(?:\1\d{3})*(?!\1)[,.]\d+")
+# Invisible marks are dropped, and the full-width forms of East Asian keyboards become ASCII.
+_PLAIN = {0xFEFF: None, 0x200B: None} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
 class Line(NamedTuple):
@@ -32,7 +36,7 @@ class Row(NamedTuple):
 def lines_of(text: str) -> list[Line]:
     """The lines that hold anything but blanks and delimiters; comments lose their mark."""
     lines = []
-    for number, line in enumerate(text.translate(_INVISIBLE).split("\n"), start=1):
+    for number, line in enumerate(text.translate(_PLAIN).split("\n"), start=1):
         mark = _COMMENT.match(line.lstrip())
         content = line.lstrip()[mark.end() :] if mark else line
         if re.search(r'[^\s,;|"]', content) and not _DECLARED_DELIMITER.match(content):
@@ -86,29 +90,29 @@ def split(text: str, delimiter: str) -> list[str]:
 
 
 def with_decimal_points(rows: Sequence[Row], delimiter: str, name: str) -> list[Row]:
-    """The rows with decimal commas turned into points; a comma that may be either is refused."""
-
-    def numbers_with(mark: str) -> Iterable[tuple[int, str]]:
-        for row in rows:
-            for cell in row.cells:
-                if mark in cell and looks_numeric(cell):
-                    yield row.line, cell
-
-    commas = list(numbers_with(","))
-    if not commas:
+    """The rows with decimal commas turned into points; a mark that may be either is refused."""
+    if not any("," in cell for row in rows for cell in row.cells):
         return list(rows)
-    line, cell = commas[0]
-    for other_line, other in numbers_with("."):
+    numbers = [(row.line, cell) for row in rows for cell in row.cells if _is_number(cell)]
+    commas = [(line, cell) for line, cell in numbers if "," in cell]
+    points = [(line, cell) for line, cell in numbers if "." in cell]
+    doubtful = [(line, cell) for line, cell in numbers if _MAY_BE_THOUSANDS.fullmatch(cell)]
+    # Semicolons go with decimal commas, and so does any comma that cannot mark thousands.
+    settled = not points and (delimiter == ";" or len(commas) > len(doubtful))
+    if commas and doubtful and not settled:
+        line, cell = doubtful[0]
         raise InputError(
-            f"{name}, line {line}: {shown(cell)} has a comma but {shown(other)} on line "
-            f"{other_line} has a point; use one decimal mark, and no thousands separator"
+            f"{name}, line {line}: the mark in {shown(cell)} may be for decimals or thousands; "
+            "write decimal points throughout, and no thousands separator"
         )
-    if delimiter != ";" and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
-        raise InputError(
-            f"{name}, line {line}: the comma in {shown(cell)} may mark decimals or thousands; "
-            "write decimal points, and no thousands separator"
-        )
-    return [
-        Row(line, [cell.replace(",", ".") if looks_numeric(cell) else cell for cell in cells])
-        for line, cells in rows
-    ]
+    return [Row(line, [_with_point(cell) for cell in cells]) for line, cells in rows]
+
+
+def _is_number(cell: str) -> bool:
+    return looks_numeric(cell) or _GROUPED.fullmatch(cell) is not None
+
+
+def _with_point(cell: str) -> str:
+    if grouped := _GROUPED.fullmatch(cell):
+        cell = cell.replace(grouped[1], "")
+    return cell.replace(",", ".") if "," in cell and looks_numeric(cell) else cell

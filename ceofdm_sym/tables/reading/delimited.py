@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from ceofdm_sym.tables.reading.cells import (
     with_decimal_points,
 )
 from ceofdm_sym.tables.reading.fields import Contents, Field
-from ceofdm_sym.tables.reading.names import AXES, meaning
+from ceofdm_sym.tables.reading.names import AXES, is_units_row, meaning
 from ceofdm_sym.tables.reading.numerals import looks_numeric, shown
+from ceofdm_sym.tables.record import KIND, check_format
 
 _RECORD_ENTRY = re.compile(r'(\w+):\s*(.*?)[\s,;"]*')
 
@@ -28,7 +30,7 @@ def read_delimited(text: str, name: str, wanted: Collection[str] = ()) -> Conten
     The header is the line that names an axis or one of the `wanted` columns.
     """
     lines = lines_of(text)
-    record, lines = _take_record(lines)
+    record, lines = _take_record(lines, name)
     delimiter = find_delimiter(lines)
     header = _find_header(lines, delimiter, wanted)
     rows = [Row(line.number, split(line.text, delimiter)) for line in lines if not line.comment]
@@ -38,10 +40,14 @@ def read_delimited(text: str, name: str, wanted: Collection[str] = ()) -> Conten
     else:
         _refuse_data_above(header, rows, name)
         body = [row for row in rows if row.line > header.line and row.cells != header.cells]
+    used = {row.line for row in body} | {header.line if header else 0}
+    if header and body and is_units_row(body[0].cells):
+        units = (unit.strip("()[] -") for unit in body.pop(0).cells)
+        named = zip_longest(header.cells, units, fillvalue="")
+        header = Row(header.line, [f"{cell} ({unit})" if unit else cell for cell, unit in named])
     if not body:
         raise InputError(f"{name} holds no rows of numbers")
 
-    used = {row.line for row in body} | {header.line if header else 0}
     contents = Contents(record=record, notes=_skipped([n for n, _, _ in lines if n not in used]))
     body = with_decimal_points(body, delimiter, name)
     table = _rectangle(body, header, delimiter, name)
@@ -53,7 +59,7 @@ def read_delimited(text: str, name: str, wanted: Collection[str] = ()) -> Conten
     return contents
 
 
-def _take_record(lines: list[Line]) -> tuple[dict[str, object] | None, list[Line]]:
+def _take_record(lines: list[Line], name: str) -> tuple[dict[str, object] | None, list[Line]]:
     """Split off the `# key: value` comments that open a table of ours."""
     entries = {
         line: match
@@ -61,8 +67,9 @@ def _take_record(lines: list[Line]) -> tuple[dict[str, object] | None, list[Line
         if line.comment and (match := _RECORD_ENTRY.fullmatch(line.text))
     }
     record: dict[str, object] = {match[1]: match[2] for match in entries.values()}
-    if record.get("kind") != "ceofdm-sym table":
+    if record.get("kind") != KIND:
         return None, lines
+    check_format(record, name)
     return record, [line for line in lines if line not in entries]
 
 
@@ -75,7 +82,7 @@ def _find_header(lines: Sequence[Line], delimiter: str, wanted: Collection[str])
     """Of the lines above the data that name an axis, the last with the most known names."""
     best, most = None, 0
     for line in lines[:200]:
-        if best and not line.comment and _has_numbers(split(line.text, delimiter)):
+        if best and not line.comment and sum(map(looks_numeric, split(line.text, delimiter))) > 1:
             break
         # numpy.savetxt writes the header as typed, whatever the delimiter of the rows.
         splits = (split(line.text, mark) for mark in (delimiter, ",", ";", "\t", SPACE))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.tables.reading.fields import Contents, Field
+from ceofdm_sym.tables.record import KIND, check_format
 
 
 def read_json(text: str, name: str) -> Contents:
@@ -34,9 +35,13 @@ def read_json(text: str, name: str) -> Contents:
     except RecursionError:
         raise InputError(f"{name}: the JSON is nested too deeply") from None
 
+    if not documents:
+        raise InputError(f"{name} is empty")
     top = documents[0] if len(documents) == 1 else documents
     if isinstance(top, dict):
-        record = top if top.get("kind") == "ceofdm-sym table" else None
+        record = top if top.get("kind") == KIND else None
+        if record:
+            check_format(record, name)
         entries = {"rows": top.get("rows", [])} if record else top
         return Contents(fields=_object_fields(entries, name, depth=1), record=record)
     if _is_rows(top):

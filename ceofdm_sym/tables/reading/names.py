@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -27,12 +28,28 @@ ROLES = tuple(_SPELLINGS)
 _SECONDS = {"s": 0, "sec": 0, "seconds": 0, "ms": -3, "us": -6, "μs": -6, "ns": -9}
 _HERTZ = {"hz": 0, "hertz": 0, "khz": 3, "mhz": 6, "ghz": 9}
 UNITS = {"tau": _SECONDS, "t": _SECONDS, "nu": _HERTZ, "f": _HERTZ, "m": {}}
-_UNIT_WORDS = {*_SECONDS, *_HERTZ, "rad", "radians", "deg", "degrees", "samples", "bins"}
+_UNIT_WORDS = {
+    *_SECONDS,
+    *_HERTZ,
+    "rad",
+    "radians",
+    "deg",
+    "degrees",
+    "samples",
+    "bins",
+    "millihertz",
+}
 
 
 class Meaning(NamedTuple):
     role: str
     unit: str = ""
+
+
+def is_units_row(cells: Sequence[str]) -> bool:
+    """Whether the cells are units, as in a second line of a header: `s, Hz, -, -`."""
+    words = {cell.strip("()[] ").lower().replace("µ", "μ") for cell in cells} - {"", "-"}
+    return bool(words) and words <= {*_UNIT_WORDS, "db", "°"}
 
 
 def _role(word: str) -> str | None:
@@ -42,7 +59,8 @@ def _role(word: str) -> str | None:
 @lru_cache(maxsize=1024)
 def meaning(name: str) -> Meaning | None:
     """The role of a name such as `Delay (ms)`, `Re(chi)`, `|R|` or `af_dB`; None if unknown."""
-    text = unicodedata.normalize("NFKC", name).strip().lower().replace("°", "deg")
+    text = unicodedata.normalize("NFKC", name).strip().replace("mHz", "millihertz")
+    text = text.lower().replace("°", "deg")
     text = re.sub(r"(?<=[a-zχ])\((?:tau|τ|t|f)(?:[, ]+(?:nu|ν))?\)", "", text)
     if not text or re.search(r"[\d²^*]", text):
         return None

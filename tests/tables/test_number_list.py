@@ -1,0 +1,100 @@
+import io
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from ceofdm_sym.cli.main import main
+from ceofdm_sym.errors import InputError
+from ceofdm_sym.tables.number_list import read_number_list
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "list.txt"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_number_list(path, **options)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "0.7,-1.1,2",
+        "0.7 -1.1 2\n",
+        "0,7;-1,1;2;",
+        "0,7\t-1,1\t2",
+        "0,7 -1,1 2",
+        "0.7\n\n-1.1\n2\n",
+        "0.7,\n-1.1,\n2,\n",
+        "0,7\r\n-1,1\r\n2\r\n".encode("utf-16"),
+        '"0,7"\n"-1,1"\n2',
+        "\ufeff0.7\n−1.1\n2",
+        "Run 3 of 2024\n\nPhase (rad)\n0.7\n-1.1\n2",
+        "φ\n0.7 # first\n-1.1\n2 rad",
+        "Phases\nrad\n0.7\n-1.1\n2",
+        "phases,0.7,-1.1,2",
+        "phi1,phi2,phi3\n0.7,-1.1,2",
+        "tone;phase\n1;0,7\n2;-1,1\n3;2",
+        "phases = [0.7, -1.1, 2];",
+        "phases = [0.7; -1.1; 2];",
+        "[\n 0.7,\n -1.1,\n 2\n]",
+        '{"h": 0.3, "phases": [0.7, -1.1, 2]}',
+    ],
+)
+def test_a_row_or_a_column(read, content):
+    assert read(content) == ["0.7", "-1.1", "2"]
+
+
+def test_formulas_stay_exact(read):
+    assert read("pi/3\n-2 * pi / 3\n3/4\n") == ["pi/3", "-2 * pi / 3", "3/4"]
+    assert read("pi, sqrt(2)") == ["pi", "sqrt(2)"]
+
+
+def test_a_stored_float_means_its_binary_value(read):
+    stream = io.BytesIO()
+    np.save(stream, [[0.7], [2.0]])
+    assert read(stream.getvalue()) == [str(Decimal(0.7)), "2"]  # noqa: RUF032
+
+
+def test_codes_have_no_decimal_commas(read):
+    assert read("3,17", kind="codes") == ["3", "17"]
+    assert read("l,code\n1,3\n2,17", kind="codes") == ["3", "17"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("0,7", "line 1.*decimal comma, or two"),
+        ("1,3\n2,17\n3,8", "line 1.*decimal comma, or two"),
+        ("0.1,0.2\n0.3,0.4", "line 1: 2 cells"),
+        ("0,7\n1.125", "line 2.*decimals or thousands"),
+        ("0.7,,2", "line 1: a cell is empty"),
+        (",0.7,2", "line 1: a cell is empty"),
+        ('phase\n""\n2', "line 2: a cell is empty"),
+        ("#DIV/0!\n1.1", "line 1"),
+        ("about 0.7\n1.1", "line 1"),
+        ("phase\nabout 2\n1.1", "line 2"),
+        ("O.7\n1.1", "line 1"),
+        ("NaN\n1.1", "line 1.*finite"),
+        ("#N/A\n1.1", "line 1"),
+        ("0.7\noops\n1.1", "line 2"),
+        ("0.7\n1/2/2024", "line 2"),
+        ("0.7\n1+2i", "line 2.*real"),
+        ("phase (deg)\n90", "--degrees"),
+        ("90°\n45°", "line 1.*--degrees"),
+        ("phases\n", "holds no phases"),
+    ],
+)
+def test_unclear_lists_are_refused(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+def test_degrees_on_request(tmp_path, capsys):
+    path = tmp_path / "phases.csv"
+    path.write_text("Phase (°)\n90\n-22,5\n", encoding="utf-8")
+    assert main(["table", "acf", "--tau=0", "--h=1", "--phases-file", str(path), "--degrees"]) == 0
+    assert "# phases: pi/2 -pi/8\n" in capsys.readouterr().out
