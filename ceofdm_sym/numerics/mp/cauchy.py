@@ -68,7 +68,9 @@ class Majorant:
             return 2 * x
 
         step = 1 / max(harmonic for harmonic, *_ in self.tones)
-        return _argmin(log_bound, beyond_minimum(-step), beyond_minimum(step))
+        best = _argmin(log_bound, beyond_minimum(-step), beyond_minimum(step))
+        # The unit circle is the cheapest to work on.
+        return 0.0 if log_bound(0) <= log_bound(best) + 0.1 else best
 
     def window(self, x: float, bits: int) -> tuple[float, float]:
         """Orders (low, high) outside which Σ |J_m| e^{mx} is at most 2^-bits exp(height(x))."""

@@ -88,5 +88,5 @@ def _bits_to_cover(circle: Circle, group: list[int], digits: int) -> int:
     for m in (group[0], group[-1]):
         best = majorant.saddle(m)
         loss = max(loss, circle.height - majorant.height(best) - m * (circle.x - best))
-    # Cauchy's estimate is itself too high in the tail; half as many bits again usually cover that.
+    # Cauchy's estimate is itself too high in the tail. The allowance for that is empirical.
     return int(min(1.5 * loss / math.log(2), 2 * first_bits(digits)))

@@ -27,7 +27,8 @@ def times(a: Fixed, b: Fixed, prec: int) -> Fixed:
 
 def exp(value: Fixed, prec: int) -> Fixed:
     cos, sin = cos_sin_fixed(value[1], prec)
-    modulus = exp_fixed(value[0], prec)
+    tiny = 2 * value[0].bit_length() < prec
+    modulus = (1 << prec) + value[0] if tiny else exp_fixed(value[0], prec)
     return modulus * cos >> prec, modulus * sin >> prec
 
 

@@ -6,6 +6,7 @@ Each works on a circle |q| = e^x, and gives J_m to within 2^-bits of Cauchy's es
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ceofdm_sym.errors import PrecisionError
@@ -31,9 +32,11 @@ class Circle:
     majorant: Majorant
     x: float
 
-    @property
+    @cached_property
     def height(self) -> float:
-        return self.majorant.height(self.x)
+        # What is left where |G| = 1 is the rounding of |γ|, far inside the margin of the bounds.
+        height = self.majorant.height(self.x)
+        return height if height > 1e-9 else 0.0
 
     def window(self, bits: int) -> range:
         return _orders_within(self.majorant.window(self.x, bits), bits)
@@ -42,7 +45,7 @@ class Circle:
         """Bits to work with: large exponents and long sums each cost some."""
         size = sum(abs(up) + abs(down) for _, up, down in self.exponent(ctx))
         terms = len(self.window(bits)) + len(self.majorant.tones)
-        return bits + whole_bits(ctx, size) + 2 * terms.bit_length() + GUARD_BITS
+        return bits + whole_bits(ctx, size) + terms.bit_length() + GUARD_BITS
 
     def exponent(self, ctx: Any) -> list[tuple[int, Any, Any]]:
         """(ℓ, A, B) such that log G = Σ A e^{jℓθ} + B e^{-jℓθ} on the circle."""
@@ -66,14 +69,16 @@ class Table(NamedTuple):
     prec: int
 
 
-def trapezoid_table(ctx: Any, circle: Circle, bits: int) -> Table:
-    """All coefficients from equally spaced samples. Their errors sum to less than 2^-bits.
+def trapezoid_table(ctx: Any, circle: Circle, bits: int, wanted: Sequence[int] = ()) -> Table:
+    """Coefficients from equally spaced samples: those that span `wanted`, or else all.
 
-    The rule is exact but for aliasing, and with more samples than the window has orders, only
-    orders from outside the window can alias into it.
+    The rule is exact but for aliasing, and there are enough samples for every alias to lie outside
+    the window. So the errors sum to less than 2^-bits.
     """
-    orders, prec = circle.window(bits + 2), circle.precision(ctx, bits)
-    size = 1 << (len(orders) - 1).bit_length()
+    window, prec = circle.window(bits + 2), circle.precision(ctx, bits)
+    inside = [m for m in wanted if m in window] or window
+    orders = range(min(inside), max(inside) + 1)
+    size = 1 << max(window[-1] - orders[0], orders[-1] - window[0]).bit_length()
     with ctx.workprec(prec):
         terms = {0: -ctx.mpf(circle.height)}
         for harmonic, up, down in circle.exponent(ctx):
@@ -87,10 +92,10 @@ def trapezoid_table(ctx: Any, circle: Circle, bits: int) -> Table:
 
 def by_trapezoid(ctx: Any, circle: Circle, orders: Sequence[int], bits: int) -> list[Estimate]:
     """The trapezoid rule for Cauchy's integral, for all orders at once."""
-    window, coefficients, prec = trapezoid_table(ctx, circle, bits)
+    span, coefficients, prec = trapezoid_table(ctx, circle, bits, orders)
     with ctx.workprec(prec):
         found = {
-            m: fixed.from_fixed(ctx, coefficients[m - window.start]) for m in orders if m in window
+            m: fixed.from_fixed(ctx, coefficients[m - span.start]) for m in orders if m in span
         }
         return _rescaled(ctx, circle, orders, found, bits)
 
