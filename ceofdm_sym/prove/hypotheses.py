@@ -13,7 +13,8 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Scope
 from ceofdm_sym.formula.traversal import free_variables, sequence_names
 from ceofdm_sym.prove.forms.algebra import ZERO, fraction, generators
-from ceofdm_sym.prove.forms.atoms import Exp, Form, Log, Member, Root, fresh, symbols_of
+from ceofdm_sym.prove.forms.atoms import Exp, Form, Log, Member, Root, symbols_of
+from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.structure import (
     imaginary_part,
     linear,
@@ -91,13 +92,13 @@ def _declared(scope: Scope, names: Names, context: Context) -> Context:
         [unknown] = unknowns(scope, declaration.name, sequence=declaration.sequence)
         strict = declaration.sign == "positive"
         if declaration.sign and declaration.sequence:
-            index = fresh("", integer=True)
+            index = fresh(integer=True)
             schema = Schema(index, Fact(Member(unknown, index), strict))
             context = replace(context, schemas=(*context.schemas, schema))
         elif declaration.sign:
             context = context.knowing(Fact(unknown, strict))
         if declaration.parity and not declaration.sequence:
-            value = 2 * fresh("", integer=True) + int(declaration.parity == "odd")
+            value = 2 * fresh(integer=True) + int(declaration.parity == "odd")
             context = replace(
                 rewriting(context, unknown, Rewrite(1, value)),
                 case=(*context.case, (unknown, "=", value)),
@@ -146,7 +147,7 @@ def _is_plain(form: Form) -> bool:
 
 
 def _with_schema(interpreter: Interpreter, context: Context, condition: n.ForEvery) -> Context:
-    index = fresh("", integer=True)
+    index = fresh(integer=True)
     interpreter, anywhere = (
         interpreter.at(condition.variable, index),
         context.binding(index, "fixed"),

@@ -15,7 +15,8 @@ from sympy import I, Rational, pi
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Scope
 from ceofdm_sym.prove.forms.algebra import ONE, ZERO, divide, exp, multiply, power, total
-from ceofdm_sym.prove.forms.atoms import Form, fresh, symbol
+from ceofdm_sym.prove.forms.atoms import Form
+from ceofdm_sym.prove.forms.names import fresh, symbol
 from ceofdm_sym.prove.forms.structure import squared_size
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import (

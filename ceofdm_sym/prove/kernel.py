@@ -25,16 +25,18 @@ class Proof:
 
 def prove(link: Link, scope: Scope) -> Proof | Stuck:
     # Imported here so that holding a Proof does not load SymPy.
+    from ceofdm_sym.prove.forms.names import releasing_symbols
     from ceofdm_sym.prove.search import establish
     from ceofdm_sym.prove.steps import lemmas_of, steps_of, stuck_at
 
-    try:
-        trace = establish(link, scope)
-    except GiveUp as failure:
-        return stuck_at(failure, scope)
-    except (OutOfWork, RecursionError):
-        return Stuck("the search for a proof grew too large")
-    return Proof(steps_of(trace, scope), lemmas_of(trace), _SEAL)
+    with releasing_symbols():
+        try:
+            trace = establish(link, scope)
+        except GiveUp as failure:
+            return stuck_at(failure, scope)
+        except (OutOfWork, RecursionError):
+            return Stuck("the search for a proof grew too large")
+        return Proof(steps_of(trace, scope), lemmas_of(trace), _SEAL)
 
 
 def contradictory(scope: Scope) -> bool:

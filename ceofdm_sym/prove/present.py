@@ -23,6 +23,7 @@ from ceofdm_sym.prove.forms.algebra import (
     total,
 )
 from ceofdm_sym.prove.forms.atoms import Form
+from ceofdm_sym.prove.forms.names import fresh, is_made_up, reserve_released_symbols, symbol
 from ceofdm_sym.prove.forms.structure import map_bases
 from ceofdm_sym.prove.reasoning.patterns import by_exponent
 
@@ -51,17 +52,18 @@ class Presenter:
     """Gives the symbols that the prover made up names that stay the same from step to step."""
 
     def __init__(self, scope: Scope) -> None:
+        reserve_released_symbols()
         self.declared = {d.name for d in scope.declarations}
         self.names: dict[Form, str] = {}
 
     def name(self, variable: Form, beside: Iterable[Form] = ()) -> str:
-        if not variable.name.startswith("~"):
+        if not is_made_up(variable):
             return str(variable.name.removesuffix(":re").removesuffix(":im").removesuffix("[]"))
         if variable not in self.names:
             others = sorted(
                 {s for form in beside for s in a.symbols_of(form)} - {variable}, key=a.in_order
             )
-            taken = {self.name(s) for s in others if s in self.names or not s.name.startswith("~")}
+            taken = {self.name(s) for s in others if s in self.names or not is_made_up(s)}
             hint = variable.name.partition(":")[2]
             pool = _INDICES if variable.is_integer else _POINTS
             if not beside:
@@ -111,7 +113,7 @@ class Presenter:
 
     def _merged(self, form: Form) -> tuple[Form, n.Expr] | None:
         """Sums over one range as a single sum, and a rational factor that stands before it."""
-        index, bodies, ranges = a.fresh("", integer=True), [], set()
+        index, bodies, ranges = fresh(integer=True), [], set()
         for term in terms(form):
             sums = [(b, k) for b, k in powers(term)[1] if isinstance(b, a.SumOf)]
             if len(sums) != 1 or sums[0][1] != 1:
@@ -131,7 +133,11 @@ class Presenter:
         if base.is_Add:
             ordered = sorted(
                 terms(base),
-                key=lambda t: (t.as_coeff_Mul()[0].p < 0, t.has(I), -sum(k for _, k in powers(t)[1])),
+                key=lambda t: (
+                    t.as_coeff_Mul()[0].p < 0,
+                    t.has(I),
+                    -sum(k for _, k in powers(t)[1]),
+                ),
             )
             return ONE, n.Add(tuple(self._product(*powers(term)) for term in ordered))
         return ONE, self._atom(base)
@@ -197,7 +203,7 @@ def _label(atom: Form) -> Form:
 def _partner(atom: Form, old: str, new: str) -> Form | None:
     if not (atom.is_Symbol or isinstance(atom, a.Member)) or not _label(atom).name.endswith(old):
         return None
-    return atom.xreplace({_label(atom): a.symbol(_label(atom).name.removesuffix(old) + new)})
+    return atom.xreplace({_label(atom): symbol(_label(atom).name.removesuffix(old) + new)})
 
 
 def _with_wholes(form: Form) -> Form:

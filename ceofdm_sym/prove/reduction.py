@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Scope
 from ceofdm_sym.prove.forms.atoms import Form, symbols_of
+from ceofdm_sym.prove.forms.names import is_made_up
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.hypotheses import cases_of, names_in, useful_conditions
 from ceofdm_sym.prove.interpret import Interpreter
@@ -58,9 +59,7 @@ def closed_form(node: n.Expr, scope: Scope) -> n.Expr | None:
         general = results[0].form
         special = [result for result in results if not _covers(general, result)]
         forms = [general, *(result.form for result in special)]
-        if len(forms) > _MOST_BRANCHES or any(
-            s.name.startswith("~") for f in forms for s in symbols_of(f)
-        ):
+        if len(forms) > _MOST_BRANCHES or any(is_made_up(s) for f in forms for s in symbols_of(f)):
             return None
         presenter = Presenter(scope)
         branches: list[tuple[n.Expr, n.Condition | None]] = []

@@ -11,6 +11,7 @@ from ceofdm_sym.formula.claims import Link, Scope
 from ceofdm_sym.formula.latex import latex, plain
 from ceofdm_sym.prove.catalogue import LEMMAS, RULES
 from ceofdm_sym.prove.forms.atoms import Form, symbols_of
+from ceofdm_sym.prove.forms.names import is_made_up
 from ceofdm_sym.prove.present import Presenter
 from ceofdm_sym.prove.reasoning.cases import StuckInCase
 from ceofdm_sym.prove.reasoning.context import Note, Trace
@@ -112,7 +113,7 @@ def conditions_of(presenter: Presenter, case: Case) -> tuple[n.Condition, ...]:
 
 def in_declared_symbols(case: Case) -> Case:
     def made_up(form: Form) -> bool:
-        return any(symbol.name.startswith("~") for symbol in symbols_of(form))
+        return any(is_made_up(symbol) for symbol in symbols_of(form))
 
     return [entry for entry in case if not made_up(entry[0]) and not made_up(entry[2])]
 

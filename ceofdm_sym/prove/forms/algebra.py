@@ -52,6 +52,11 @@ def powers(term: Form) -> tuple[Form, Powers]:
 
 def monomial(factors: Iterable[tuple[Form, int]]) -> Form:
     """Put some of the factors of one term back together."""
+    return _monomial(tuple(factors))
+
+
+@lru_cache(CACHE_SIZE)
+def _monomial(factors: Powers) -> Form:
     return Mul(*(Pow(base, exponent) for base, exponent in factors))
 
 
@@ -61,29 +66,47 @@ def generators(form: Form) -> list[Form]:
 
 
 def total(forms: Iterable[Form]) -> Form:
+    return _sum(tuple(forms))
+
+
+@lru_cache(CACHE_SIZE)
+def _sum(forms: tuple[Form, ...]) -> Form:
     return Add(*forms)
 
 
 def multiply(*forms: Form) -> Form:
-    return reduce(_times, forms, ONE)
-
-
-def _times(left: Form, right: Form) -> Form:
-    if left.is_Rational or right.is_Rational:
-        return left * right
-    if len(terms(left)) * len(terms(right)) > _MOST_TERMS:
-        raise GiveUp("the expansion has too many terms")
-    rights = [term.as_coeff_Mul() for term in terms(right)]
-    weights: dict[Form, Form] = {}
-    for a, first in (term.as_coeff_Mul() for term in terms(left)):
-        for b, second in rights:
-            for c, product in _monomial_product(first, second):
-                weights[product] = weights.get(product, ZERO) + a * b * c
-    return Add(*(weight * product for product, weight in weights.items()))
+    return reduce(_times, forms) if forms else ONE
 
 
 @lru_cache(CACHE_SIZE)
-def _monomial_product(left: Form, right: Form) -> tuple[tuple[Form, Form], ...]:
+def _weighted(form: Form) -> tuple[tuple[Any, Form], ...]:
+    """Each term as a FLINT rational, which is far quicker than SymPy's, and a monomial."""
+    return tuple((fmpq(c.p, c.q), rest) for c, rest in (t.as_coeff_Mul() for t in terms(form)))
+
+
+@lru_cache(CACHE_SIZE)
+def _term(numerator: int, denominator: int, rest: Form) -> Form:
+    return Rational(numerator, denominator) * rest
+
+
+@lru_cache(CACHE_SIZE)
+def _times(left: Form, right: Form) -> Form:
+    if left is ONE or right is ONE:
+        return right if left is ONE else left
+    if len(terms(left)) * len(terms(right)) > _MOST_TERMS:
+        raise GiveUp("the expansion has too many terms")
+    weights: dict[Form, Any] = {}
+    for a, first in _weighted(left):
+        for b, second in _weighted(right):
+            for c, product in _monomial_product(first, second):
+                weights[product] = weights.get(product, 0) + a * b * c
+    return total(_term(int(w.p), int(w.q), product) for product, w in weights.items() if w)
+
+
+@lru_cache(CACHE_SIZE)
+def _monomial_product(left: Form, right: Form) -> tuple[tuple[Any, Form], ...]:
+    if left is ONE or right is ONE:
+        return _weighted(right if left is ONE else left)
     coefficient, factors = powers(left * right)
     exponents = [k * base.args[0] for base, k in factors if isinstance(base, Exp)]
     merges = sum(k for base, k in factors if isinstance(base, Exp)) > 1
@@ -97,8 +120,7 @@ def _monomial_product(left: Form, right: Form) -> tuple[tuple[Form, Form], ...]:
             plain.append((base, 2 - k % 2))
         elif not (merges and isinstance(base, Exp)):
             plain.append((base, k))
-    product = multiply(coefficient * monomial(plain), *extra)
-    return tuple(term.as_coeff_Mul() for term in terms(product))
+    return _weighted(multiply(coefficient * monomial(plain), *extra))
 
 
 def power(form: Form, exponent: int) -> Form:
@@ -244,6 +266,7 @@ def _with_proper_fraction(form: Form) -> Form:
     return form - fractional + multiply(scale, quotient + product_of(remainder, below))
 
 
+@lru_cache(CACHE_SIZE)
 def is_integer(form: Form) -> bool:
     """Whether the form is an integer by its build alone."""
     return all(
@@ -262,6 +285,7 @@ def constant_part(form: Form) -> Form:
     return form.as_coeff_Add()[0]
 
 
+@lru_cache(CACHE_SIZE)
 def looks_negative(form: Form) -> bool:
     """True for exactly one of a nonzero form and its negation, whatever constant is added."""
     pairs = [term.as_coeff_Mul() for term in terms(form - constant_part(form) or form)]

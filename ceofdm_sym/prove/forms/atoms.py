@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cmp_to_key, lru_cache
-from itertools import count
 from typing import TypeAlias
 
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Expr
+
+from ceofdm_sym.prove.forms.names import fresh, symbol
 
 Form: TypeAlias = Expr
 
@@ -19,17 +20,6 @@ CACHE_SIZE = 1 << 16
 
 # A fixed total order on forms, for choosing one of several equal ways to write a thing.
 in_order = cmp_to_key(Basic.compare)
-
-_serial = count()
-
-
-def symbol(name: str, *, integer: bool = False) -> Form:
-    return Symbol(name, integer=True) if integer else Symbol(name)
-
-
-def fresh(hint: str, *, integer: bool = False) -> Form:
-    """A symbol that occurs nowhere yet, so nothing can capture it. Later ones sort later."""
-    return symbol(f"~{next(_serial):012d}:{hint}", integer=integer)
 
 
 class Atom(Expr):  # type: ignore[misc]
@@ -86,14 +76,14 @@ class Binder(Atom):
     def bind(cls, variable: Form, *parts: Form) -> Form:
         height = 1 + max(_height(body) for body in parts[: cls.bodies])
         name = symbol(f"%{height:03d}", integer=bool(variable.is_integer))
-        bodies = (body.xreplace({variable: name}) for body in parts[: cls.bodies])
+        bodies = (_renamed(body, variable, name) for body in parts[: cls.bodies])
         return cls(name, *bodies, *parts[cls.bodies :])
 
     def opened(self) -> tuple[Form, ...]:
         """The arguments, with a fresh symbol for the bound variable."""
         name, *parts = self.args
         variable = fresh("", integer=bool(name.is_integer))
-        bodies = (body.xreplace({name: variable}) for body in parts[: self.bodies])
+        bodies = (_renamed(body, name, variable) for body in parts[: self.bodies])
         return (variable, *bodies, *parts[self.bodies :])
 
 
@@ -109,6 +99,13 @@ class Gbf(Binder):
     """(index, z, gamma, count, order): a generalized Bessel function."""
 
     bodies = 2
+
+
+@lru_cache(CACHE_SIZE)
+def _renamed(form: Form, old: Form, new: Form) -> Form:
+    if not depends(form, old):
+        return form
+    return new if form == old else form.func(*(_renamed(part, old, new) for part in form.args))
 
 
 @lru_cache(CACHE_SIZE)

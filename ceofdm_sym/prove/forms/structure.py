@@ -34,6 +34,7 @@ from ceofdm_sym.prove.forms.atoms import (
     in_order,
     symbols_of,
 )
+from ceofdm_sym.prove.forms.names import releasing_symbols
 
 
 def collect(form: Form, variable: Form) -> dict[Form, Form]:
@@ -45,6 +46,7 @@ def collect(form: Form, variable: Form) -> dict[Form, Form]:
     return {inside: total(groups[inside]) for inside in sorted(groups, key=in_order)}
 
 
+@lru_cache(CACHE_SIZE)
 def _separate(term: Form, variable: Form) -> tuple[Form, Form]:
     coefficient, factors = powers(term)
     outside, inside = [], []
@@ -71,6 +73,7 @@ class Shape:
     rate: Form | None  # set if the exponent is rate * x
 
 
+@lru_cache(CACHE_SIZE)
 def shape(inside: Form, variable: Form) -> Shape:
     factors = powers(inside)[1]
     exponent = total(base.args[0] for base, _ in factors if isinstance(base, Exp))
@@ -91,6 +94,7 @@ def polynomial(form: Form, unknown: Form) -> dict[int, Form] | None:
     return {degree: total(group) for degree, group in groups.items()}
 
 
+@lru_cache(CACHE_SIZE)
 def linear(form: Form, unknown: Form) -> tuple[Form, Form] | None:
     """(slope, offset), if the form has degree 1 at most."""
     found = polynomial(form, unknown)
@@ -117,6 +121,13 @@ def map_bases(form: Form, change: Callable[[Form], Form]) -> Form:
 
 def substitute(form: Form, values: Mapping[Form, Form]) -> Form:
     """Put real forms for symbols, at a point where the form is known to be defined."""
+    used = tuple(item for item in values.items() if item[0] in symbols_of(form))
+    return _substitute(form, used) if used else form
+
+
+@lru_cache(CACHE_SIZE)
+def _substitute(form: Form, pairs: tuple[tuple[Form, Form], ...]) -> Form:
+    values = dict(pairs)
 
     def change(base: Form) -> Form:
         if symbols_of(base).isdisjoint(values):
@@ -127,7 +138,7 @@ def substitute(form: Form, values: Mapping[Form, Form]) -> Form:
             return substitute(base, values)
         return _remake(base, lambda part: substitute(part, values))
 
-    return form if symbols_of(form).isdisjoint(values) else map_bases(form, change)
+    return map_bases(form, change)
 
 
 @lru_cache(CACHE_SIZE)
@@ -143,10 +154,12 @@ def conjugate(form: Form) -> Form:
     return map_bases(form, change)
 
 
+@lru_cache(CACHE_SIZE)
 def real_part(form: Form) -> Form:
     return (form + conjugate(form)) / 2
 
 
+@lru_cache(CACHE_SIZE)
 def imaginary_part(form: Form) -> Form:
     return multiply(-I / 2, form - conjugate(form))
 
@@ -155,6 +168,7 @@ def squared_size(form: Form) -> Form:
     return multiply(form, conjugate(form))
 
 
+@releasing_symbols()
 def _remake(atom: Form, change: Callable[[Form], Form]) -> Form:
     if not isinstance(atom, Binder):
         arguments = [change(argument) for argument in atom.args]
@@ -166,6 +180,7 @@ def _remake(atom: Form, change: Callable[[Form], Form]) -> Form:
     return make(variable, *map(change, parts))  # type: ignore[operator]
 
 
+@lru_cache(CACHE_SIZE)
 def sum_atoms(index: Form, body: Form, lower: Form, upper: Form) -> Form:
     """The sum by linearity alone: one atom for each monomial in the index."""
     return total(
@@ -174,6 +189,7 @@ def sum_atoms(index: Form, body: Form, lower: Form, upper: Form) -> Form:
     )
 
 
+@lru_cache(CACHE_SIZE)
 def integral_atoms(variable: Form, body: Form) -> Form:
     """The integral from -1 to 1 by linearity, with each term or its mirror image, in order."""
     results = []

@@ -1,16 +1,18 @@
 """The test that ends every proof of an equation: is this form identically 0?"""
 
+from functools import lru_cache
 from math import lcm
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 from sympy import I, pi
 
 from ceofdm_sym.prove.forms.algebra import HALF, ZERO, fraction, monomial, powers, terms
-from ceofdm_sym.prove.forms.atoms import Exp, Form, Root
+from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Exp, Form, Root
 
 _MOST_ORDER = 5_000
 
 
+@lru_cache(CACHE_SIZE)
 def vanishes(form: Form) -> bool:
     """True only if the form is 0 wherever it is defined. False proves nothing."""
     numerator = fraction(form)[0]

@@ -14,7 +14,8 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.traversal import bound_variable, children
 from ceofdm_sym.prove.forms.algebra import ONE, ZERO, cos, divide, multiply, power, sin, total
-from ceofdm_sym.prove.forms.atoms import Form, fresh
+from ceofdm_sym.prove.forms.atoms import Form
+from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.structure import imaginary_part, real_part, squared_size
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.cases import in_every_case
@@ -173,7 +174,7 @@ def _as_total(
 def _holds_termwise(context: Context, gap: Callable[..., Form], *totals: _Total) -> bool:
     """Whether the gap of the terms is nonnegative at each point of their common range."""
     first = totals[0]
-    point = fresh("", integer=first.over_integers)
+    point = fresh(integer=first.over_integers)
     limits = [] if first.lower is None else [point - first.lower]
     limits += [] if first.upper is None else [first.upper - point]
 

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ceofdm_sym.prove.forms.algebra import ONE, generators, is_integer
-from ceofdm_sym.prove.forms.atoms import Form, SumOf, atoms_in, fresh, in_order, symbols_of
+from ceofdm_sym.prove.forms.atoms import Form, SumOf, atoms_in, in_order, symbols_of
+from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.structure import linear
 from ceofdm_sym.prove.reasoning.cases import in_every_case, settled
 from ceofdm_sym.prove.reasoning.context import Context
@@ -57,7 +58,7 @@ def _induct(
     context.note("induction", lambda: ("at", variable, start, None))
     inner = replace(context, depth=context.depth + 1)
     # A new symbol runs from the start to the variable, whose own hypotheses stay as they are.
-    running = fresh("", integer=True)
+    running = fresh(integer=True)
 
     def at(case: Context, value: Form) -> Form:
         return rebuild(case, form, {variable: case.reduce(value)})

@@ -16,7 +16,8 @@ from ceofdm_sym.prove.forms.algebra import (
     is_integer,
     product_of,
 )
-from ceofdm_sym.prove.forms.atoms import Exp, Form, Member, Root, fresh, symbols_of
+from ceofdm_sym.prove.forms.atoms import Exp, Form, Member, Root, symbols_of
+from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.structure import polynomial, substitute
 from ceofdm_sym.prove.reasoning.context import Context, Question, Rewrite, Split
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero
@@ -70,10 +71,10 @@ def _branches(context: Context, question: Question) -> Iterator[Context]:
             yield named(with_equation(context, subject), "=", ZERO)
     elif question.kind == "remainder":
         for remainder in range(question.modulus):
-            value = question.modulus * fresh("", integer=True) + remainder
+            value = question.modulus * fresh(integer=True) + remainder
             yield named(rewriting(context, subject, Rewrite(1, value)), "=", value)
     else:
-        whole = fresh("", integer=True)
+        whole = fresh(integer=True)
         facts = (Fact(subject - whole), Fact(whole + 1 - subject, strict=True))
         branch = context.knowing(*(plainest(context, fact) for fact in facts))
         yield named(replace(branch, floors=(*context.floors, (subject, whole))), "floor", whole)

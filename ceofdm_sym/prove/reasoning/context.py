@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, NoReturn
 
 from ceofdm_sym.prove.forms.algebra import (
@@ -80,6 +81,8 @@ class Note:
 class Trace:
     notes: list[Note] = field(default_factory=list)
     work: int = 0
+    signs: dict[Any, frozenset[int]] = field(default_factory=dict)
+    nesting: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +102,15 @@ class Context:
     depth: int = 0
     case: tuple[tuple[Form, str, Form], ...] = ()
     memo: dict[Any, Any] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def reachable_symbols(self) -> frozenset[Form]:
+        """Those that a schema or a rewrite can bring into a question that does not hold them."""
+        rewrites = self.rewrites.values()
+        facts = [f for s in self.schemas for f in (s.fact, *s.guard)]
+        facts += [fact for rewrite in rewrites for fact in rewrite.guard]
+        forms = [fact.form for fact in facts] + [rewrite.value for rewrite in rewrites]
+        return frozenset().union(*map(symbols_of, forms))
 
     def knowing(self, *facts: Fact) -> Context:
         return replace(self, facts=self.facts + facts)

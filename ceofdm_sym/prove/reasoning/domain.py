@@ -15,6 +15,7 @@ from ceofdm_sym.prove.forms.atoms import (
     SumOf,
     depends,
 )
+from ceofdm_sym.prove.forms.names import releasing_symbols
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero
 from ceofdm_sym.prove.reasoning.patterns import is_real
@@ -46,6 +47,7 @@ def _steady(form: Form, variable: Form | None) -> bool:
     return variable is None or bool(variable.is_integer) or not has_jumps(form, variable)
 
 
+@releasing_symbols()
 def _is_defined_base(context: Context, base: Form, variable: Form | None) -> bool:
     if base.is_Add:
         return is_defined(context, base, variable)

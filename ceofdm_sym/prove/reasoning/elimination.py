@@ -4,28 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
-from math import floor, gcd, lcm
+from math import floor, gcd
+from typing import NamedTuple
 
 _MOST_ROWS = 600
 
 Weights = tuple[tuple[int, int], ...]
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     """constant + sum of weight * unknown is > 0 if strict, else >= 0. Unknowns are numbered."""
 
     weights: Weights
-    constant: Fraction
+    constant: int | Fraction
     strict: bool
-
-
-def row(weights: dict[int, Fraction], constant: Fraction, strict: bool) -> Row:
-    scale = lcm(*(weight.denominator for weight in weights.values()))
-    whole = tuple(sorted((unknown, int(w * scale)) for unknown, w in weights.items() if w))
-    return Row(whole, constant * scale, strict)
 
 
 def contradict(rows: Iterable[Row], integers: frozenset[int]) -> bool:
@@ -49,12 +42,14 @@ def contradict(rows: Iterable[Row], integers: frozenset[int]) -> bool:
 
 def _tightened(current: Row, integers: frozenset[int]) -> Row:
     divisor = gcd(*(weight for _, weight in current.weights))
-    weights = tuple((unknown, weight // divisor) for unknown, weight in current.weights)
-    constant = current.constant / divisor
+    weights, constant = current.weights, current.constant
+    if divisor > 1:
+        weights = tuple((unknown, weight // divisor) for unknown, weight in weights)
+        constant = Fraction(constant, divisor)
     if any(unknown not in integers for unknown, _ in weights):
         return Row(weights, constant, current.strict)
     whole = floor(constant)
-    return Row(weights, Fraction(whole - (current.strict and whole == constant)), False)
+    return Row(weights, whole - (current.strict and whole == constant), False)
 
 
 def _eliminate_one(rows: list[Row], integers: frozenset[int]) -> list[Row]:

@@ -7,22 +7,22 @@ only miss a conclusion, never reach a false one.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations_with_replacement
+from math import lcm
+from typing import NamedTuple
 
 from ceofdm_sym.prove.forms.algebra import ONE, generators, is_integer, multiply, terms
-from ceofdm_sym.prove.forms.atoms import Form, Member, symbols_of
+from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Form, Member, symbols_of
 from ceofdm_sym.prove.forms.structure import linear, substitute
-from ceofdm_sym.prove.reasoning.elimination import Row, contradict, row
+from ceofdm_sym.prove.reasoning.elimination import Row, contradict
 
 Signs = frozenset[int]
 
 _MOST_FACTS_TO_MULTIPLY = 10
 
 
-@dataclass(frozen=True)
-class Fact:
+class Fact(NamedTuple):
     """form > 0 if strict, else form >= 0."""
 
     form: Form
@@ -32,8 +32,7 @@ class Fact:
         return Fact(substitute(self.form, values), self.strict)
 
 
-@dataclass(frozen=True)
-class Schema:
+class Schema(NamedTuple):
     """A fact about sequences that holds at every integer index that meets the guard."""
 
     index: Form
@@ -49,24 +48,41 @@ def all_follow(known: Iterable[Fact], wanted: Iterable[Fact], values: Mapping[Fo
     return True
 
 
+@lru_cache(CACHE_SIZE)
+def _cleared(form: Form) -> tuple[tuple[tuple[Form, int], ...], int]:
+    """Whole weights of the monomials and a constant, in proportion to those of the form."""
+    pairs = [term.as_coeff_Mul() for term in terms(form)]
+    scale = lcm(*(weight.q for weight, _ in pairs))
+    weights = {rest: weight.p * (scale // weight.q) for weight, rest in pairs}
+    constant = weights.pop(ONE, 0)
+    return tuple(weights.items()), constant
+
+
 def monomials(form: Form) -> list[Form]:
-    return [rest for _, rest in (term.as_coeff_Mul() for term in terms(form)) if rest is not ONE]
+    return [rest for rest, _ in _cleared(form)[0]]
+
+
+@lru_cache(CACHE_SIZE)
+def connected_facts(facts: tuple[Fact, ...], symbols: frozenset[Form]) -> tuple[Fact, ...]:
+    """The facts that hold one of the symbols, or share a symbol with such a fact, and so on."""
+    near = tuple(fact for fact in facts if not symbols.isdisjoint(symbols_of(fact.form)))
+    reached = symbols.union(*(symbols_of(fact.form) for fact in near))
+    return near if reached == symbols else connected_facts(facts, reached)
 
 
 def relevant_facts(facts: tuple[Fact, ...], schemas: tuple[Schema, ...], form: Form) -> list[Fact]:
-    """The facts that share a symbol with the form, directly or through each other."""
-    reached, waiting, found = set(symbols_of(form)), list(facts), []
-    while near := [fact for fact in waiting if not reached.isdisjoint(symbols_of(fact.form))]:
-        waiting = [fact for fact in waiting if fact not in near]
-        reached = reached.union(*(symbols_of(fact.form) for fact in near))
-        found += near
+    found = list(connected_facts(facts, symbols_of(form)))
     if schemas:
         forms = [form, *(fact.form for fact in found)]
         members = dict.fromkeys(g for f in forms for g in generators(f) if isinstance(g, Member))
         found += dict.fromkeys(
             fact for member in members for fact in _instances(facts, schemas, member)
         )
-    return found
+    return list(dict.fromkeys([*found, *connected_facts(facts, _symbols(found))]))
+
+
+def _symbols(facts: list[Fact]) -> frozenset[Form]:
+    return frozenset().union(*(symbols_of(fact.form) for fact in facts))
 
 
 def _instances(
@@ -98,20 +114,16 @@ def linear_signs(
     facts = facts + [fact for unknown in seen for fact in about(unknown)]
     numbers: dict[Form, int] = {}
 
-    def as_row(source: Form, strict: bool) -> Row:
-        weights, constant = {}, Fraction(0)
-        for weight, rest in (term.as_coeff_Mul() for term in terms(source)):
-            if rest is ONE:
-                constant = Fraction(weight.p, weight.q)
-            else:
-                weights[numbers.setdefault(rest, len(numbers))] = Fraction(weight.p, weight.q)
-        return row(weights, constant, strict)
+    def as_row(source: Form, strict: bool, side: int = 1) -> Row:
+        weights, constant = _cleared(source)
+        numbered = ((numbers.setdefault(rest, len(numbers)), side * w) for rest, w in weights)
+        return Row(tuple(sorted(numbered)), side * constant, strict)
 
     known = [as_row(fact.form, fact.strict) for fact in facts]
     suppose = {
         1: [as_row(form, True)],
-        0: [as_row(form, False), as_row(-form, False)],
-        -1: [as_row(-form, True)],
+        0: [as_row(form, False), as_row(form, False, -1)],
+        -1: [as_row(form, True, -1)],
     }
     integers = frozenset(number for unknown, number in numbers.items() if is_integer(unknown))
     return frozenset(s for s in candidates if not contradict(known + suppose[s], integers))

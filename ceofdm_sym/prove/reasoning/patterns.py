@@ -27,6 +27,7 @@ from ceofdm_sym.prove.forms.structure import conjugate, imaginary_part, linear, 
 from ceofdm_sym.prove.forms.zero import vanishes
 
 
+@lru_cache(CACHE_SIZE)
 def is_real(form: Form) -> bool:
     """Whether the form is real by its build alone."""
     return vanishes(form - conjugate(form))
@@ -51,6 +52,7 @@ def by_exponent(form: Form) -> dict[Form, Form]:
     return {exponent: total(group) for exponent, group in groups.items()}
 
 
+@lru_cache(CACHE_SIZE)
 def exponential_pair(form: Form) -> tuple[Form, Form] | None:
     """(c, d) if the form is c (e^a - e^b) for a Gaussian rational c, with d = a - b."""
     groups = list(by_exponent(form).items())
@@ -69,6 +71,7 @@ class Sinusoid:
     half_turns: Form
 
 
+@lru_cache(CACHE_SIZE)
 def sinusoid(form: Form) -> Sinusoid | None:
     groups = by_exponent(form)
     if len(groups) != 2:
@@ -85,6 +88,7 @@ def sinusoid(form: Form) -> Sinusoid | None:
     return Sinusoid(scale, half_turns) if scale.is_Rational else None
 
 
+@lru_cache(CACHE_SIZE)
 def surd(form: Form) -> tuple[Form, Form, Form] | None:
     """(a, b, a^2 - b^2 p) if the form is a + b sqrt(p), with a and b real."""
     for root in reversed(generators(form)):

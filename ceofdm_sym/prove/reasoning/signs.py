@@ -36,10 +36,10 @@ from ceofdm_sym.prove.forms.atoms import (
     Sign,
     SumOf,
     depends,
-    fresh,
     symbols_of,
 )
 from ceofdm_sym.prove.forms.constants import constant_bounds, constant_sign
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import (
     conjugate,
     linear,
@@ -53,6 +53,7 @@ from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.linear import (
     Fact,
     Signs,
+    connected_facts,
     linear_signs,
     monomials,
     products,
@@ -81,18 +82,20 @@ _MOST_NESTING = 12
 def possible_signs(context: Context, form: Form) -> Signs:
     if form.is_Rational:
         return frozenset({(form.p > 0) - (form.p < 0)})
-    memo = context.memo
-    if form not in memo:
-        if memo.get("nesting", 0) > _MOST_NESTING:
+    reduced, trace = context.reduce(form), context.trace
+    # Most questions come again under hypotheses that differ only in what is beside the point.
+    facts = connected_facts(context.facts, symbols_of(reduced) | context.reachable_symbols)
+    key = (reduced, facts, context.schemas, *context.rewrites.items())
+    if key not in trace.signs:
+        if trace.nesting > _MOST_NESTING:
             return ANY
-        memo[form] = ANY  # what a circular question gets
-        memo["nesting"] = memo.get("nesting", 0) + 1
+        trace.signs[key] = ANY  # what a circular question gets
+        trace.nesting += 1
         try:
-            memo[form] = _signs(context, context.reduce(form))
+            trace.signs[key] = _signs(context, reduced)
         finally:
-            memo["nesting"] -= 1
-    known: Signs = memo[form]
-    return known
+            trace.nesting -= 1
+    return trace.signs[key]
 
 
 def known_positive(context: Context, form: Form) -> bool:
@@ -119,6 +122,7 @@ def _of_product(context: Context, constant: Form, factors: Iterable[tuple[Form, 
     return signs
 
 
+@releasing_symbols()
 def _signs(context: Context, form: Form) -> Signs:
     if form.is_Rational:
         return possible_signs(context, form)

@@ -14,7 +14,8 @@ from ceofdm_sym.prove.forms.algebra import (
     looks_negative,
     multiply,
 )
-from ceofdm_sym.prove.forms.atoms import Bessel, Form, Gbf, fresh
+from ceofdm_sym.prove.forms.atoms import Bessel, Form, Gbf
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import integral_atoms, map_bases
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import (
@@ -42,13 +43,14 @@ def bessel(context: Context, order: Form, x: Form) -> Form:
     return multiply(scale, Bessel(-order if flips[0] else order, -x if flips[1] else x))
 
 
+@releasing_symbols()
 def generalized_bessel(context: Context, order: Form, z: Body, gamma: Body, count: Form) -> Form:
     order, count = require_integer(context, order), require_integer(context, count)
     if not nonnegative(context, count - 1):
         raise GiveUp("a generalized Bessel function needs at least one variable")
     if count is ONE:
         return bessel(context, order, z(context, ONE))
-    index = fresh("", integer=True)
+    index = fresh(integer=True)
     sizes = z(context.ranging(index, ONE, count, "fixed"), index)
     later = context.ranging(index, 2 * ONE, count, "fixed")
     return Gbf.bind(index, sizes, require_nonzero(later, gamma(later, index)), count, order)
@@ -62,6 +64,7 @@ def parameters_of(atom: Form) -> tuple[Form, ...]:
     return (atom.args[1],) if isinstance(atom, Bessel) else tuple(atom.args[1:-1])
 
 
+@releasing_symbols()
 def generating_exponent(context: Context, atom: Form, log_q: Form, derivatives: int = 0) -> Form:
     """The logarithm of the generating function at q = exp(log_q), or a derivative in log_q."""
 
@@ -81,6 +84,7 @@ def generating_exponent(context: Context, atom: Form, log_q: Form, derivatives: 
     return first + summation(context, later, 2 * ONE, count)
 
 
+@releasing_symbols()
 def as_integral(context: Context, atom: Form) -> Form:
     point = fresh("u")
     log_q = pi * I * point
@@ -116,6 +120,7 @@ def _remake_bessel(atom: Bessel, context: Context, values: Values) -> Form:
 
 
 @remake.register
+@releasing_symbols()
 def _remake_gbf(atom: Gbf, context: Context, values: Values) -> Form:
     index, z, gamma, *rest = atom.opened()
     count, order = (rebuild(context, part, values) for part in rest)

@@ -22,8 +22,8 @@ from ceofdm_sym.prove.forms.atoms import (
     Root,
     SumOf,
     depends,
-    fresh,
 )
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import integral_atoms, substitute, sum_atoms
 from ceofdm_sym.prove.reasoning.context import Context, Split, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero, sign
@@ -108,6 +108,7 @@ def locally(
                 context = context.never_asking(split.question)
 
 
+@releasing_symbols()
 def derivative(context: Context, body: Body, point: Form, hint: str) -> Form:
     point = require_real(context, point)
     variable = fresh(hint)

@@ -17,7 +17,8 @@ from ceofdm_sym.prove.forms.algebra import (
     power,
     sin,
 )
-from ceofdm_sym.prove.forms.atoms import Form, fresh
+from ceofdm_sym.prove.forms.atoms import Form
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import conjugate, imaginary_part, integral_atoms, real_part
 from ceofdm_sym.prove.reasoning.context import Context, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import (
@@ -48,6 +49,7 @@ Rule = Callable[..., Form]
 _MULTIPLY_OUT = 64
 
 
+@releasing_symbols()
 def _sinc(context: Context, x: Form) -> Form:
     at_zero = optionally(context, x, is_zero)
     if at_zero is None:

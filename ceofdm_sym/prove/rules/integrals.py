@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ceofdm_sym.prove.forms.algebra import ONE, ZERO, cancel, divide, multiply, total
-from ceofdm_sym.prove.forms.atoms import Form, IntegralOf, fresh
+from ceofdm_sym.prove.forms.atoms import Form, IntegralOf
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import collect, integral_atoms, linear, shape, substitute
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context, Split, Unanswerable
@@ -18,6 +19,7 @@ from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, remake
 from ceofdm_sym.prove.rules.sums import pull_out_sum, summation
 
 
+@releasing_symbols()
 def integral(
     context: Context, body: Body, lower: Form | None, upper: Form | None, hint: str = ""
 ) -> Form:
@@ -164,6 +166,7 @@ def _left_open(context: Context, form: Form, piece: Piece) -> Form:
 
 
 @remake.register
+@releasing_symbols()
 def _remake_integral(atom: IntegralOf, context: Context, values: Values) -> Form:
     variable, body = atom.opened()
     return integral(context, as_body(body, variable, values), -ONE, ONE)

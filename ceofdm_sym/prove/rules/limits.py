@@ -15,7 +15,8 @@ from ceofdm_sym.prove.forms.algebra import (
     product_of,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Exp, Form, Root, SumOf, depends, fresh
+from ceofdm_sym.prove.forms.atoms import Exp, Form, Root, SumOf, depends
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import collect, polynomial, real_part, shape
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
@@ -52,6 +53,7 @@ def limit_at_point(context: Context, body: Body, point: Form, side: int) -> Form
     return first
 
 
+@releasing_symbols()
 def _at_zero(context: Context, body: Body) -> Form:
     """The limit as the argument falls to 0."""
     step = fresh("ε")
@@ -78,6 +80,7 @@ def _at_zero(context: Context, body: Body) -> Form:
     raise GiveUp(_NO_RULE)
 
 
+@releasing_symbols()
 def limit_at_infinity(context: Context, body: Body, direction: int, *, integers: bool) -> Form:
     size = fresh("x", integer=integers)
 

@@ -25,9 +25,9 @@ from ceofdm_sym.prove.forms.atoms import (
     Root,
     atoms_in,
     depends,
-    fresh,
     in_order,
 )
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import collect, linear, substitute, sum_atoms
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import side
@@ -51,9 +51,10 @@ def written_out(context: Context, body: Body, lower: Form, upper: Form) -> Form:
     return total(body(context, lower + step) for step in range(length))
 
 
+@releasing_symbols()
 def log_factorial(context: Context, end: Form) -> Form:
     """log(end!), for an integer that the caller has shown to be nonnegative."""
-    index = fresh("", integer=True)
+    index = fresh(integer=True)
     return _from_one(context, Log(index), index, ONE, end)
 
 

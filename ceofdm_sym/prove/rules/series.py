@@ -16,7 +16,8 @@ from ceofdm_sym.prove.forms.algebra import (
     power,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Bessel, Form, Gbf, IntegralOf, SumOf, depends, fresh
+from ceofdm_sym.prove.forms.atoms import Bessel, Form, Gbf, IntegralOf, SumOf, depends
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import collect, linear, real_part, shape, substitute
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
@@ -33,6 +34,7 @@ from ceofdm_sym.prove.rules.sums import FiniteSum, in_partial_fractions, pull_ou
 _NO_RULE = "an infinite sum could not be summed or shown to converge"
 
 
+@releasing_symbols()
 def series(
     context: Context, body: Body, lower: Form | None, upper: Form | None, hint: str = ""
 ) -> Form:

@@ -12,7 +12,8 @@ from ceofdm_sym.prove.forms.algebra import (
     multiply,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Form, SumOf, depends, fresh
+from ceofdm_sym.prove.forms.atoms import Form, SumOf, depends
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import collect, linear, shape, substitute
 from ceofdm_sym.prove.reasoning.context import Context, Question, Split, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import (
@@ -34,6 +35,7 @@ from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, rebuild, remak
 _WRITE_OUT_AT_ONCE = 32
 
 
+@releasing_symbols()
 def summation(context: Context, body: Body, lower: Form, upper: Form, hint: str = "") -> Form:
     """The sum between finite limits."""
     lower, upper = require_integer(context, lower), require_integer(context, upper)
@@ -140,7 +142,7 @@ class FiniteSum:
             raise Unanswerable("a remainder depends on a sequence")
         modulus, picked = question.modulus, []
         for remainder in range(modulus):
-            quotient = fresh("", integer=True)
+            quotient = fresh(integer=True)
             value = modulus * quotient + remainder
             gaps = [value - lower] if lower is not None else []
             gaps += [upper - value] if upper is not None else []
@@ -159,7 +161,7 @@ class FiniteSum:
             )
 
         context.note("residue classes")
-        whole = type(self)(body, fresh("", integer=True), must_close=self.must_close)
+        whole = type(self)(body, fresh(integer=True), must_close=self.must_close)
         return whole.over(context, lower, upper)
 
     def close(self, context: Context, form: Form, lower: Form | None, upper: Form | None) -> Form:
@@ -234,7 +236,7 @@ def _exchanged(
 
     def body(within: Context, value: Form) -> Form:
         inner = FiniteSum(
-            as_body(form, index, {other: value}), fresh("", integer=True), must_close=True
+            as_body(form, index, {other: value}), fresh(integer=True), must_close=True
         )
         return inner.over(within, lower, upper)
 
@@ -247,6 +249,7 @@ def _exchanged(
 
 
 @remake.register
+@releasing_symbols()
 def _remake_sum(atom: SumOf, context: Context, values: Values) -> Form:
     index, body, *limits = atom.opened()
     lower, upper = (rebuild(context, limit, values) for limit in limits)
