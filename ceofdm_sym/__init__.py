@@ -8,7 +8,9 @@ from ceofdm_sym.errors import InputError, InternalError, PrecisionError
 if TYPE_CHECKING:
     from ceofdm_sym.grading.comparison import Comparison
     from ceofdm_sym.grading.grade import compare
+    from ceofdm_sym.numerics.mainlobe import Ellipse, Mainlobe
     from ceofdm_sym.numerics.quantities import gbf, gbf_table
+    from ceofdm_sym.numerics.sidelobes import Sidelobes
     from ceofdm_sym.numerics.value import Value
     from ceofdm_sym.numerics.waveform import Waveform
     from ceofdm_sym.report.api import check, check_files, check_text
@@ -19,11 +21,14 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Comparison",
+    "Ellipse",
     "InputError",
     "InternalError",
+    "Mainlobe",
     "PrecisionError",
     "Report",
     "Result",
+    "Sidelobes",
     "Value",
     "Waveform",
     "check",
@@ -37,6 +42,9 @@ __all__ = [
 
 # Public names load on first use, so that importing the package loads neither SymPy nor Matplotlib.
 _HOMES: dict[str, str] = {
+    "Ellipse": "numerics.mainlobe",
+    "Mainlobe": "numerics.mainlobe",
+    "Sidelobes": "numerics.sidelobes",
     "Report": "report.results",
     "Result": "report.results",
     "check": "report.api",
