@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="an order, a list such as 0,2,10..20, or 'all' for those that matter at these digits",
     )
     orders.add_argument("--m", metavar="ORDERS", help="the same, as `table` spells it")
-    add_value_options(parser, GBF_METHODS)
+    add_value_options(parser, GBF_METHODS, "default 50")
     add_subject_options(parser)
     parser.set_defaults(digits=50, method="series", t=None, f=None, tau=None, nu=None)
 

@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "quantity", choices=quantities, metavar="QUANTITY", help=", ".join(quantities)
     )
-    add_value_options(parser, METHODS)
+    add_value_options(parser, METHODS, "default 50; 20 for sidelobes")
     group = parser.add_argument_group(
         "points", "Exact numbers, and ranges FIRST..LAST:COUNT with both ends, as 0,1/3,0.5..1:6."
     )

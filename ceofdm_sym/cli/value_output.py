@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from ceofdm_sym.cli.progress import add_jobs_option
-from ceofdm_sym.cli.waveform_options import add_precision_options
+from ceofdm_sym.numerics.quantities import ENGINES
 from ceofdm_sym.numerics.value import Value, as_text
 
 FORMAT = 1
@@ -16,8 +16,11 @@ FORMAT = 1
 Row: TypeAlias = tuple[Mapping[str, str | int], Value | None]
 
 
-def add_value_options(parser: argparse.ArgumentParser, methods: Sequence[str]) -> None:
-    add_precision_options(parser, digits=None)
+def add_value_options(parser: argparse.ArgumentParser, methods: Sequence[str], digits: str) -> None:
+    parser.add_argument("--digits", type=int, metavar="N", help=f"significant digits ({digits})")
+    parser.add_argument(
+        "--engine", choices=ENGINES, default="arb", help="default arb, whose radii are proven"
+    )
     parser.add_argument("--method", choices=methods, help="the route (default: the fastest)")
     parser.add_argument("--json", action="store_true", help="print JSON, with the radii")
     add_jobs_option(parser)

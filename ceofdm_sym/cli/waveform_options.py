@@ -1,4 +1,4 @@
-"""The options by which every command is given a waveform, and a precision."""
+"""The options by which every command is given a waveform."""
 
 import argparse
 import re
@@ -34,17 +34,6 @@ def add_waveform_options(parser: argparse.ArgumentParser) -> None:
     scale.add_argument("--h", metavar="H", help="the modulation index")
     scale.add_argument("--tbp", metavar="TBP", help="a time-bandwidth product, in place of --h")
     group.add_argument("--T", metavar="T", help="the duration (default 1)")
-
-
-def add_precision_options(parser: argparse.ArgumentParser, *, digits: int | None = 50) -> None:
-    """--digits and --engine."""
-    default = "" if digits is None else f" (default {digits})"
-    parser.add_argument(
-        "--digits", type=int, default=digits, metavar="N", help=f"significant digits{default}"
-    )
-    parser.add_argument(
-        "--engine", choices=["arb", "mpmath"], default="arb", help="(default arb: proven radii)"
-    )
 
 
 def split_list(text: str, option: str) -> list[str]:

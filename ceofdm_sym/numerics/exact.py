@@ -134,7 +134,7 @@ class Exact:
     def __truediv__(self, other: Operand) -> "Exact":
         other = Exact.of(other)
         if divisor := other.rational:
-            return self._scaled(divisor if divisor == 1 else 1 / divisor, other)
+            return self._scaled(Fraction(divisor.denominator, divisor.numerator), other)
         if len(other.terms) > 1 and self.terms:
             ratio = self.terms[0][1] / other.terms[0][1]
             if self == other * ratio:
@@ -204,8 +204,11 @@ class Exact:
         while True:
             with working_precision(bits + extra):
                 ball = self._evaluate(_rational_ball, _apply_to_balls)
-            if ball.rel_accuracy_bits() >= bits or extra >= _MAX_CANCELLED_BITS:
+            last = extra >= _MAX_CANCELLED_BITS
+            if ball.is_finite() and (last or ball.rel_accuracy_bits() >= bits):
                 return ball, bits + extra
+            if last:
+                raise InputError(f"cannot evaluate {str(self)[:80]}; write it in a simpler form")
             extra *= 4
 
     def _evaluate(self, number: Callable[[Fraction], Any], apply: Callable[..., Any]) -> Any:
@@ -214,7 +217,9 @@ class Exact:
             term = number(coefficient)
             for atom, power in product:
                 arguments = [x._evaluate(number, apply) for x in atom.arguments]
-                term *= (apply(atom.name, *arguments) if atom.name else arguments[0]) ** power
+                factor = apply(atom.name, *arguments) if atom.name else arguments[0]
+                # python-flint's power of a ball around 0 is NaN.
+                term *= factor if power == 1 else factor**power
             total += term
         return total
 

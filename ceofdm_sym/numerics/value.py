@@ -62,9 +62,8 @@ class Value:
         if self.is_zero:
             return "0"
         if self.may_be_zero:
-            bound = libmp.mpf_add(libmp.mpc_abs(self._parts(), 30, "u"), self.radius._mpf_, 30, "u")
-            return f"0 ± {_round_up(bound)} (cannot be told from zero)"
-        real, imag = decimal_parts(self)
+            return f"0 ± {_round_up(_modulus_bound(self))} (cannot be told from zero)"
+        real, imag, _ = _decimals(self)
         if hasattr(self.mid, "_mpf_"):
             return real
         return f"{real} - {imag[1:]}j" if imag.startswith("-") else f"{real} + {imag}j"
@@ -141,7 +140,9 @@ def _decade(raw: Any) -> int:
 
 
 def _in_units(raw: Any, place: int, rounding: str) -> int:
-    """The number as a whole count of 10^place."""
+    """The number as a whole count of 10^place, from 64 bits more than the count has."""
+    if raw == libmp.fzero:
+        return 0
     bits = 64 + max(raw[3], raw[2] + raw[3] - int(place * math.log2(10)))
     scale = libmp.mpf_pow_int(libmp.from_int(10), abs(place), bits + 2 * abs(place).bit_length())
     operation = libmp.mpf_div if place > 0 else libmp.mpf_mul
@@ -165,32 +166,31 @@ def _spell(units: int, place: int, *, trim: bool = False) -> str:
 def _round_up(raw: Any) -> str:
     if raw == libmp.fzero:
         return "0"
+    raw = libmp.mpf_add(raw, libmp.mpf_shift(raw, -40))  # beyond the error of `_in_units`
     place = _decade(raw) - 1
     return _spell(_in_units(raw, place, "f") + 1, place)
 
 
-def _last_place(value: Value) -> int:
-    """The exponent of the last digit to print: its unit is over twice the radius."""
-    place = max(_decade(part) for part in value._parts() if part[1]) + 1 - value.digits
+def _decimals(value: Value) -> tuple[str, str, int | None]:
+    """The justified digits of both parts, and the exponent of their common last place, whose unit
+    is over twice the radius. The place is None if the digits are the value, exactly."""
+    parts = value._parts()
+    place = max(_decade(part) for part in parts if part[1]) + 1 - value.digits
     if value.radius:
         place = max(place, _decade(libmp.mpf_shift(value.radius._mpf_, 1)) + 1)
-    return place
+    units = [_in_units(part, place, "n") for part in parts]
+    if max(map(abs, units)) == 10**value.digits:  # 0.9996 to three digits is 1.00
+        place += 1
+        units = [_in_units(part, place, "n") for part in parts]
+    exact = not value.radius and all(place <= min(part[2], 0) for part in parts)
+    real, imag = (_spell(count, place, trim=exact) for count in units)
+    return real, imag, None if exact else place
 
 
-def decimal_parts(value: Value) -> tuple[str, str]:
-    """The justified digits of the real and imaginary parts, which end at the same place."""
-    if value.may_be_zero:
-        return "0", "0"
-    place = _last_place(value)
-    real, imag = (
-        _spell(_in_units(part, place, "n"), place, trim=_prints_exactly(value, part, place))
-        for part in value._parts()
-    )
-    return real, imag
-
-
-def _prints_exactly(value: Value, part: Any, place: int) -> bool:
-    return not value.radius and place <= min(part[2], 0)
+def _modulus_bound(value: Value) -> Any:
+    real, imag = map(libmp.mpf_abs, value._parts())
+    parts = libmp.mpf_add(real, imag, _RADIUS_BITS, "u")
+    return libmp.mpf_add(parts, value.radius._mpf_, _RADIUS_BITS, "u")
 
 
 def radius_text(value: Value) -> str:
@@ -200,15 +200,13 @@ def radius_text(value: Value) -> str:
 
 def as_text(value: Value) -> dict[str, str]:
     """`re`, `im` and `radius` as decimals. This radius also covers the rounding of the parts."""
-    real, imag = decimal_parts(value)
-    radius = value.radius._mpf_
     if value.may_be_zero:
-        rounding = libmp.mpc_abs(value._parts(), _RADIUS_BITS, "u")
-    elif all(_prints_exactly(value, part, _last_place(value)) for part in value._parts()):
-        rounding = libmp.fzero
-    else:
+        return {"re": "0", "im": "0", "radius": _round_up(_modulus_bound(value))}
+    real, imag, place = _decimals(value)
+    radius = value.radius._mpf_
+    if place is not None:
         # Half a unit in each part is under 3/4 of a unit in modulus.
-        unit = libmp.mpf_pow_int(libmp.from_int(10), _last_place(value), _RADIUS_BITS, "u")
+        unit = libmp.mpf_pow_int(libmp.from_int(10), place, _RADIUS_BITS, "u")
         rounding = libmp.mpf_mul(unit, libmp.from_man_exp(3, -2))
-    total = libmp.mpf_add(radius, rounding, _RADIUS_BITS, "u")
-    return {"re": real, "im": imag, "radius": _round_up(total)}
+        radius = libmp.mpf_add(radius, rounding, _RADIUS_BITS, "u")
+    return {"re": real, "im": imag, "radius": _round_up(radius)}

@@ -7,8 +7,8 @@ from flint import acb, acb_mat, arb, fmpz
 
 from ceofdm_sym.numerics.balls.fixed_point import (
     RECIPROCAL_ERROR,
-    near_rational,
     cauchy_sums,
+    near_rational,
     to_fixed,
 )
 from ceofdm_sym.numerics.balls.fourier import Expansion, disc
