@@ -17,6 +17,7 @@ from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, current, reserve
 
 _LARGEST_ORDER = 10**6
 _LARGEST_ARGUMENT = 1e12
+_TABLED_FROM, _TABLED_TO, _SINGLE_ORDERS = 60, 10**5, 12
 
 
 def bessel_j(order: Scalar, x: Scalar) -> Scalar:
@@ -27,6 +28,12 @@ def bessel_j(order: Scalar, x: Scalar) -> Scalar:
             return ZERO
         if type(order) is not acb:
             raise Undefined("Bessel's function has a singularity at 0")
+    if is_integer(order) and is_real(x) and _TABLED_FROM < size(x) < _TABLED_TO:
+        # For a large argument, one table is cheaper than many orders one by one.
+        table = table_of((x / 2, -x / 2))
+        table.requests += 1
+        if table.requests > _SINGLE_ORDERS and abs(order) < size(x) * 2:
+            return table.at(int(order.p))
     return settle(bessel_j_of_balls(ball(order), ball(x), analytic=False))
 
 
@@ -93,6 +100,7 @@ class Table:
         self.bound = CauchyBound([size(c) for c in coefficients])
         self._coefficients = coefficients
         self._values: list[acb] = []
+        self.requests = 0
 
     def at(self, order: int) -> Scalar:
         tones = [1 + i // 2 for i, c in enumerate(self._coefficients) if not is_zero(c)]

@@ -18,7 +18,7 @@ from ceofdm_sym.evaluate.terms import Hole, Term, Value, fresh, subterms, symbol
 from ceofdm_sym.evaluate.tree import Evaluator
 from ceofdm_sym.evaluate.work import CannotEvaluate, OutOfBudget, Undefined, Work, current, doing
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.traversal import sequence_names, walk
+from ceofdm_sym.formula.traversal import walk
 
 _BITS = 256
 _BUDGET = 200_000
@@ -27,7 +27,7 @@ _WINDOWS = (2, 8, 64)
 
 def holds(condition: n.Condition, point: Point) -> bool | None:
     """True or False if that is proven, else None. An undefined condition does not hold."""
-    with doing(Work(_BITS, _BUDGET)), suppress(OutOfBudget, RecursionError):
+    with doing(Work(_BITS, _BUDGET)), suppress(OutOfBudget, OverflowError, RecursionError):
         return decide(Evaluator(point), condition)
     return None
 
@@ -60,17 +60,19 @@ def quantified(condition: n.Condition) -> tuple[list[str], n.Condition]:
 
 def period_at(point: Point, condition: n.Condition) -> int:
     """After this many indices, the sequences and the parities in the condition repeat."""
-    names, pending = set(), set(sequence_names(condition))
+    names: set[str] = set()
+    parity, pending = 1, list[n.Node]([condition])
     while pending:
-        names |= pending
-        formulas = [
-            x
-            for name in pending
-            if point.sequences[name].index
-            for x in point.sequences[name].cycle
-        ]
-        pending = {name for x in formulas for name in sequence_names(x)} - names
-    parity = 2 if any(isinstance(node, n.IsInteger) for node in walk(condition)) else 1
+        for node in walk(pending.pop()):
+            alternates = isinstance(node, n.Power) and not isinstance(node.exponent, n.Number)
+            if alternates or isinstance(node, n.IsInteger):
+                parity = 2
+            if isinstance(node, n.Element) and node.name not in names:
+                if node.name not in point.sequences:
+                    raise CannotEvaluate(f"the sequence {node.name} has no values")
+                names.add(node.name)
+                sequence = point.sequences[node.name]
+                pending += sequence.cycle if sequence.index else ()
     return math.lcm(parity, *(len(point.sequences[name].cycle) for name in names))
 
 
@@ -80,8 +82,6 @@ def _truths(evaluator: Evaluator, condition: n.Condition) -> Iterator[Value]:
     if not indices:
         yield evaluator.value(body, {})
         return
-    if not sequence_names(body) <= evaluator.point.sequences.keys():
-        raise CannotEvaluate("a sequence has no values")
     period = period_at(evaluator.point, body)
     laps = [fresh(integer=True) for _ in indices]
     for residues in itertools.product(range(period), repeat=len(indices)):

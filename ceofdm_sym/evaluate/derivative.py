@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from flint import arb
+
 from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate.exact import HALF, ONE, ZERO
+from ceofdm_sym.evaluate.programs import is_holomorphic
+from ceofdm_sym.evaluate.scalars import Identity, disc
 from ceofdm_sym.evaluate.terms import (
     Apply,
     Binder,
@@ -29,15 +33,14 @@ from ceofdm_sym.evaluate.work import CannotEvaluate, estimating
 
 def differentiate(value: Value, variable: int) -> Value:
     """The derivative. Wherever it evaluates, the value is differentiable and this is right."""
-    done: dict[int, Value] = {}
+    done: dict[Identity, Value] = {}
 
     def d(term: Value) -> Value:
         if not depends(term, variable):
             return ZERO if is_total(term) else times((ZERO, f.needed(term)))
-        if id(term) not in done:
-            done[id(term)] = rule(f.as_switch(term))
-            alive.append(term)
-        return done[id(term)]
+        if Identity(term) not in done:
+            done[Identity(term)] = rule(f.as_switch(term))
+        return done[Identity(term)]
 
     def rule(term: Term) -> Value:
         parts = term.parts
@@ -114,12 +117,15 @@ def differentiate(value: Value, variable: int) -> Value:
         if ends:
             smooth = smooth and not any(map(_has_kink, subterms(body, term.variable)))
         finite = float not in (type(lower), type(upper))
-        if not (finite and (smooth or term.kind == "sum")) and not estimating():
-            raise CannotEvaluate(f"differentiation under the {term.kind} sign is not justified")
         edges = [f.bind(body, term.variable, end) * d(end) * side for end, side in ends]
+        if not (finite and (smooth or term.kind == "sum")) and not estimating():
+            if not is_holomorphic(term, variable):
+                raise CannotEvaluate(f"differentiation under the {term.kind} sign is not justified")
+            # By Weierstrass, uniform convergence on a disc will do. This zero raises without it.
+            around = symbol(variable) + disc(arb(2) ** -20)
+            edges.append(times((ZERO, f.bind(term, variable, around))))
         return plus([term.with_body(f.deferred(lambda: d(body))), *edges])
 
-    alive: list[Term] = []
     return d(value)
 
 

@@ -13,8 +13,8 @@ from functools import cache
 from flint import acb, arb, fmpq
 
 from ceofdm_sym.evaluate import functions as f
-from ceofdm_sym.evaluate.envelope import NoBound, uniform_bound
 from ceofdm_sym.evaluate.exact import ONE, Scalar, ball
+from ceofdm_sym.evaluate.growth import uniform_bound
 from ceofdm_sym.evaluate.scalars import disc, settle, size
 from ceofdm_sym.evaluate.tails import Head, falls_fast, tail_bound
 from ceofdm_sym.evaluate.terms import (
@@ -30,7 +30,7 @@ from ceofdm_sym.evaluate.terms import (
     symbol,
     times,
 )
-from ceofdm_sym.evaluate.work import current, spend
+from ceofdm_sym.evaluate.work import NoBound, current, spend
 
 
 @dataclass

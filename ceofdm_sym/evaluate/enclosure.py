@@ -53,6 +53,8 @@ def evaluating(work: Work) -> Iterator[Work]:
             yield work
         except OutOfBudget:
             raise TooCostly from None
+        except OverflowError:
+            raise CannotEvaluate("a number is too large") from None
         except RecursionError:
             raise CannotEvaluate("the formula is nested too deeply") from None
 

@@ -1,4 +1,4 @@
-"""Bounds on a term for all large values of its variable, or for all values at once."""
+"""Bounds on a term for all large values of its variable."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ from flint import acb, arb, fmpq
 from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.bessel import CauchyBound
-from ceofdm_sym.evaluate.exact import HALF, ONE, ZERO, Scalar, ball
+from ceofdm_sym.evaluate.exact import ONE, ZERO, J, Scalar, ball
+from ceofdm_sym.evaluate.growth import uniform_bound
 from ceofdm_sym.evaluate.scalars import disc, sign, size
 from ceofdm_sym.evaluate.terms import (
     Apply,
-    Binder,
     Hole,
     Plus,
     Poly,
@@ -24,18 +24,14 @@ from ceofdm_sym.evaluate.terms import (
     Term,
     Times,
     Value,
+    factors_of,
     is_real,
     is_whole,
     linear_in,
 )
-from ceofdm_sym.evaluate.work import CannotEvaluate, spend
+from ceofdm_sym.evaluate.work import CannotEvaluate, NoBound, spend
 
 _UNIT = acb(arb(0.5, 0.5))
-
-
-class NoBound(CannotEvaluate):
-    def __init__(self) -> None:
-        super().__init__("no bound was found for an infinite tail")
 
 
 @dataclass(frozen=True)
@@ -65,6 +61,13 @@ class Envelope:
         rate = ball(self.rate).real
         peak = start if self.power <= 0 else start.max(-self.power / rate)
         return self.factor * _UNIT * (peak**self.power * (rate * peak).exp())
+
+    def ceiling(self, start: arb) -> arb:
+        """An upper bound of the real parts; not finite if none is known."""
+        falls = self.factor.real < 0 and self.power >= 0 and sign(self.rate) in (0, 1)
+        if not falls:
+            return self.values(start).real.upper()
+        return (self.factor.real * start**self.power * (ball(self.rate).real * start).exp()).upper()
 
     def tail(self, start: arb) -> arb:
         """A bound of both the integral of |term| from `start`, and its sum after `start`."""
@@ -121,11 +124,13 @@ class Envelopes:
             return self._sum([Envelope(ball(c), fmpq(k)) for k, c in row])
         if type(term) is Plus:
             return self._sum([self.of(part) for part in term.parts])
+        gammas = [part for part in factors_of(term) if self._factorials(part)]
+        if gammas:
+            others = (self.of(part) for part in factors_of(term) if not self._factorials(part))
+            return reduce(Envelope.__mul__, others, self._by_ratio(gammas))
         if type(term) is Times:
             return reduce(Envelope.__mul__, map(self.of, term.parts))
         if type(term) is Pow:
-            if term.exponent < 0 and type(x) is Apply and x.name == "factorial":
-                return self._raised(self._inverse_factorial(x.parts[0]), fmpq(-term.exponent))
             return self._raised(self.of(x), fmpq(term.exponent))
         if type(term) is Switch:
             return self._switch(term)
@@ -240,6 +245,9 @@ class Envelopes:
         if values.is_finite():
             return Envelope(ball(f.rebuild(term, lambda _: values)))
         height = size(self.values(f.imaginary_part(x))).exp()
+        if not height.is_finite() and term.name != "sinc":
+            waves = [self._exponential(x * turn) * Envelope(disc(arb(0.5))) for turn in (J, -J)]
+            return self._sum(waves)
         if term.name == "sinc" and not inner.factor.contains(0):
             # One integration by parts in ½∫ (ju)^k exp(jxu) du.
             edge = Envelope(disc(height * (2 if term.extra else 1), real=term.real))
@@ -260,18 +268,36 @@ class Envelopes:
             raise NoBound
         return int(line[1].p), int((line[0] + line[1] * self._whole_start).p)
 
-    def _decaying(self, scale: arb, rate: arb, slope: int, first: int, real: bool) -> Envelope:
+    def _decaying(self, bound: tuple[arb, arb], slope: int, first: int, real: bool) -> Envelope:
         """The envelope of scale·exp(-rate·|index|), for an index that moves away from 0."""
+        scale, rate = bound
         offset = abs(first) - abs(slope) * self._whole_start
         factor = disc(scale * (-rate * offset).exp(), real=real)
         return Envelope(factor, ZERO, _rounded_up(-rate * abs(slope)))
 
-    def _inverse_factorial(self, index: Value) -> Envelope:
-        slope, first = self._index_line(index)
-        if slope < 0 or first < 1:
-            raise NoBound
-        # r^k/k! <= exp(r), with r the first index.
-        return self._decaying(arb(first).exp(), arb(first).log().lower(), slope, first, True)
+    def _factorials(self, term: Value) -> list[tuple[Value, int]]:
+        """The arguments and the powers, if the term is a product of powers of factorials."""
+        if type(term) is Pow:
+            return [(x, k * term.exponent) for x, k in self._factorials(term.parts[0])]
+        if type(term) is Apply and term.name == "factorial":
+            return [(term.parts[0], 1)]
+        if type(term) is Apply and term.name == "binomial" and isinstance(term.parts[0], Term):
+            total, chosen = term.parts
+            return [(total, 1), (chosen, -1), (total - chosen, -1)]
+        return []
+
+    def _by_ratio(self, factors: list[Term]) -> Envelope:
+        """The ratio test: from one index to the next, factorials change by a rational function."""
+        ratio, logarithm = Envelope(acb(1)), arb(0)
+        for x, power in (pair for factor in factors for pair in self._factorials(factor)):
+            slope, first = (0, int(x.p)) if scalars.is_integer(x) else self._index_line(x)
+            if not 0 <= slope <= 16 or first < 0:
+                raise NoBound
+            logarithm += power * arb(first + 1).lgamma()
+            for k in range(1, slope + 1):
+                ratio *= self._raised(self.of(x + fmpq(k)), fmpq(power))
+        rate = _rounded_up(size(ratio.values(self.start)).log())
+        return Envelope(_UNIT * (logarithm - rate * self.start).exp(), ZERO, rate)
 
     def _member(self, term: Apply) -> Envelope:
         sequence = term.extra
@@ -296,88 +322,12 @@ class Envelopes:
         if slope * first <= 0 or abs(first) > 2**60:
             return self._uniform(term)
         if term.name != "besselj" or not is_real(rest[0]):
-            return self._decaying(*bound.beyond(first), slope, first, term.real)
+            return self._decaying(bound.beyond(first), slope, first, term.real)
         # For real x the generating function is at most exp(|x| sinh s) on the circle.
         x = sizes[0]
         s = arb(math.acosh(max(1.0, abs(first) / max(float(x), 1e-30))))
-        return self._decaying((x * s.sinh()).exp(), s, slope, first, True)
+        return self._decaying(((x * s.sinh()).exp(), s), slope, first, True)
 
 
 def _is_unknown(branch: Value) -> bool:
     return type(branch) is Hole and isinstance(branch.error, CannotEvaluate)
-
-
-def uniform_bound(term: Value) -> tuple[arb, int]:
-    """(K, p) such that |term| <= K Π(1 + |v|)^p over its variables v, whatever their values."""
-    if not isinstance(term, Term):
-        return size(term), 0
-    spend(8)
-    if type(term) is Poly:
-        return sum(map(size, term.parts), arb(0)), term.degree
-    if type(term) in (Plus, Switch):
-        bounds = [uniform_bound(part) for part in term.parts[type(term) is Switch :]]
-        return sum((scale for scale, _ in bounds), arb(0)), max(power for _, power in bounds)
-    if type(term) is Times:
-        bounds = [uniform_bound(part) for part in term.parts]
-        return math.prod((scale for scale, _ in bounds), start=arb(1)), sum(p for _, p in bounds)
-    if type(term) is Pow and term.exponent > 0:
-        scale, power = uniform_bound(term.parts[0])
-        return scale.upper() ** term.exponent, power * term.exponent
-    if type(term) is Pow:
-        return _distance_from_zero(term.parts[0]) ** term.exponent, 0
-    if type(term) is Binder and term.kind == "integral" and float not in map(type, term.parts):
-        reach, growth = uniform_bound(Plus(term.parts[:2]))
-        scale, power = uniform_bound(term.parts[2])
-        return reach * scale * (1 + reach) ** power, power + growth * (1 + power)
-    if type(term) is Apply:
-        return _uniform_of_function(term)
-    raise NoBound
-
-
-def _distance_from_zero(term: Value) -> arb:
-    """A lower bound of |term| wherever it is not zero, for a multiple of an integer plus a number."""
-    if type(term) is Poly:
-        step = next(c for m, c in term.coefficients.items() if m)
-        unit = term * scalars.inverse(step)
-        if type(unit) is Poly and unit.steps_by(1):
-            shift = unit.constant
-            if scalars.is_integer(shift):
-                return ball(step).abs_lower()
-            nearest = scalars.floor(scalars.real_part(shift) + HALF)
-            gap = (ball(step) * ball(shift - nearest)).abs_lower()
-            if gap > 0:
-                return gap
-    raise NoBound
-
-
-def _supremum(term: Value) -> arb:
-    scale, power = uniform_bound(term)
-    if power:
-        raise NoBound
-    return scale
-
-
-def _uniform_of_function(term: Apply) -> tuple[arb, int]:
-    x = term.parts[0]
-    match term.name:
-        case "exp":
-            return _supremum(f.real_part(x)).exp(), 0
-        case "sin" | "cos" | "sinc":
-            return _supremum(f.imaginary_part(x)).exp(), 0
-        case "besselj" if is_whole(x):
-            return _supremum(f.imaginary_part(term.parts[1])).exp(), 0
-        case "table":
-            return term.extra.bound.on_unit_circle(), 0
-        case "abs" | "re" | "must_be_real" | "conj":
-            return uniform_bound(x)
-        case "abs2":
-            return uniform_bound(Pow(x, 2))
-        case "floor":
-            return uniform_bound(Plus((x, ONE)))
-        case "arg":
-            return arb.pi(), 0
-        case "member":
-            extent = term.extra.reach + term.extra.period
-            spend(10 * extent)
-            return max(size(term.extra.at(k)) for k in range(-extent, extent + 1)), 0
-    raise NoBound

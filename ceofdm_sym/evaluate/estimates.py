@@ -12,7 +12,7 @@ from itertools import accumulate
 from flint import acb, arb
 
 from ceofdm_sym.evaluate.scalars import disc, settle, size
-from ceofdm_sym.evaluate.work import current, spend
+from ceofdm_sym.evaluate.work import CannotEvaluate, current, spend
 
 _QUIET_TERMS = 24
 _MAX_TERMS = 1200
@@ -20,6 +20,13 @@ _MAX_TERMS = 1200
 
 def _between(coarse: acb, fine: acb) -> acb:
     return settle(fine + disc(size(fine - coarse)))
+
+
+def _settled(coarse: acb, fine: acb) -> acb:
+    """An extrapolation that has not settled says nothing, not even how far off it is."""
+    if not size(fine - coarse) < size(fine).max(arb(1)) * arb(2) ** -_order():
+        raise CannotEvaluate("no bound was found for an infinite tail, and no estimate settles")
+    return _between(coarse, fine)
 
 
 def _order() -> int:
@@ -39,9 +46,11 @@ def estimate_sum(term: Callable[[int], acb]) -> acb:
         if count >= 2 * order and count % order == 0:
             slow = size(terms[-1]) > size(terms[count // 2]) / 2**14
             falling = size(terms[-1]) < size(terms[count // 2])
-            if (slow and falling) or count > _MAX_TERMS:
+            if slow and falling:
                 sums = list(accumulate(terms))
-                return _between(*(_levin(terms, sums, order + k) for k in (-2, 0)))
+                return _settled(*(_levin(terms, sums, order + k) for k in (-2, 0)))
+        if count > _MAX_TERMS:
+            raise CannotEvaluate("the terms of an infinite sum do not die out")
     return settle(sum(terms, acb(0)) + disc(scale * current().tolerance))
 
 
@@ -65,7 +74,7 @@ def estimate_limit(value: Callable[[int], acb]) -> acb:
         weights = {n: (-1) ** (degree - k) * math.comb(degree, k) * n**degree for k, n in nodes}
         return sum(values[n] * w for n, w in weights.items()) / math.factorial(degree)
 
-    return _between(extrapolate(order - 2), extrapolate(order))
+    return _settled(extrapolate(order - 2), extrapolate(order))
 
 
 def estimate_integral(value: Callable[[acb], acb], lower: acb, upper: acb) -> acb:

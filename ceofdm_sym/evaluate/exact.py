@@ -141,10 +141,10 @@ def height_bits(x: Scalar) -> int:
     """About the size of an exact scalar."""
     if type(x) is fmpq:
         return int(x.height_bits())
-    return max(
-        int(c.height_bits()) + abs(power) + radicand.bit_length() - 1
-        for (power, radicand), c in x.parts.items()
-    )
+    bits = 0
+    for (power, radicand), c in x.parts.items():
+        bits += c.height_bits() + abs(power) + radicand.bit_length() - 1
+    return bits
 
 
 def square_root(x: Scalar) -> Scalar | None:

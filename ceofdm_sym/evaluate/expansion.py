@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -12,7 +13,6 @@ from flint import acb, acb_poly, arb, fmpq
 from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.derivative import differentiate
-from ceofdm_sym.evaluate.envelope import NoBound
 from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, Scalar, ball
 from ceofdm_sym.evaluate.scalars import is_zero, sign
 from ceofdm_sym.evaluate.terms import (
@@ -32,7 +32,7 @@ from ceofdm_sym.evaluate.terms import (
     subterms,
     symbol,
 )
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, current, estimating, spend
+from ceofdm_sym.evaluate.work import CannotEvaluate, NoBound, Undefined, current, estimating, spend
 
 _MAX_PIECES = 64
 _MAX_DERIVATIVES = 4
@@ -245,7 +245,7 @@ class Expansions:
         if type(term) is Plus:
             return self._sum(piece for part in parts for piece in self.of(part))
         if type(term) is Times:
-            return [] if is_zero(parts[0]) else reduce(self._multiply, map(self.of, parts))
+            return reduce(self._multiply, map(self.of, parts))
         if type(term) is Pow and 0 < term.exponent <= _MAX_PIECES:
             return reduce(self._multiply, [self.of(parts[0])] * term.exponent)
         if type(term) is Pow:
@@ -330,16 +330,18 @@ class Expansions:
             if type(part) is Switch and part.parts[0].free == {x}:
                 return self.of(f.take_branch(term, x, part.parts[0], self._sign(part.parts[0])))
         if type(term) is Binder and not depends(term.parts[2], x) and term.kind in _SERIES:
-            ends = [self._end(end) for end in term.parts[:2]]
-            if None not in ends:
-                whole = term.build(term.variable, *ends, term.parts[2])
-                return [Piece(ZERO, ZERO, acb_poly([ball(whole)]), 0)]
+            ends = [self._end(end, side) for end, side in zip(term.parts, (-1, 1), strict=False)]
+            # Partial sums that diverge may still have a place in a limit.
+            with suppress(Undefined):
+                if None not in ends:
+                    whole = term.build(term.variable, *ends, term.parts[2])
+                    return [Piece(ZERO, ZERO, acb_poly([ball(whole)]), 0)]
         return self._by_derivatives(term)
 
-    def _end(self, end: Value) -> Value | None:
+    def _end(self, end: Value, outwards: int) -> Value | None:
         if not depends(end, self._variable):
             return end
-        return self._sign(end) * math.inf if type(end) is Poly else None
+        return outwards * math.inf if type(end) is Poly and self._sign(end) == outwards else None
 
     def _by_derivatives(self, term: Term) -> list[Piece]:
         """Taylor's theorem in u = 1/x, with Peano's remainder."""

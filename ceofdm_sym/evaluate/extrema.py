@@ -61,13 +61,12 @@ def _on_unbounded(variable: int, lower: Value, upper: Value, body: Value) -> Sca
     reach = 4 + 2 * math.ceil(min(max(finite, default=0), _FARTHEST))
     while reach <= _FARTHEST:
         with suppress(CannotEvaluate):
-            beyond = [Envelopes(variable, reach).values(tail).real for tail in tails]
+            beyond = [Envelopes(variable, reach).of(tail).ceiling(arb(reach)) for tail in tails]
             if all(values.is_finite() for values in beyond):
-                ends = (
-                    fmpq(reach if e > 0 else -reach) if type(e) is float else e
-                    for e in (lower, upper)
+                start = fmpq(-reach) if type(lower) is float else lower
+                best = maximum(
+                    variable, start, fmpq(reach) if type(upper) is float else upper, body
                 )
-                best = maximum(variable, *ends, body)
                 if all(values <= ball(best).real for values in beyond):
                     return best
         reach *= 4

@@ -1,15 +1,14 @@
-"""The functions of the notation on values, and the substitution of a value for a variable."""
+"""Functions of values, and the substitution of a value for a variable."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import reduce
-from typing import Any
 
 from flint import fmpq
 
 from ceofdm_sym.evaluate import bessel, scalars
-from ceofdm_sym.evaluate.exact import HALF, ONE, ZERO, J, ball
+from ceofdm_sym.evaluate.exact import ONE, ZERO, J, ball
 from ceofdm_sym.evaluate.terms import (
     Apply,
     Binder,
@@ -47,13 +46,22 @@ def _plain(name: str, of_scalars: Callable[..., Value]) -> Callable[..., Value]:
     return function
 
 
-exp = _plain("exp", scalars.exp)
 log = _plain("log", scalars.log)
 sin = _plain("sin", scalars.sin)
 cos = _plain("cos", scalars.cos)
 argument = _plain("arg", scalars.argument)
 factorial = _plain("factorial", scalars.factorial)
 binomial = _plain("binomial", scalars.binomial)
+
+
+def exp(x: Value) -> Value:
+    if type(x) is Poly and all(v % 2 for v in x.free):
+        # Whole turns drop out, as in (-1)^(2k).
+        turns = (scalars.turns(c, -1) for m, c in x.coefficients.items() if m)
+        if all(r is not None and scalars.is_integer(r / 2) for r in turns):
+            x = x.constant
+    spend(4)
+    return Apply("exp", (x,)) if isinstance(x, Term) else scalars.exp(x)
 
 
 def sinc(x: Value, order: int = 0) -> Value:
@@ -270,77 +278,27 @@ def as_switch(term: Term) -> Term:
     return term
 
 
-def _inverse_sine(x: Value, *, cosine: bool) -> Value:
-    def beyond() -> Value:
-        raise CannotEvaluate("an inverse sine or cosine is taken outside [-1, 1]")
-
-    def within() -> Value:
-        other = power(ONE - x * x, HALF)
-        return argument(x + J * other if cosine else other + J * x)
-
-    return switch(ONE - x * x, beyond, within, within)
-
-
-def _hyperbolic(x: Value, parity: int) -> Value:
-    if isinstance(x, Term):
-        return (exp(x) + exp(-x) * parity) * HALF
-    return cos(J * x) if parity > 0 else -J * sin(J * x)
-
-
-def _rect(x: Value) -> Value:
-    return switch(x + HALF, lambda: ZERO, lambda: ONE, lambda: choose(x - HALF, ONE, ONE, ZERO))
-
-
-_OF_COMPLEX: dict[str, Callable[..., Value]] = {
+_BY_NAME: dict[str, Callable[..., Value]] = {
     "exp": exp,
     "log": log,
-    "sqrt": lambda x: power(x, HALF),
     "sin": sin,
     "cos": cos,
-    "tan": lambda x: divide(sin(x), cos(x)),
-    "sinh": lambda x: _hyperbolic(x, -1),
-    "cosh": lambda x: _hyperbolic(x, 1),
-    "tanh": lambda x: divide(_hyperbolic(x, -1), _hyperbolic(x, 1)),
-    "abs": absolute,
-    "re": real_part,
-    "im": imaginary_part,
-    "conj": conjugate,
-    "arg": argument,
     "sinc": sinc,
-    "besselj": bessel_j,
-}
-_OF_REAL: dict[str, Callable[..., Value]] = {
-    "asin": lambda x: _inverse_sine(x, cosine=False),
-    "acos": lambda x: _inverse_sine(x, cosine=True),
-    "atan": lambda x: argument(ONE + J * x),
-    "atan2": lambda y, x: argument(x + J * y),
-    "sign": lambda x: choose(x, -ONE, ZERO, ONE),
+    "pow": power,
+    "arg": argument,
+    "abs": absolute,
+    "abs2": absolute_square,
+    "re": real_part,
+    "must_be_real": must_be_real,
+    "conj": conjugate,
     "floor": floor,
-    "ceil": lambda x: -floor(-x),
-    "rect": _rect,
-    "min": lambda *xs: reduce(lambda a, b: choose(a - b, a, a, b), xs),
-    "max": lambda *xs: reduce(lambda a, b: choose(a - b, b, a, a), xs),
-    "delta": lambda a, b: choose(a - b, ZERO, ONE, ZERO),
     "factorial": factorial,
     "binomial": binomial,
-}
-_OF_TERMS: dict[str, Callable[..., Any]] = {
-    **_OF_COMPLEX,
-    **_OF_REAL,
-    "abs2": absolute_square,
-    "must_be_real": must_be_real,
-    "pow": power,
+    "besselj": bessel_j,
     "gbf": generalized_bessel,
     "table": from_table,
     "member": member,
 }
-
-
-def call(name: str, arguments: Sequence[Value]) -> Value:
-    """One of `formula.nodes.FUNCTIONS`."""
-    if name in _OF_REAL:
-        return _OF_REAL[name](*map(must_be_real, arguments))
-    return _OF_COMPLEX[name](*arguments)
 
 
 def rebuild(term: Term, change: Callable[[Value], Value]) -> Value:
@@ -351,7 +309,7 @@ def rebuild(term: Term, change: Callable[[Value], Value]) -> Value:
         return times([change(part) for part in term.parts])
     if type(term) is Apply:
         extra = () if term.extra is None else (term.extra,)
-        return _OF_TERMS[term.name](*map(change, term.parts), *extra)
+        return _BY_NAME[term.name](*map(change, term.parts), *extra)
     if type(term) is Pow:
         return integer_power(change(term.parts[0]), term.exponent)
     if type(term) is Switch:

@@ -10,9 +10,8 @@ from flint import acb, arb, fmpq
 
 from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate import scalars
-from ceofdm_sym.evaluate.envelope import NoBound
 from ceofdm_sym.evaluate.exact import HALF, ONE, ZERO, Scalar, ball
-from ceofdm_sym.evaluate.exponentials import as_waves, integrate_waves
+from ceofdm_sym.evaluate.exponentials import as_waves, integrate_gaussian, integrate_waves
 from ceofdm_sym.evaluate.quadrature import Quadrature
 from ceofdm_sym.evaluate.scalars import sign, size
 from ceofdm_sym.evaluate.tails import Head, to_infinity
@@ -35,7 +34,7 @@ from ceofdm_sym.evaluate.terms import (
     symbol,
     vanishes,
 )
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined
+from ceofdm_sym.evaluate.work import CannotEvaluate, NoBound, Undefined
 from ceofdm_sym.evaluate.zeros import Range
 
 
@@ -64,9 +63,9 @@ def integrate(variable: int, lower: Value, upper: Value, body: Value) -> Value:
 def _tests(body: Value, variable: int) -> Iterator[Term]:
     """The tests of the switches in the variable, except those that need an inner variable."""
     for term in map(f.as_switch, subterms(body, variable)):
-        if type(term) is Switch and depends(test := term.parts[0], variable):
-            if test.free <= body.free:
-                yield test
+        test = term.parts[0]
+        if type(term) is Switch and depends(test, variable) and test.free <= body.free:
+            yield test
 
 
 def _linear_tests(body: Value, variable: int) -> Iterator[tuple[Term, Value, int]]:
@@ -87,11 +86,14 @@ class _Integral:
         x = self._variable
         if vanishes(body):
             return ZERO
-        for test, root, side in _linear_tests(body, x):
-            return self._split(lower, upper, root, lambda s: f.take_branch(body, x, test, s * side))  # noqa: B023
+        if (linear := next(_linear_tests(body, x), None)) is not None:
+            test, root, side = linear
+            return self._split(lower, upper, root, lambda s: f.take_branch(body, x, test, s * side))
         outside, body = separate(body, x)
         waves = as_waves(body, x)
         closed = None if waves is None else integrate_waves(waves, lower, upper)
+        if closed is None and type(lower) is type(upper) is float:
+            closed = integrate_gaussian(body, x)
         if closed is not None:
             return outside * closed
         if free_in(body) - {x} or isinstance(lower, Term) or isinstance(upper, Term):
@@ -153,9 +155,9 @@ class _Integral:
                 if all(side for _, _, side in sides):
                     return [(a, b, f.take_branch(body, x, test, s or 0)) for a, b, s in sides]
         for term in subterms(body, x):
-            if type(term) is Apply and term.name == "floor" and term.free == {x}:
-                if (points := span.crossings(term.parts[0], ONE)) is not None:
-                    return [(a, b, _put(body, x, term, n)) for a, b, n in parts(points, term)]
+            is_floor = type(term) is Apply and term.name == "floor" and term.free == {x}
+            if is_floor and (points := span.crossings(term.parts[0], ONE)) is not None:
+                return [(a, b, _put(body, x, term, n)) for a, b, n in parts(points, term)]
         return None
 
     def _from_singularity(self, end: Scalar, other: Scalar, body: Value) -> Scalar:

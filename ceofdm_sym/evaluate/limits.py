@@ -9,14 +9,14 @@ from flint import acb, arb, fmpq
 from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.derivative import differentiate
-from ceofdm_sym.evaluate.envelope import Envelopes, NoBound
+from ceofdm_sym.evaluate.envelope import Envelopes
 from ceofdm_sym.evaluate.estimates import estimate_limit
 from ceofdm_sym.evaluate.exact import ONE, ZERO, Scalar, ball
 from ceofdm_sym.evaluate.expansion import Expansions, Piece
 from ceofdm_sym.evaluate.scalars import is_zero, sign
 from ceofdm_sym.evaluate.tails import leading_terms
 from ceofdm_sym.evaluate.terms import Binder, Term, Value, depends, free_in, fresh, is_real, symbol
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, current, estimating
+from ceofdm_sym.evaluate.work import CannotEvaluate, NoBound, Undefined, current, estimating
 
 _ORDERS = (2, 8, 24)
 
@@ -73,7 +73,9 @@ def _at_infinity(variable: int, body: Value) -> Scalar:
             raise Undefined("a limit is infinite")
         values = envelope.values(arb(start))
     if not values.rad() < current().tolerance.sqrt() and estimating():
-        return estimate_limit(lambda n: ball(f.bind(body, variable, fmpq(n))))
+        # Whole steps of a real variable would miss an oscillation of period 1.
+        step = ONE if variable % 2 else fmpq(113, 97)
+        return estimate_limit(lambda n: ball(f.bind(body, variable, step * n)))
     if not values.is_finite():
         raise CannotEvaluate("a limit could not be worked out")
     current().assumed_defined = True

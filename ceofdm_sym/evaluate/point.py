@@ -11,6 +11,8 @@ from flint import fmpq
 from ceofdm_sym.evaluate.exact import Scalar, parts_of
 from ceofdm_sym.formula import nodes as n
 
+_LONGEST_RUN_OF_ZEROS = 8
+
 
 @dataclass(frozen=True)
 class SequenceValue:
@@ -48,7 +50,7 @@ def as_fraction(x: fmpq) -> Fraction:
 def as_tree(x: Scalar) -> n.Expr:
     """An exact scalar as a formula, in the shape that a person would write."""
     if type(x) is fmpq:
-        return n.number(as_fraction(x))
+        return _rational(as_fraction(x))
     terms: list[n.Expr] = []
     ordered = sorted(parts_of(x).items(), key=lambda part: (part[0][1] < 0, part[0]))
     for (power, radicand), c in ordered:
@@ -66,6 +68,19 @@ def as_tree(x: Scalar) -> n.Expr:
         term = n.Divide(_product(above), _product(below)) if below else _product(above)
         terms.append(n.Negate(term) if c < 0 else term)
     return terms[0] if len(terms) == 1 else n.Add(tuple(terms))
+
+
+def _rational(x: Fraction) -> n.Expr:
+    """A long run of zeros is written as a power of ten."""
+    exponent = 0
+    while x and x.numerator % 10 == 0:
+        x, exponent = x / 10, exponent + 1
+    while x.denominator % 10 == 0:
+        x, exponent = x * 10, exponent - 1
+    if abs(exponent) < _LONGEST_RUN_OF_ZEROS:
+        return n.Number(x * Fraction(10) ** exponent if exponent else x)
+    scale = n.Power(n.number(10), n.number(exponent))
+    return scale if x == 1 else n.Multiply((n.Number(x), scale))
 
 
 def _product(factors: list[n.Expr]) -> n.Expr:

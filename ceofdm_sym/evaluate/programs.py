@@ -155,7 +155,7 @@ class Program:
         return step
 
     def _by_substitution(self, term: Term) -> Step:
-        if self._analytic and not all(_is_holomorphic(term, v) for v in self._variables):
+        if self._analytic and not all(is_holomorphic(term, v) for v in self._variables):
             return lambda _: NAN
 
         def step(r: list[acb]) -> acb:
@@ -170,7 +170,7 @@ class Program:
         return step
 
 
-def _is_holomorphic(term: Term, variable: int) -> bool:
+def is_holomorphic(term: Term, variable: int) -> bool:
     """Whether a complex ball may be bound to the variable; tails are then bounded uniformly."""
     for part in subterms(term, variable):
         if type(part) is Switch and variable in part.parts[0].free:

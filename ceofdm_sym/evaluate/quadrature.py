@@ -9,7 +9,7 @@ from ceofdm_sym.evaluate.exact import Scalar, ball
 from ceofdm_sym.evaluate.programs import NAN, Program
 from ceofdm_sym.evaluate.scalars import disc, settle, size
 from ceofdm_sym.evaluate.terms import Binder, Value, subterms
-from ceofdm_sym.evaluate.work import current, estimating
+from ceofdm_sym.evaluate.work import current, estimating, spend
 
 _SAMPLES = (fmpq(7, 97), fmpq(36, 97), fmpq(59, 97), fmpq(88, 97))
 _MAX_EVALUATIONS = 10**7
@@ -35,6 +35,8 @@ class Quadrature:
         smooth = not self._nested or any(map(self.is_regular_at, points))
         if not smooth and estimating():
             return estimate_integral(self._plain, a, b), scale
+        # Arb finds the nodes anew for each precision, which is slow for a high one.
+        spend(work.bits**2 // 100 if work.bits > 400 else 0)
         failures: list[BaseException] = []
 
         def integrand(x: acb, analytic: bool) -> acb:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
+from typing import Any
 
 from flint import acb, arb, fmpq, fmpz
 
@@ -30,6 +31,8 @@ _MAX_EXACT_FACTORIAL = 1500
 
 def settle(x: Scalar) -> Scalar:
     """The same number in bounded memory; a ball without a radius is made exact again."""
+    if type(x) is Exact:
+        spend(3 * len(x.parts))
     if type(x) is not acb:
         return x if height_bits(x) <= MAX_HEIGHT_BITS else ball(x)
     if not x.is_finite():
@@ -53,7 +56,7 @@ class Identity:
 
     __slots__ = ("subject",)
 
-    def __init__(self, subject: object) -> None:
+    def __init__(self, subject: Any) -> None:
         self.subject = subject
 
     def __hash__(self) -> int:
@@ -195,13 +198,13 @@ def _exact_root(x: Scalar, degree: int) -> Scalar | None:
     return None
 
 
-def _turns(x: Scalar, radicand: int) -> fmpq | None:
+def turns(x: Scalar, radicand: int) -> fmpq | None:
     """r, if x is exactly rπ (radicand 1) or rπj (radicand -1)."""
     return ZERO if is_zero(x) else x.multiple_of(1, radicand) if type(x) is Exact else None
 
 
 def exp(x: Scalar) -> Scalar:
-    r = _turns(x, -1)
+    r = turns(x, -1)
     if r is None:
         return settle(ball(x).exp())
     if r.q > 6:
@@ -211,12 +214,12 @@ def exp(x: Scalar) -> Scalar:
 
 
 def cos(x: Scalar) -> Scalar:
-    r = _turns(x, 1)
+    r = turns(x, 1)
     return settle(ball(x).cos()) if r is None else cos_pi(r)
 
 
 def sin(x: Scalar) -> Scalar:
-    r = _turns(x, 1)
+    r = turns(x, 1)
     return settle(ball(x).sin()) if r is None else cos_pi(HALF - r)
 
 

@@ -10,7 +10,6 @@ from flint import acb, arb, fmpq
 from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.double_sums import double_sum
-from ceofdm_sym.evaluate.envelope import NoBound
 from ceofdm_sym.evaluate.estimates import estimate_sum
 from ceofdm_sym.evaluate.exact import ONE, ZERO, Scalar, ball
 from ceofdm_sym.evaluate.exponentials import as_waves, sum_waves
@@ -38,7 +37,14 @@ from ceofdm_sym.evaluate.terms import (
     times,
     vanishes,
 )
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, current, estimating, reserve
+from ceofdm_sym.evaluate.work import (
+    CannotEvaluate,
+    NoBound,
+    Undefined,
+    current,
+    estimating,
+    reserve,
+)
 
 _MAX_PERIOD = 16
 _PRODUCT_HEAD = 32

@@ -9,12 +9,12 @@ from contextlib import suppress
 from flint import acb, arb, fmpq
 
 from ceofdm_sym.evaluate import scalars
-from ceofdm_sym.evaluate.envelope import Envelope, Envelopes, NoBound
+from ceofdm_sym.evaluate.envelope import Envelope, Envelopes
 from ceofdm_sym.evaluate.exact import ZERO, Scalar, ball
 from ceofdm_sym.evaluate.expansion import Expansions, Piece
 from ceofdm_sym.evaluate.scalars import disc, is_zero, sign, size
 from ceofdm_sym.evaluate.terms import Value, is_real
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, current, spend
+from ceofdm_sym.evaluate.work import CannotEvaluate, NoBound, Undefined, current, spend
 from ceofdm_sym.numerics.precision import working_precision
 
 _FAR = 2**24
@@ -92,7 +92,7 @@ def _by_expansion(head: Head, body: Value, variable: int) -> Scalar:
         if best is not None and not tail.rad() < best.rad() / 4:
             break
         head.advance(start)
-        best = scalars.ball(head.total + tail)
+        best = ball(head.total + tail)
         if head.dwarfs(tail.rad() / 16):
             break
         start *= 3

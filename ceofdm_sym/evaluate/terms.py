@@ -293,8 +293,11 @@ def times(values: Iterable[Value]) -> Value:
         return scale
     if len(factors) == 1 and type(scale) is fmpq and scale == 1:
         return factors[0]
-    if len(factors) == 1 and type(factors[0]) is Plus and type(factors[0].parts[0]) is Poly:
-        return plus(times((scale, part)) for part in factors[0].parts)
+    if len(factors) == 1 and type(factors[0]) is Plus:
+        # The constant and the slope of a sum stay in sight, and exact.
+        first, *rest = factors[0].parts
+        if type(first) is Poly or not isinstance(first, Term):
+            return plus((times((scale, first)), times((scale, plus(rest)))))
     expanded = _expand(scale, factors)
     return Times([scale, *factors]) if expanded is None else expanded
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from flint import acb, fmpq
 
 from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate import scalars
+from ceofdm_sym.evaluate.catalogue import call
 from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, ball
 from ceofdm_sym.evaluate.extrema import maximum
 from ceofdm_sym.evaluate.integrals import integrate
@@ -19,7 +21,7 @@ from ceofdm_sym.evaluate.sums import index_range, multiply_out, product_of, summ
 from ceofdm_sym.evaluate.terms import Periodic, Term, Value, fresh, is_real, plus, symbol, times
 from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, reserve, spend
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.traversal import free_variables
+from ceofdm_sym.formula.traversal import free_variables, sequence_names
 
 Bound = Mapping[str, Value]
 
@@ -47,10 +49,9 @@ class Evaluator:
         self.members: dict[tuple[str, int], Value] = {}
         self.running: dict[str, Periodic] = {}
         self._remembered: dict[Hashable, Value] = {}
-        self._free: dict[scalars.Identity, frozenset[str]] = {}
 
     def value(self, node: n.Node, bound: Bound) -> Value:
-        spend(2)
+        spend(3)
         return _RULES[type(node)](self, node, bound)
 
     def _number(self, node: n.Number, _: Bound) -> Value:
@@ -122,7 +123,7 @@ class Evaluator:
         return f.power(self.value(node.base, bound), exponent)
 
     def _call(self, node: n.Call, bound: Bound) -> Value:
-        return f.call(node.function, [self.value(x, bound) for x in node.arguments])
+        return call(node.function, [self.value(x, bound) for x in node.arguments])
 
     def _use(self, node: n.Use, bound: Bound) -> Value:
         definition = node.definition
@@ -152,9 +153,7 @@ class Evaluator:
     def _binder(self, node: n.Expr, bound: Bound) -> Value:
         """Inside a loop, a part that does not change with the index is worked out once."""
         subject = scalars.Identity(node)
-        if bound and subject not in self._free:
-            self._free[subject] = free_variables(node)
-        used = [name for name in bound if name in self._free[subject]]
+        used = [name for name in bound if name in names_in(subject)[0]]
         if bound and len(used) == len(bound):
             return _BINDERS[type(node)](self, node, bound)
         name = subject, *((x, scalars.key(bound[x])) for x in used)
@@ -239,6 +238,12 @@ class Evaluator:
 
     def _for_every(self, node: n.ForEvery, _: Bound) -> Value:
         raise CannotEvaluate(f"a condition for every {node.variable} stands inside a formula")
+
+
+@lru_cache(maxsize=1024)
+def names_in(node: scalars.Identity) -> tuple[frozenset[str], frozenset[str]]:
+    """The free variables and the sequences of a tree. By identity: hashing a tree is slow."""
+    return free_variables(node.subject), sequence_names(node.subject)
 
 
 def _zero_test(x: Value) -> Value:

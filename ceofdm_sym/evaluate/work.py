@@ -27,6 +27,11 @@ class Imprecise(CannotEvaluate):
     """A ball was too wide to go on with; more precision may help."""
 
 
+class NoBound(CannotEvaluate):
+    def __init__(self) -> None:
+        super().__init__("no bound was found for an infinite tail")
+
+
 class OutOfBudget(Exception):
     """Not a `CannotEvaluate`, so that no fallback route catches it and works on."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cmp_to_key
+from itertools import pairwise
 
 from flint import fmpq
 
@@ -55,8 +55,8 @@ class Range:
         if any(None in pair for pair in sides):
             return None
         kept = {scalars.key(x): x for x, s in zip(points, sides, strict=True) if s == (1, 1)}
-        ordered = sorted(kept.values(), key=cmp_to_key(lambda a, b: sign(a - b) or 0))
-        in_order = all(sign(b - a) == 1 for a, b in zip(ordered, ordered[1:], strict=False))
+        ordered = sorted(kept.values(), key=lambda x: ball(x).real.mid())
+        in_order = all(sign(b - a) == 1 for a, b in pairwise(ordered))
         return ordered if in_order else None
 
     def zeros(self, x: Value) -> list[Scalar] | None:

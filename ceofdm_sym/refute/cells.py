@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -32,7 +32,7 @@ from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 
-_UNKNOWN = "#unknown"
+UNKNOWN = n.Variable("#unknown")
 _MAX_DEPTH = 4
 
 
@@ -71,17 +71,15 @@ class Cell:
         return point.with_sequence(name, replace(old, cycle=tuple(cycle)))
 
 
-def as_function(
-    expr: n.Expr, bound: Mapping[str, Value], point: Point, integer: bool
-) -> tuple[int, Value]:
+def as_function(expr: n.Expr, point: Point, integer: bool) -> tuple[int, Value]:
     """The formula as a term in the unknown that `with_unknown` has put in the point."""
     evaluator, x = Evaluator(point), fresh(integer=integer)
-    evaluator.symbols[_UNKNOWN] = symbol(x)
-    return x, evaluator.value(expr, bound)
+    evaluator.symbols[UNKNOWN.name] = symbol(x)
+    return x, evaluator.value(expr, {})
 
 
 def with_unknown(cell: Cell, point: Point) -> Point:
-    return cell.put_tree(point, n.Variable(_UNKNOWN))
+    return cell.put_tree(point, UNKNOWN)
 
 
 def scaled(point: Point, name: str, factor: Scalar | None) -> Point:
@@ -89,11 +87,13 @@ def scaled(point: Point, name: str, factor: Scalar | None) -> Point:
 
     def times_factor(tree: n.Expr) -> n.Expr:
         if factor is None:
-            return n.Multiply((n.Variable(_UNKNOWN), tree))
+            return n.Multiply((UNKNOWN, tree))
         product = Evaluator(point).value(tree, {}) * factor
         return tree if type(product) is acb else as_tree(product)
 
     old = point.sequences[name]
+    if old.index is not None:
+        return point
     members = {k: times_factor(x) for k, x in old.members.items()}
     return point.with_sequence(
         name, replace(old, cycle=tuple(map(times_factor, old.cycle)), members=members)
@@ -135,7 +135,7 @@ def _roots_of_sum(term: Plus, x: int, depth: int) -> Iterator[Scalar]:
     constant, varying = term.parts[0], term.parts[-1]
     scale, *factors = varying.parts if type(varying) is Times else (ONE, varying)
     if len(term.parts) == 2 and not isinstance(constant, Term) and type(factors[0]) is Apply:
-        level, inner = -constant / scale, factors[0].parts[0]
+        level, inner = -constant * scalars.inverse(scale), factors[0].parts[0]
         if factors[0].name == "abs":
             yield from roots(f.absolute_square(inner) - level * level, x, depth)
         elif factors[0].name == "pow" and type(factors[0].parts[1]) is fmpq:

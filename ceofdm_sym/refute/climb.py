@@ -54,7 +54,9 @@ class Climb:
             yield from self._descend(*self._log[k], relative)
 
     def _descend(self, point: Point, outcome: Outcome, relative: bool) -> Family:
-        cells = self._trials.domain.cells_of(outcome.members, *self._trials.sides)[:_MAX_CELLS]
+        cells = self._trials.domain.cells_of(point, outcome.members, *self._trials.sides)[
+            :_MAX_CELLS
+        ]
         steps = dict.fromkeys(cells, fmpq(1, 4))
         slack = self._slack(outcome, relative)
         for _ in range(_TRIALS_PER_CELL):
@@ -70,7 +72,7 @@ class Climb:
         self, point: Point, cell: Cell, step: fmpq, slack: arb, relative: bool
     ) -> Generator[Point | None, None, tuple[Point, arb] | None]:
         for value in values.fitting(cell.declaration, _neighbours(cell, cell.value(point), step)):
-            moved = self._trials.domain.repair(cell.put(point, value), self._trials.rng, [cell])
+            moved = self._trials.repair(cell.put(point, value), [cell])
             yield moved
             if moved is not None and self._log[-1][0] is moved:
                 self._visited.add(len(self._log) - 1)

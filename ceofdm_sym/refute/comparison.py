@@ -33,6 +33,9 @@ class Finding(Enum):
     TOO_COSTLY = auto()
 
 
+_OPEN = (Finding.UNKNOWN, Finding.TOO_COSTLY)
+
+
 @dataclass
 class Outcome:
     """`members` and `running` are the members of sequences, and the whole ones, that were read."""
@@ -54,26 +57,23 @@ class Outcome:
 
 def compare(link: Link, point: Point, digits: int, budget: int) -> Outcome:
     """Raise the precision until the relation is decided or the sides agree to `digits`."""
-    cost, best = 0, None
+    cost, best = 0, Outcome(Finding.UNKNOWN)
     for may_estimate in (False, True):
         previous = arb("inf")
         for doubling in range(_DOUBLINGS):
             work = Work(starting_bits(digits) << doubling, budget - cost, may_estimate)
             outcome, width = _attempt(link, point, digits, work, patient=doubling == 0)
             cost += work.spent
-            if best is None or outcome.finding not in (Finding.UNKNOWN, Finding.TOO_COSTLY):
-                best = outcome
-            elif best.finding is Finding.UNKNOWN:
+            if best.finding is Finding.UNKNOWN or outcome.finding not in _OPEN:
                 best = outcome
             # More precision is tried while it narrows the result, and twice if there is none.
             if width is None or not (
-                width < previous / 1024 or (doubling < 2 and not width.is_finite())
+                width < previous / 1024 if width.is_finite() else doubling < 2
             ):
                 break
             previous = width
-        if best is None or best.finding is not Finding.UNKNOWN or not work.wants_estimate:
+        if best.finding is not Finding.UNKNOWN or not work.wants_estimate:
             break
-    assert best is not None
     best.cost = cost
     return best
 

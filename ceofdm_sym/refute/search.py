@@ -21,7 +21,8 @@ from ceofdm_sym.refute.trials import Family, Trials
 from ceofdm_sym.refute.witness import UndefinedAt, Witness, undefined_at, witness_at
 
 _KEPT_POINTS = 400
-_OVERHEAD = 60
+_OVERHEAD = 100
+_ROUGH_DIGITS = 1
 
 
 @dataclass(frozen=True)
@@ -45,17 +46,18 @@ class Search:
 
 @dataclass(frozen=True)
 class _Effort:
-    """Budgets in steps. The first `points` generic points are tried even if they are costly."""
+    """Budgets in steps. The first `points` generic points may cost far more than the rest."""
 
     points: int
+    for_one_point: int
     for_first_points: int
     for_families: int
     for_shrinking: int
 
 
 _EFFORTS = {
-    "quick": _Effort(2, 2_500_000, 25_000, 100_000),
-    "full": _Effort(4, 5_000_000, 600_000, 800_000),
+    "quick": _Effort(2, 2_000_000, 60_000, 15_000, 150_000),
+    "full": _Effort(4, 3_000_000, 2_000_000, 500_000, 1_500_000),
 }
 
 
@@ -121,8 +123,8 @@ class _Hunt:
         trials, effort = self._trials, self._effort
         generic = trials.generic() if trials.symbols else iter([trials.start])
         for point in itertools.islice(generic, effort.points):
-            if not self._failure and self._evaluated < effort.for_first_points / 2:
-                self._try(point, effort.for_first_points // 2)
+            if not self._failure and self._evaluated < effort.for_first_points:
+                self._try(point, effort.for_one_point)
         if trials.symbols and not self._failure:
             self._share(generic, hints)
         if not self._failure:
@@ -158,10 +160,13 @@ class _Hunt:
         families = [trials.hinted(hint) for hint in hints]
         families += [trials.small_integers(), trials.boundary(), trials.simple()]
         far: list[Family] = []
+        if not self._is_full and typical > 4 * budget:
+            return
         if self._is_full:
             budget += min(12 * typical, 3 * budget)
             far = [trials.large_integers(), trials.extreme(), trials.constants()]
-            families += [trials.special(), trials.patterned(), generic, *far]
+            families += [trials.special(), trials.corners(), trials.member_boundary()]
+            families += [trials.patterned(), generic, *far]
         shares = dict.fromkeys(families, 0)
         if self._is_full and self._link.relation not in ("=", "~"):
             far.append(Climb(self._link, trials, self._log).points())
@@ -174,7 +179,10 @@ class _Hunt:
             except StopIteration:
                 del shares[family]
                 continue
-            if self._try(point, budget // 3 + 4 * typical) and family in far:
+            if (
+                self._try(point, budget // 2 + (4 if self._is_full else 1) * typical)
+                and family in far
+            ):
                 self._excused.add(len(self._log) - 1)
             shares[family] += self._spent - before
 
@@ -190,11 +198,19 @@ class _Hunt:
                 cost = deeper.cost if deeper.finding is Finding.AGREES else limit
 
     def _shrunk(self, point: Point, outcome: Outcome, digits: int) -> tuple[Point, Outcome]:
-        def test(candidate: Point, budget: int) -> Outcome:
-            return compare(self._link, candidate, digits, budget)
+        # A plain difference shows at a low precision, where series and integrals are cheap.
+        rough = compare(self._link, point, _ROUGH_DIGITS, outcome.cost + 1000)
+        is_plain = rough.finding is outcome.finding
 
-        small = Shrinker(self._trials, test, self._effort.for_shrinking).shrink(point, outcome)
-        return small if self._trials.domain.certifies(small[0]) else (point, outcome)
+        def test(candidate: Point, budget: int) -> Outcome:
+            return compare(self._link, candidate, _ROUGH_DIGITS if is_plain else digits, budget)
+
+        shrinker = Shrinker(self._trials, test, self._effort.for_shrinking)
+        small, found = shrinker.shrink(point, rough if is_plain else outcome)
+        if small is point or not self._trials.domain.certifies(small):
+            return point, outcome
+        precise = compare(self._link, small, digits, 20_000 + 8 * found.cost)
+        return small, precise if precise.finding is found.finding else found
 
     def _result(self) -> Search:
         trials = self._trials

@@ -37,7 +37,7 @@ class Shrinker:
                 self._simplify(Cell(d))
             for d in trials.sequences:
                 self._first_of(self._simpler_sequences(d))
-            cells = trials.domain.cells_of(self._outcome.members, *trials.sides)
+            cells = trials.domain.cells_of(self._point, self._outcome.members, *trials.sides)
             for cell in [cell for cell in cells if cell.declaration.sequence][:_MAX_MEMBERS]:
                 if len(self._point.sequences[cell.declaration.name].cycle) > 4:
                     self._simplify(cell)
@@ -93,9 +93,7 @@ class Shrinker:
         if all(d in trials.symbols for d in trials.domain.constrained()):
             return point
         members = {(d.name, k) for d in trials.sequences for k in range(-16, 17)}
-        mended = trials.domain.repair(
-            point, trials.rng, trials.domain.cells_of(members, *trials.sides)
-        )
+        mended = trials.repair(point, trials.domain.cells_of(point, members, *trials.sides))
         unchanged = mended and all(
             mended.sequences[d.name] is point.sequences[d.name] for d in trials.sequences
         )
@@ -103,6 +101,9 @@ class Shrinker:
 
     def _simpler_sequences(self, d: Declaration) -> Iterator[Point]:
         options = [values.repeating(cycle) for cycle in values.patterns(d) if len(cycle) <= 2]
+        if d.kind == "complex" and not d.sign:
+            # Amplitudes that are all zero make a poor example.
+            options[:2] = reversed(options[:2])
         rest, spike = (as_tree(x) for x in values.simple(d)[:2])
         read = sorted((k for name, k in self._outcome.members if name == d.name), key=abs)
         options += [SequenceValue((rest,), {k: spike}) for k in dict.fromkeys(read[:3] + read[-2:])]

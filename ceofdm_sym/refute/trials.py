@@ -6,8 +6,7 @@ A family yields None for an attempt that the conditions ruled out, so that its c
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
 
@@ -15,12 +14,14 @@ from flint import fmpq
 
 from ceofdm_sym.evaluate.exact import ONE, ZERO, J, Scalar
 from ceofdm_sym.evaluate.point import Point, SequenceValue, as_tree
+from ceofdm_sym.evaluate.scalars import key
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration, Scope
 from ceofdm_sym.formula.traversal import free_variables, sequence_names, walk
 from ceofdm_sym.refute import values
-from ceofdm_sym.refute.cells import Cell, as_function, scaled, special_values, with_unknown
+from ceofdm_sym.refute.cells import Cell, as_function, roots, scaled, special_values, with_unknown
 from ceofdm_sym.refute.domain import Domain
+from ceofdm_sym.refute.repair import Repair
 
 Family = Iterator[Point | None]
 
@@ -29,7 +30,8 @@ _SHORT_PERIODS = (7, 5, 11, 3)
 _STARTS = 12
 _SIZES = (1, 1, 2, 1, 3, 2, 4, 2, 6, 3)
 _LARGE_INTEGERS = (16, 17, 25, 32, 41, 50, 64, 65, 101, 128, 257, 1000, 1025, 10_001, 10**6 + 3)
-_EXTREME_SCALES = [fmpq(10) ** k for k in (1, -1, 2, -2, 3, -3, 6, -6, 12, -15, 30, -40)]
+_EXTREME_SCALES = [fmpq(10) ** k for k in (1, -1, 2, -2, 3, -3, 6, -6, 12, -15, 30, -40, 400, -400)]
+_STEPS_ALONG_A_LINE = sorted(range(-300, 301), key=abs)
 _MAX_CONSTANTS = 12
 _STEPS_FOR_SPECIAL_VALUES = 25_000
 
@@ -53,6 +55,9 @@ class Trials:
         self.start = self._first_point()
         self._bases: list[Point] = []
 
+    def repair(self, point: Point, pinned: Collection[Cell] = ()) -> Point | None:
+        return Repair(self.domain, self.rng, pinned).of(point)
+
     def _first_point(self) -> Point | None:
         """An allowed point, whose symbols outside the link serve all the others."""
         free = [d for d in self.domain.scope.declarations if d not in self.domain.derived]
@@ -64,7 +69,7 @@ class Trials:
                 else:
                     value = self.rng.choice(values.simple(d)[: 1 + attempt])
                 point = _with_constant(point, d, value)
-            found = self.domain.repair(point, self.rng)
+            found = self.repair(point)
             if found is not None or self.domain.spent > 400_000:
                 return found
         return None
@@ -82,13 +87,13 @@ class Trials:
         """Small and positive at first, then negative, then of any sign and larger."""
         assert self.start is not None
         point, size = self.start, _SIZES[turn % len(_SIZES)]
-        for d in self.symbols:
+        for d in self.domain.tied_to(self.symbols):
             if d.sequence:
                 point = point.with_sequence(d.name, self._generic_sequence(d, turn, size))
             else:
                 side = (1, -1)[turn] if turn < 2 else 0
                 point = Cell(d).put(point, values.generic(d, self.rng, size, side))
-        found = self.domain.repair(point, self.rng)
+        found = self.repair(point)
         if found is not None and size <= 2 and len(self._bases) < 4:
             self._bases.append(found)
         return found
@@ -107,7 +112,7 @@ class Trials:
                 return None
             cells.append(Cell(d))
             point = cells[-1].put(point, value)
-        return self.domain.repair(point, self.rng, cells)
+        return self.repair(point, cells)
 
     def generic(self) -> Family:
         return map(self.generic_point, range(30))
@@ -124,12 +129,12 @@ class Trials:
                 else:
                     value = pool[turn] if turn < 3 else self.rng.choice(pool[: 3 + turn // 3])
                     point = _with_constant(point, d, value)
-            yield self.domain.repair(point, self.rng)
+            yield self.repair(point)
 
     def integer_tuples(self) -> Iterator[list[tuple[Declaration, Scalar]]]:
         """All small values of the integers together, by their largest size."""
         count = len(self.integers)
-        for size in range({0: 0, 1: 41, 2: 10, 3: 6}.get(count, 4)):
+        for size in range({0: 0, 1: 41, 2: 17, 3: 6}.get(count, 4)):
             signed = [fmpq(k * side) for k in range(size + 1) for side in (1, -1)]
             rows = itertools.product(*(values.fitting(d, signed) for d in self.integers))
             shell = [row for row in itertools.islice(rows, 4000) if size in map(abs, row)]
@@ -161,38 +166,81 @@ class Trials:
                 options[d] = [*edges, *simple[:2], *near, *alike[:6], *simple, *alike]
             yield from self._each_symbol(options, turn)
 
-    def special(self) -> Family:
-        """Where the formulas themselves have a case, a pole or a vanishing frequency."""
-        for turn in range(3):
-            point, options = self.base(turn), {}
-            for d in self.numbers:
-                found = [
-                    x for side in self.sides for x in self._special_values(side, Cell(d), point)
+    def corners(self) -> Family:
+        """Several symbols at once on the edges of the conditions."""
+        bounded = [d for d in self.numbers if d in self.domain.constrained()]
+        for turn in range(24 if len(bounded) > 1 else 0):
+            point = self.base(turn)
+            for d in self.rng.sample(bounded, self.rng.randint(2, len(bounded))):
+                edges = [
+                    y for x in self.domain.boundaries(point, Cell(d)) for y in values.around(x)[:3]
                 ]
-                found = values.fitting(replace(d, kind="complex", sign=None, parity=None), found)
+                moved = (Cell(d).put(point, x) for x in values.fitting(d, edges))
+                point = self.rng.choice([p for p in moved if self.domain.allows(p)] or [point])
+            yield point
+
+    def member_boundary(self) -> Family:
+        """One member of a sequence on the edge of its conditions."""
+        bounded = self.domain.constrained().intersection(self.sequences)
+        for turn in range(2 if bounded else 0):
+            point = self.base(turn)
+            cells = [
+                c for c in self.domain.cells_read(point, *self.sides) if c.declaration in bounded
+            ]
+            for cell in cells[:4]:
+                for x in values.fitting(cell.declaration, self.domain.boundaries(point, cell)):
+                    yield self.repair(cell.put(point, x), [cell])
+
+    def special(self) -> Family:
+        """Where the formulas have a case, a pole or a vanishing frequency, or the sides meet."""
+        for turn in range(3):
+            point, options, between = self.base(turn), {}, []
+            for d in self.numbers:
+                found = self._special_values(d, point)
                 options[d] = found[:8] + [y for x in found[:4] for y in values.around(x)]
+                if d.kind == "integer" and any(type(x) is fmpq and x.q > 1 for x in found):
+                    between.append((d, found))
                 yield None
             yield from self._each_symbol(options, turn)
+            for d, found in between if turn == 0 else ():
+                yield from self._integer_solutions(d, found, point)
 
-    def _special_values(self, side: n.Expr, cell: Cell, point: Point) -> list[Scalar]:
+    def _special_values(self, d: Declaration, point: Point) -> list[Scalar]:
         def find() -> list[Scalar]:
-            integer = cell.declaration.kind == "integer"
-            x, term = as_function(side, {}, with_unknown(cell, point), integer)
-            return special_values(term, x)
+            difference = n.Add((self.sides[0], n.Negate(self.sides[1])))
+            x, term = as_function(difference, with_unknown(Cell(d), point), d.kind == "integer")
+            return special_values(term, x) + roots(term, x)
 
-        return self.domain.attempt(find, _STEPS_FOR_SPECIAL_VALUES) or []
+        found = self.domain.attempt(find, _STEPS_FOR_SPECIAL_VALUES) or []
+        return list({key(x): x for x in found}.values())
+
+    def _integer_solutions(self, d: Declaration, found: list[Scalar], point: Point) -> Family:
+        """Move another integer until a special value is whole, as for 7p = 11q."""
+        for other in (other for other in self.integers if other != d):
+            start = Cell(other).value(point)
+            shifted = self._special_values(d, Cell(other).put(point, start + 1))
+            for x, following in zip(found, shifted, strict=False):
+                if type(x) is type(following) is fmpq and x.q > 1 and x != following:
+                    line = ((x + (following - x) * k, start + k) for k in _STEPS_ALONG_A_LINE)
+                    whole = (p for p in line if values.fits(d, p[0]) and values.fits(other, p[1]))
+                    for a, b in itertools.islice(whole, 2):
+                        yield self.changed(point, [(d, a), (other, b)])
 
     def constants(self) -> Family:
         """The claim's own numbers, and their neighbours."""
         nodes = self._nodes + [x for c in self.domain.conditions for x in walk(c)]
         numbers = {abs(x.value) for x in nodes if isinstance(x, n.Number)} - {Fraction(0)}
+        for x in nodes:
+            match x:
+                case n.Power(n.Number(base), n.Number(k)) if 0 < base <= 10 and k in range(3, 61):
+                    numbers.add(base ** int(k))
         modest = (x for x in numbers if max(x.numerator, x.denominator) < 2**200)
         ordered = sorted(modest, key=lambda x: (-max(x, 1 / x), x))[:_MAX_CONSTANTS]
         seeds = [fmpq(x.numerator, x.denominator) for x in ordered]
         seeds = [
             y
             for x in seeds
-            for y in (x, x + 1, x - 1, -x, -x - 1, 2 * x, 2 * x + 1, x * x, x / 2, 1 / x)
+            for y in (x + 1, x, x - 1, -x, -x - 1, 2 * x, 2 * x + 1, x * x, x / 2, 1 / x)
         ]
         yield from self._each_symbol(dict.fromkeys(self.numbers, seeds))
         if len(self.numbers) > 1:
@@ -219,7 +267,7 @@ class Trials:
             point = self.base(turn)
             for d in self.sequences:
                 if d.kind != "integer":
-                    yield self.domain.repair(scaled(point, d.name, scale), self.rng)
+                    yield self.repair(scaled(point, d.name, scale))
             if len(continuous) > 1:
                 yield self.changed(point, [(d, Cell(d).value(point) * scale) for d in continuous])
 
@@ -237,7 +285,7 @@ class Trials:
                 point = self.base(turn)
                 for d, sequence in group:
                     point = point.with_sequence(d.name, sequence)
-                yield self.domain.repair(point, self.rng)
+                yield self.repair(point)
 
     def hinted(self, hint: Sequence[n.Condition]) -> Family:
         """Points of the case in which a proof stuck."""

@@ -9,7 +9,7 @@ from random import Random
 from flint import acb, fmpq
 
 from ceofdm_sym.evaluate import scalars
-from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, Scalar
+from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, Scalar, height_bits
 from ceofdm_sym.evaluate.point import SequenceValue, as_tree
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.nodes import Expr
@@ -17,37 +17,21 @@ from ceofdm_sym.formula.nodes import Expr
 _INTEGERS = [fmpq(k) for k in (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, 7, 8, 9, 10, 11, 12)]
 _FRACTIONS = [HALF, -HALF, fmpq(1, 4), fmpq(-1, 4), fmpq(1, 3), fmpq(3, 2), fmpq(1, 10)]
 _ANGLES = [PI * HALF, PI, -PI * HALF, -PI, PI * 2, PI / 3, PI / 4]
-_REALS = [
-    *_INTEGERS[:4],
-    *_FRACTIONS[:2],
-    *_ANGLES[:2],
-    *_INTEGERS[4:8],
-    *_FRACTIONS[2:],
-    *_ANGLES[2:],
-]
-_SIMPLE = {
-    "integer": _INTEGERS,
-    "real": _REALS,
-    "complex": [
-        *_REALS[:3],
-        J,
-        -J,
-        ONE + J,
-        *_REALS[3:6],
-        J * HALF,
-        (3 + 4 * J) / 5,
-        2 * J,
-        J * PI,
-    ],
-}
+_REALS = [*_INTEGERS[:4], *_FRACTIONS[:2], *_ANGLES[:2]]
+_REALS += [*_INTEGERS[4:8], *_FRACTIONS[2:], *_ANGLES[2:]]
+_COMPLEX = [J, -J, ONE + J, *_REALS[3:6], J * HALF, (3 + 4 * J) / 5, 2 * J, J * PI]
+_SIMPLE = {"integer": _INTEGERS, "real": _REALS, "complex": _REALS[:3] + _COMPLEX}
+_MAX_HEIGHT_BITS = 4000
 _PRIMES = (13, 17, 19, 29, 31, 37)
 # One denominator for the members of a sequence keeps their sums, and roots of those, small.
 _MEMBER_DENOMINATOR = 23
 
 
 def fits(declaration: Declaration, x: Scalar) -> bool:
-    """Whether x is exact and lies in the declared set."""
-    if type(x) is acb or (declaration.kind != "complex" and not scalars.is_real(x)):
+    """Whether x is exact, short enough to print, and lies in the declared set."""
+    if type(x) is acb or height_bits(x) > _MAX_HEIGHT_BITS:
+        return False
+    if declaration.kind != "complex" and not scalars.is_real(x):
         return False
     if declaration.kind == "integer" or declaration.parity:
         if not scalars.is_integer(x):
@@ -112,7 +96,7 @@ def patterns(declaration: Declaration) -> list[tuple[Scalar, ...]]:
     """Cycles of simple members: constant ones, then alternating and longer ones."""
     values = simple(declaration)
     first, second = values[:2]
-    cycles = [(x,) for x in values[:5]]
+    cycles: list[tuple[Scalar, ...]] = [(x,) for x in values[:5]]
     cycles += [(first, second), (second, first), (ONE, -ONE), (-ONE, ONE), (ZERO, PI), (PI, ZERO)]
     cycles += [(PI,), (PI * HALF,), (ONE, J), (ONE, J, -ONE, -J), (ONE, ONE + ONE)]
     cycles += [tuple(values[:3]), (first, first, second), (ONE, ONE, -ONE, -ONE)]

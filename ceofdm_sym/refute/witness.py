@@ -68,8 +68,9 @@ def witness_at(trials: Trials, point: Point, outcome: Outcome) -> Witness:
         gap, scale = ball(difference).abs_lower(), size(outcome.left).max(size(outcome.right))
         shared = float((scale / gap).log_base(10)) if gap > 0 else 0.0
         digits = max(_DIGITS, int(shared) + 3) if shared < _MAX_DIGITS else _DIGITS
-        sides = (_number(x, digits) for x in (outcome.left, outcome.right))
-        return Witness(point, _assignments(trials, point, outcome), *sides, _number(difference, 3))
+        left, right = (_number(x, digits) for x in (outcome.left, outcome.right))
+        assignments = _assignments(trials, point, outcome)
+        return Witness(point, assignments, left, right, _number(difference, 3))
 
 
 def undefined_at(trials: Trials, point: Point, outcome: Outcome) -> UndefinedAt:
@@ -121,7 +122,7 @@ def _of_sequence(
 
 
 def _number(x: Scalar, digits: int) -> str:
-    if type(x) is fmpq and height_bits(x) <= (64 if x.q == 1 else 10):
+    if type(x) is fmpq and x.q <= 16 and x.q != 10 and height_bits(x) <= (64 if x.q == 1 else 10):
         return str(x)
     value: acb = ball(x)
     # A part that may be zero, and lies below the last digit of the other, is left out.
@@ -135,6 +136,7 @@ def _number(x: Scalar, digits: int) -> str:
     if imaginary is None:
         return real or "0"
     imaginary = f"({imaginary})j" if "±" in imaginary else f"{imaginary}j"
+    imaginary = {"1j": "j", "-1j": "-j"}.get(imaginary, imaginary)
     if real is None:
         return imaginary
     return f"{real} - {imaginary[1:]}" if imaginary[0] == "-" else f"{real} + {imaginary}"
@@ -149,6 +151,8 @@ def _decimal(x: arb, digits: int) -> str:
         middle = arb(0) if x.contains(0) else arb(x.mid().str(2, radius=False))
         return f"{middle.mid().str(2, radius=False)} ± {_bound(abs(x - middle))}"
     text: str = x.str(digits, radius=False)
+    if text.endswith(f"e+{digits - 1}"):
+        return text.partition("e")[0].replace(".", "")
     mantissa, mark, exponent = text.partition("e")
     if "." in mantissa and x.rel_accuracy_bits() > 4 * digits + 40:
         shorter = mantissa.rstrip("0").rstrip(".") + mark + exponent

@@ -1,0 +1,156 @@
+"""Move a point, one cell at a time, until it meets the conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from itertools import chain, islice, product
+from random import Random
+
+from flint import fmpq
+
+from ceofdm_sym.evaluate import scalars
+from ceofdm_sym.evaluate.conditions import period_at, quantified
+from ceofdm_sym.evaluate.exact import ZERO, Scalar
+from ceofdm_sym.evaluate.point import Point, SequenceValue, as_tree
+from ceofdm_sym.evaluate.work import CannotEvaluate
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.refute import values
+from ceofdm_sym.refute.cells import UNKNOWN, Cell, scaled, with_unknown
+from ceofdm_sym.refute.domain import INDEX, Domain
+
+_STEPS = 150_000
+_MOVES = 60
+_INSTANCES = 200
+_TRIES_PER_CELL = 14
+
+
+class Repair:
+    """One attempt, in which the pinned cells keep their values."""
+
+    def __init__(self, domain: Domain, rng: Random, pinned: Collection[Cell] = ()) -> None:
+        self._domain, self._rng, self._pinned = domain, rng, pinned
+
+    def of(self, point: Point) -> Point | None:
+        """An allowed point nearby; None if none is found."""
+        limit, stuck = self._domain.spent + _STEPS, 0
+        for _ in range(_MOVES):
+            condition = next(self._domain.broken(point), None)
+            if condition is None:
+                return point
+            mend = self._mend_each if isinstance(condition, n.ForEvery) else self._move
+            moved = mend(point, condition)
+            stuck += moved is None
+            if stuck > 1 or self._domain.spent > limit:
+                break
+            point = moved or point
+        return None
+
+    def _mend_each(self, point: Point, condition: n.Condition) -> Point | None:
+        """Mend a condition at each index of a period, or else start one of its sequences anew."""
+        domain, (indices, body) = self._domain, quantified(condition)
+        sequences = [d for d in domain.symbols_in(body) if d.sequence]
+        listed = [abs(k) for d in sequences for k in point.sequences[d.name].members]
+        reach = period_at(point, body) + 1 + max(listed, default=0)
+        near, moved = sorted(range(-reach, reach + 1), key=abs), None
+        for ks in islice(product(near, repeat=len(indices)), _INSTANCES):
+            instance = domain.instance(body, indices, ks)
+            if not domain.holds(instance, point):
+                moved = self._move(point, instance)
+                if moved is None:
+                    break
+                point = moved
+        if moved is not None and domain.holds(condition, point):
+            return point
+        return self._restart(point, condition, self._rng.choice(sequences)) if sequences else None
+
+    def _restart(self, point: Point, condition: n.Condition, d: Declaration) -> Point | None:
+        """A sequence with few members other than 0, to be mended next, or a simple pattern."""
+
+        def serves(sequence: SequenceValue) -> bool:
+            return self._domain.holds(condition, point.with_sequence(d.name, sequence))
+
+        is_sparse = bool(point.sequences[d.name].members)
+        if not is_sparse and values.fits(d, ZERO) and serves(values.repeating([ZERO])):
+            return point.with_sequence(d.name, values.sparse(d, self._rng, 4))
+        cycles = values.patterns(d)
+        chosen = [*self._rng.sample(cycles, min(3, len(cycles))), *cycles[:3]]
+        options = chain(map(values.repeating, chosen), self._ramps(point, condition, d))
+        return next((point.with_sequence(d.name, x) for x in options if serves(x)), None)
+
+    def _ramps(
+        self, point: Point, condition: n.Condition, d: Declaration
+    ) -> Iterator[SequenceValue]:
+        """Sequences a + bk, for a recurrence or a strict order. A set with an end holds none."""
+        if d.sign or d.parity:
+            return
+        indices, body = quantified(condition)
+        first = as_tree(values.generic(d, self._rng))
+
+        def ramp(slope: n.Expr) -> SequenceValue:
+            formula = n.Add((first, n.Multiply((slope, n.Variable(INDEX)))))
+            return SequenceValue((formula,), index=INDEX)
+
+        instance = self._domain.instance(body, indices, (1,) * len(indices))
+        slopes = self._domain.turning(instance, point.with_sequence(d.name, ramp(UNKNOWN)))
+        for slope in values.fitting(d, [y for x in slopes for y in values.around(x)[:3]]):
+            yield ramp(as_tree(slope))
+
+    def _move(self, point: Point, condition: n.Condition) -> Point | None:
+        """Change one cell so that the condition holds; better, so that all about that cell do."""
+        domain = self._domain
+        cells = [cell for cell in domain.cells_read(point, condition) if cell not in self._pinned]
+        self._rng.shuffle(cells)
+        # Members go first: there is one for each index, where a symbol has to serve them all.
+        cells.sort(key=lambda cell: not cell.declaration.sequence)
+        if len(cells) > 2 and cells[0].declaration.sequence:
+            for moved in self._rescalings(point, condition, cells[0].declaration):
+                if domain.holds(condition, moved):
+                    return moved
+        fallback = None
+        for cell in cells[:4]:
+            for value in self._options(point, condition, cell)[:_TRIES_PER_CELL]:
+                moved = cell.put(point, value)
+                if domain.holds(condition, moved):
+                    if cell.declaration.sequence or not any(domain.broken(moved, cell.declaration)):
+                        return moved
+                    fallback = fallback or moved
+        if fallback is None and len(cells) > 1:
+            return cells[0].put(point, self._rng.choice(values.simple(cells[0].declaration)[:6]))
+        return fallback
+
+    def _rescalings(self, point: Point, condition: n.Condition, d: Declaration) -> Iterator[Point]:
+        """For a condition such as Σ a_l² = 1."""
+        if d.kind != "integer":
+            for factor in self._domain.turning(condition, scaled(point, d.name, None)):
+                if scalars.is_real(factor) and scalars.sign(factor) == 1:
+                    yield scaled(point, d.name, factor)
+
+    def _options(self, point: Point, condition: n.Condition, cell: Cell) -> list[Scalar]:
+        """Values for the cell: inside the region that the conditions mark out, then on its edge."""
+        d, rng = cell.declaration, self._rng
+        is_equation = isinstance(condition, n.Compare) and condition.relation == "="
+        own = self._domain.turning(condition, with_unknown(cell, point))
+        rng.shuffle(own)
+        edges = own if is_equation else own + self._domain.boundaries(point, cell)
+        turned = [x * values.unit(rng) for x in edges] if d.kind == "complex" else []
+        inside = [] if is_equation else self._inside(d, own, edges, turned)
+        near = [y for x in own for y in (x, scalars.conjugate(x))]
+        near += [y for x in own[:2] for y in values.around(x)]
+        others = [values.generic(d, rng, size) for size in (1, 2, 3, 6)]
+        others += rng.sample(values.simple(d), min(8, len(values.simple(d))))
+        return values.fitting(d, [*inside[:6], *turned[:1], *near, *others])
+
+    def _inside(
+        self, d: Declaration, own: list[Scalar], edges: list[Scalar], turned: list[Scalar]
+    ) -> list[Scalar]:
+        share = fmpq(self._rng.randint(2, 29), 31)
+        inside = [a + (b - a) * share for a in own[:3] for b in [*edges[:4], ZERO] if a is not b]
+        inside += [x + side * share * 3 for x in own[:2] for side in (1, -1)]
+        inside += [x * share for x in turned]
+        if d.kind == "integer":
+            with suppress(CannotEvaluate):
+                inside = [scalars.floor(x) for x in inside if scalars.is_real(x)]
+        self._rng.shuffle(inside)
+        return inside
