@@ -37,17 +37,21 @@ class Comparison:
 
     @property
     def error(self) -> float:
-        """The worst error, as a share of the peak (or of the value); infinite if a row is NaN."""
+        """The worst certified error, as a share of the peak or of the value; infinite for NaN."""
         findings = self._findings
         return math.inf if findings.not_numbers or findings.error > 308 else 10**findings.error
 
     @property
     def digits(self) -> int | None:
-        """The digits that agree in every row, or None if all agree exactly."""
+        """The digits that agree in every row, or None if all agree exactly.
+
+        Where the fast path leaves that open: the fewest after a pass, the most after a failure.
+        """
         findings = self._findings
         if findings.not_numbers:
             return 0
-        return None if findings.bound == -math.inf else math.floor(max(-findings.bound, 0))
+        error = findings.bound if self.passed else findings.error
+        return None if error == -math.inf else math.floor(max(-error, 0))
 
     @property
     def where(self) -> dict[str, str]:
@@ -109,16 +113,18 @@ class Comparison:
             return
         place = place_text(findings.where, findings.line)
         error, only_bounded = _power_text(findings.error), findings.bound > findings.error + 0.05
-        if only_bounded:
+        if only_bounded and self.passed:
             checked = _count(findings.certified_rows)
             yield f"  worst error   below {_power_text(findings.bound)} of {findings.scale}"
             yield f"                of the {checked} certified: {error}, {place}"
         else:
+            error = "at least " * only_bounded + error
             yield f"  worst error   {error} of {findings.scale}, {place}"
         yield f"  yours         {findings.given}"
         yield f"  reference     {findings.reference}"
         if not findings.not_numbers:
-            yield f"  digits        {'at least ' * only_bounded}{self.digits} agree"
+            hedge = ("at least " if self.passed else "at most ") * only_bounded
+            yield f"  digits        {hedge}{self.digits} agree"
 
 
 def _count(rows: int) -> str:

@@ -145,8 +145,13 @@ class _Detective:
                 break
             if not any(self._alike(fit, leader) for leader in leaders):
                 leaders.append(fit)
-        order = {fit.variant.core + fit.variant.finish: k for k, fit in enumerate(ranked)}
-        leaders.sort(key=lambda fit: order[fit.variant.core + fit.variant.finish])
+        # A shortcut may hide a factor near 1, so the best variant is tried with one as well.
+        best = ranked[0].variant
+        scaled = (best.core, best.finish._replace(scaled=True))
+        if not any(fit.variant[1:] == scaled for fit in leaders):
+            leaders += [fit for fit in self._fits if fit.variant[1:] == scaled][:1]
+        order = {fit.variant[1:]: k for k, fit in enumerate(ranked)}
+        leaders.sort(key=lambda fit: order[fit.variant[1:]])
         return [
             [
                 fit.variant
@@ -272,7 +277,7 @@ class _Detective:
         fit = self._checked.fit(variant)
         worst = float(fit.residuals.max())
         causes = next(self._causes(fit, worst), None)
-        if not causes or not worst <= _LEFT_OVER * self._error:
+        if not causes or not worst <= _LEFT_OVER * min(self._error, self._peak):
             return Diagnosis()
         listed = "; and ".join(cause.text for cause in causes)
         return Diagnosis(hint=f"the error would still be {worst / self._peak:.1e} if {listed}")

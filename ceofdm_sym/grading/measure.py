@@ -1,6 +1,7 @@
 """Measure each row's error: by the fast path where that settles it, and by balls elsewhere."""
 
 import math
+import sys
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -25,6 +26,7 @@ from ceofdm_sym.tables.reading.samples import Samples
 _WITNESSES = 16
 _GUARD_DIGITS = 10
 _UNDERFLOW = 1e-300
+_FARTHEST_DB = 10**12
 
 
 class Measurement:
@@ -107,17 +109,18 @@ class Measurement:
             self._certify(rows, digits)
             pending[rows] = False
             self.failing |= self.lower > bar
+            # A certified row passes only if it is proven to, but for the rounding of a logarithm.
+            self.failing[rows] |= self.upper[rows] > bar + 1e-12
 
-        certify(np.argsort(-self.errors, kind="stable")[:_WITNESSES])
+        # The likely worst rows, and the one that is surest to be bad.
+        likely = np.argsort(-self.errors, kind="stable")[:_WITNESSES]
+        certify(np.union1d(likely, [np.argmax(self.lower)]))
         # Once a row fails the verdict stands, and rows near the bar need not be settled.
         unsettled = np.flatnonzero(pending & (self.upper > bar))
         if len(unsettled) and not self.failing.any():
             certify(unsettled[np.argsort(-self.errors[unsettled], kind="stable")][: 4 * _WITNESSES])
         if len(unsettled) and not self.failing.any():
             certify(unsettled)
-        # The worst row of the report is always a certified one.
-        while pending[worst := int(np.argmax(self.errors))] and self.lower[worst] > -np.inf:
-            certify(np.array([worst]))
         self.unsettled = bool(np.any((self.upper > bar) & ~self.failing))
 
     def against_radii(self, radius: Column, digits: int) -> None:
@@ -134,13 +137,15 @@ class Measurement:
         """Mark the rows of a table of ours that are not the correctly rounded doubles."""
         rows = np.flatnonzero(~self.not_numbers)
         points = [self.samples.point(row) for row in rows]
-        self._certify(rows, 15 + _GUARD_DIGITS)
+        self._certify(rows, 15 + _GUARD_DIGITS, least_scale=sys.float_info.min)
         first = [self.certified[row] for row in rows.tolist()]
         doubles = correctly_rounded(self._evaluate, points, first)
         self.failing[rows] = self.samples.values[rows] != doubles
         self.unsettled = False
 
-    def _certify(self, rows: Indices, digits: int) -> list[tuple[arb, arb]]:
+    def _certify(
+        self, rows: Indices, digits: int, least_scale: float = 0.0
+    ) -> list[tuple[arb, arb]]:
         """Measure these rows in ball arithmetic; return each one's gap and its scale."""
         if not len(rows):
             return []
@@ -153,7 +158,7 @@ class Measurement:
                 true = ball if self.samples.form == "complex" else abs(ball)
                 gap = abs(self._given(row) - true)
                 scale = abs(ball) if self.relative and not value.may_be_zero else self._peak
-                error = gap / scale
+                error = gap / scale.max(arb(least_scale))
                 self.lower[row], self.upper[row] = _log10(error.lower()), _log10(error.upper())
                 self.errors[row] = self.upper[row]
                 results.append((gap, scale))
@@ -172,8 +177,8 @@ class Measurement:
     def _given(self, row: int) -> acb:
         samples = self.samples
         if samples.form == "db":
-            if samples.real.doubles[row] == -np.inf:
-                return acb(0)
+            if abs(level := samples.real.doubles[row]) > _FARTHEST_DB:
+                return acb(0 if level < 0 else arb(10) ** (_FARTHEST_DB // 20))
             return acb(arb(10) ** (samples.real.exact(row).arb() / 20))
         imaginary = samples.imaginary.exact(row).arb() if samples.imaginary else 0
         return acb(samples.real.exact(row).arb(), imaginary)

@@ -25,12 +25,16 @@ class _Rule(NamedTuple):
     """The place of the first sample within its step; with two, the mean of both sums."""
     extra: int = 0
     """Samples beyond one for each step."""
+    mean: bool = False
+    """The sum is divided by the number of samples rather than of steps."""
 
 
+_NORMALISED = _Rule("samples at both ends, scaled to unit energy", (0.0,), extra=1, mean=True)
 _RULES = (
     _Rule("samples at the start of each step", (0.0,)),
     _Rule("samples at the middle of each step", (0.5,)),
     _Rule("samples at both ends", (0.0,), extra=1),
+    _NORMALISED,
     _Rule("the trapezoid rule", (0.0, 1.0)),
     _Rule("samples at the end of each step", (1.0,)),
 )
@@ -49,16 +53,29 @@ def sampled_sums(
     `axis` holds all the delays or frequencies, whose spacing hints at the sampling rate.
     `error` is the largest error, as a share of the peak.
     """
-    integrands = list(sums.integrands(probes))
+    integrands = list(sums.integrands(probes, clipped=False))
 
     def evaluate(span: str, rule: _Rule, steps: int, coordinates: Sequence[Reals]) -> Complexes:
-        parts = integrands if coordinates is probes else sums.integrands(coordinates)
+        parts = integrands if coordinates is probes else sums.integrands(coordinates, clipped=False)
         return np.concatenate([_riemann_sum(part, span, rule, steps) for part in parts])
 
     def misfit_of(span: str, rule: _Rule, steps: int) -> float:
         return misfit(evaluate(span, rule, steps, probes))
 
+    def stretched(count: int, coordinates: Sequence[Reals]) -> Complexes:
+        ratio = count / (count - 1)
+        factors = [1 / ratio] if sums.quantity == "spectrum" else [ratio, 1 / ratio]
+        moved = [axis * factor for axis, factor in zip(coordinates, factors, strict=False)]
+        return evaluate("lags", _NORMALISED, count - 1, moved)
+
     hinted = _hinted_steps(sums, axis)
+    if hinted:
+        count = min(hinted, key=lambda count: misfit(stretched(count, probes)))
+        text = (
+            f"sampling: {count:,} samples include both ends of the pulse, as from linspace, but "
+            f"the axes take their step as T/{count:,} where it is T/{count - 1:,}"
+        )
+        yield Shortcut("sampling", text, partial(stretched, count))
     # A sum errs by about one sample at each end, which bounds the round numbers worth trying.
     plausible = [n + d for n in (*_LADDER, *_ROUND) if 0.2 < n * error < 2.5 for d in (0, -1)]
     for span in ["lags"] if sums.quantity == "spectrum" else _SPANS:
@@ -69,8 +86,8 @@ def sampled_sums(
             if starts:
                 steps = _best_count(partial(misfit_of, span, rule), starts)
                 text = (
-                    f"sampling: the integral is a sum of {steps:,} steps over {_SPANS[span]} "
-                    f"({rule.text}), and the error is what that leaves"
+                    "the error to be expected from sampling: the integral is a sum of "
+                    f"{steps:,} steps over {_SPANS[span]} ({rule.text})"
                 )
                 yield Shortcut("sampling", text, partial(evaluate, span, rule, steps))
 
@@ -117,7 +134,9 @@ def _riemann_sum(integrands: Integrands, span: str, rule: _Rule, steps: int) -> 
         series = n * np.sinc(n * cycles) / np.sinc(cycles)
         phases = turn(np.pi * (2 * rates * first[:, None] + (n - 1) * cycles))
         total += step * np.einsum("im,im,im->i", tables, series, phases)
-    return np.asarray(total * (widths > 0) * gain / len(rule.offsets))
+    weight = steps / (steps + rule.extra) if rule.mean else 1
+    # At a delay of exactly T, samples at both ends still meet in one point.
+    return np.asarray(total * (widths > -1e-12) * gain * weight / len(rule.offsets))
 
 
 def aliased_orders(table: Complexes, probes: Sequence[Reals], misfit: Misfit) -> Iterator[Shortcut]:

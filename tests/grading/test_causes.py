@@ -177,6 +177,15 @@ def test_sampling_is_recognised_with_its_rate(function, taus, steps):
     assert f" {steps} steps" in str(result)
 
 
+@pytest.mark.parametrize(("steps", "words"), [(199, "199 steps"), (200, "as from linspace")])
+def test_a_correlation_of_linspace_samples_scaled_to_its_peak(steps, words):
+    samples = user.tone(np.linspace(0, T, 200))
+    sizes = np.abs(np.correlate(samples, samples, "full"))
+    result = compare(sizes / sizes.max(), WAVEFORM, tau=np.arange(-199, 200) * T / steps)
+    assert result.causes == (("support", "sampling"),)
+    assert words in str(result)
+
+
 def test_a_spectrum_by_zero_padded_fft():
     values = np.fft.fft(user.tone(-T / 2 + np.arange(100) * T / 100), 256) * T / 100
     assert causes(values, f=np.fft.fftfreq(256, T / 100)) == one_of("support sampling")

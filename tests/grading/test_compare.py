@@ -65,6 +65,10 @@ def test_rows_that_the_fast_path_cannot_settle_go_to_the_balls():
         assert not compare(wrong, WAVEFORM, tol=1e-16, **points)
 
 
+def test_equal_errors_do_not_send_every_row_to_the_balls():
+    assert graded(RIGHT + 1e-5).to_dict()["certified_rows"] < 20
+
+
 def test_a_fast_path_that_breaks_its_estimate_is_caught(monkeypatch):
     true = fast.ambiguity
     monkeypatch.setattr(fast, "ambiguity", lambda w, tau, nu, **_: true(w, -tau, nu))
@@ -83,6 +87,7 @@ def test_nan_never_passes(bad):
 def test_minus_infinity_in_decibels_is_zero():
     assert compare([0, -np.inf], WAVEFORM, tau=[0, 2], form="db")
     assert not compare([0, -np.inf], WAVEFORM, tau=[0, 1], form="db")
+    assert not compare([1e300, -1e300], WAVEFORM, tau=[0, 2], form="db")
     assert not compare([0, np.inf], WAVEFORM, tau=[0, 2], form="db")
 
 

@@ -68,7 +68,8 @@ class Samples:
 
     def where(self, row: Index) -> dict[str, str]:
         names = QUANTITIES[self.quantity].axes
-        return {name: axis.text(row) for name, axis in zip(names, self.axes, strict=True)}
+        texts = {name: axis.text(row) for name, axis in zip(names, self.axes, strict=True)}
+        return {"m": texts["m"].removesuffix(".0")} if "m" in texts else texts
 
 
 def read_samples(path: FilePath, layout: Layout) -> Samples:
