@@ -52,7 +52,7 @@ def decode(data: bytes, name: str) -> str:
             raise InputError(
                 f"{name!r} is not text, or is damaged: byte {error.start} is not {encoding.upper()}"
             ) from None
-        text = data.decode("cp1252", errors="replace")
+        text = _despite_damage(data)
     if "\0" in text:
         raise InputError(f"{name!r} is not a text file: it holds zero bytes")
     # MS-DOS programs end a file with Ctrl-Z.
@@ -62,6 +62,14 @@ def decode(data: bytes, name: str) -> str:
 def unify_lines(text: str) -> str:
     """The text without a leading byte-order mark, and with `\\n` for each kind of line end."""
     return text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _despite_damage(data: bytes) -> str:
+    """UTF-8 with a stray byte or two, or else a legacy code page."""
+    text = data.decode("utf-8", errors="replace")
+    stray = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - stray
+    return text if sound >= stray else data.decode("cp1252", errors="replace")
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:

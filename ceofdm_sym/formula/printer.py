@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
@@ -13,6 +12,7 @@ from typing import ClassVar, NamedTuple
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Declaration, Link
 from ceofdm_sym.formula.letters import is_index_letter
+from ceofdm_sym.formula.numerals import as_decimal, as_printed, digits
 from ceofdm_sym.formula.traversal import bound_variable, free_variables, walk
 
 Printable = n.Node | n.Definition | Link | Claim | Declaration
@@ -104,17 +104,11 @@ class Printer(ABC):
         return text
 
     def _rounded(self, printed: n.Expr, last_place: Fraction | None) -> str | None:
-        """A decimal with as many digits as were printed, zeros at the end too."""
         sign, size = ("-", printed.operand) if isinstance(printed, n.Negate) else ("", printed)
-        if not last_place or not isinstance(size, n.Number) or size.value % last_place:
+        if not last_place or not isinstance(size, n.Number):
             return None
-        exponent = len(_digits(last_place.numerator)) - len(_digits(last_place.denominator))
-        if Fraction(10) ** exponent != last_place:
-            return None
-        mantissa, _, scale = str(
-            Decimal(f"{_digits(size.value // last_place)}e{exponent}")
-        ).partition("E")
-        return sign + (self._form("scaled", mantissa, str(int(scale))) if scale else mantissa)
+        mantissa, scale = as_printed(size.value, last_place)
+        return mantissa and sign + (self._form("scaled", mantissa, scale) if scale else mantissa)
 
     def _free(self, expr: n.Expr) -> str:
         return self._expr(expr).text
@@ -127,7 +121,11 @@ class Printer(ABC):
         return self.brackets(", ".join(map(self._free, values)))
 
     def _indexed(self, name: str, indices: tuple[n.Expr, ...]) -> str:
-        return name + self.script("_", ",".join(map(self._free, indices))) if indices else name
+        # In a subscript, an italic j would be taken for an index.
+        outer, self._taken = self._taken, self._taken | {"j"}
+        text = ",".join(map(self._free, indices))
+        self._taken = outer
+        return name + self.script("_", text) if indices else name
 
     def _expr(self, expr: n.Expr) -> Text:
         match expr:
@@ -178,13 +176,9 @@ class Printer(ABC):
     def _number(self, value: Fraction) -> Text:
         if value < 0:
             return self._expr(n.Negate(n.Number(-value)))
-        top, bottom = _digits(value.numerator), _digits(value.denominator)
-        if value.denominator == 1:
-            return Text(top)
-        places = next((k for k in range(1, 20) if 10**k % value.denominator == 0), None)
-        if places and value.denominator not in (2, 4, 8, 16):
-            return Text(format(Decimal(f"{_digits(int(value * 10**places))}e-{places}"), "f"))
-        return self.fraction(Text(top), Text(bottom))
+        if text := as_decimal(value):
+            return Text(text)
+        return self.fraction(Text(digits(value.numerator)), Text(digits(value.denominator)))
 
     def _sum(self, terms: tuple[n.Expr, ...]) -> Text:
         pieces: list[str] = []
@@ -377,11 +371,6 @@ class Printer(ABC):
             case n.ForEvery(variable, body):
                 text = self._condition(body) + self._word(" for all ") + self.name(variable)
         return self.brackets(text) if nested else text
-
-
-def _digits(value: int) -> str:
-    """`str` refuses integers of more than 4,300 digits."""
-    return format(Decimal(value), "f")
 
 
 def _roots(thing: Printable) -> list[n.Node]:

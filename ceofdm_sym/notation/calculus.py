@@ -39,18 +39,23 @@ def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
         elif integrand and integrand[-1].is_sign(r"\cdot"):
             integrand = integrand[:-1]
         cursor.index += place + (1 if marker.text == r"\frac" else 2)
-        after = cursor.peek()
         body = context.expression(integrand, sign.at) if integrand else facts.ONE
         # In ∫ dt f(t) and ∫ dt/T f(t) the integrand goes on after the differential.
-        if place == 0 and after and starts_factor(after):
+        after = cursor.peek()
+        goes_on = after is not None and (starts_factor(after) or after.is_sign(r"\cdot"))
+        if goes_on and (place == 0 or marker.text == r"\frac"):
+            cursor.take_sign(r"\cdot")
             more = context.term(cursor)
             body = n.Multiply((body, more)) if integrand else more
-    if after and place and starts_factor(after) and marker.text == r"\frac":
-        raise Refusal(
-            after.at, "it is unclear whether this is in the integral", r"end it with \,dt"
-        )
+        elif goes_on and isinstance(body, n.Integral) and _is_bare(body):
+            hint = "put the integrand before the differentials"
+            raise Refusal(cursor.at, "it is unclear whether this is in the integral", hint)
     context.integrated.add(variable)
     return n.Integral(variable, lower, upper, body)
+
+
+def _is_bare(node: n.Integral) -> bool:
+    return _is_bare(node.body) if isinstance(node.body, n.Integral) else node.body == facts.ONE
 
 
 def _differential(context: Context, sign: Item, rest: Row) -> tuple[int, str]:

@@ -19,7 +19,7 @@ from ceofdm_sym.notation.items import (
     without_punctuation,
 )
 from ceofdm_sym.notation.names import whole_name
-from ceofdm_sym.notation.scripts import refuse_scripts
+from ceofdm_sym.notation.scripts import refuse_decimal_comma, refuse_scripts
 
 _KINDS_OF_NUMBER = ("even", "odd", "integer")
 _FILLERS = ("is", "are", "an", "both")
@@ -166,6 +166,8 @@ def _related(
     ordering = any(sign.text in order for order in _ORDERS)
     value = (context.limit if ordering else context.expression)(left, sign.at)
     context.repeated(value, sign.at, 2 * len(split_at(right, ",")))
+    if ordering or not context.is_integer(value):
+        refuse_decimal_comma(right)
     denied = sign.text in (r"\ne", r"\notin", r"\nmid", r"\nequiv")
     if modulus and (ordering or sign.text not in ("=", r"\ne", r"\equiv", r"\nequiv")):
         raise Refusal(sign.at, f"{sign.text} cannot be taken modulo a number")

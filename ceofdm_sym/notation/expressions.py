@@ -120,7 +120,7 @@ class FormulaReader(Context):
 
     def _remainder(self, terms: list[n.Expr], cursor: Cursor) -> n.Expr:
         at, modulus = cursor.at, self.factor(cursor)
-        if len(terms) > 1 or cursor.peek():
+        if len(terms) > 1 or cursor.peek() or any(map(operators.is_operator, cursor.row)):
             raise Refusal(at, r"the reach of \bmod is unclear", r"write ((a + b) \bmod N)")
         return facts.remainder(self.repeated(terms[0], at), self.repeated(modulus, at))
 

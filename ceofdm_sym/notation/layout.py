@@ -70,8 +70,8 @@ class _Builder(Transformer[Token, Any]):
         return children[0].value
 
     def group(self, children: list[Any]) -> Item:
-        opener, row, closer = children
-        return replace(opener.value, kind="group", parts=(row,), closer=closer.value.text)
+        opener: Item = children[0].value
+        return replace(opener, kind="group", parts=(children[1],), closer=children[2].value.text)
 
     def command(self, children: list[Any]) -> Item:
         return _command(children[0].value, tuple(map(_content, children[1:])))
@@ -80,14 +80,15 @@ class _Builder(Transformer[Token, Any]):
         return children[0].value, _content(children[1]) if children[1:] else ()
 
     def item(self, children: list[Any]) -> Item:
-        item, scripts = children[0], children[1:]
+        item: Item = children[0]
+        scripts = children[1:]
         if item.is_group("{") and len(item.parts[0]) == 1:
             inner = item.parts[0][0]
             if inner.bare or all(_has_room(inner, mark.text) for mark, _ in scripts):
                 item = replace(inner, space=item.space, aligned=item.aligned)
         for mark, row in scripts:
             item = _attach(item, mark, row)
-        return item  # type: ignore[no-any-return]
+        return item
 
     def row(self, items: list[Item]) -> Row:
         row: list[Item] = []

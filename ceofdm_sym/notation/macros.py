@@ -15,7 +15,7 @@ _LEXEME = re.compile(
     |[{"".join(v.SUPERSCRIPTS)}]+|[{"".join(v.SUBSCRIPTS)}]+|.""",
     re.VERBOSE | re.DOTALL,
 )
-_INVISIBLE = "\u200b\u2060\u2061\u2062\ufeff\u00ad"
+_INVISIBLE = "\u200b\u2060\u2061\u2062\ufeff"
 _DEFINERS = (r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareMathOperator", r"\def")
 
 
@@ -34,6 +34,9 @@ def lexemes(text: str, at: int) -> list[Lexeme]:
     found: list[Lexeme] = []
     for match in _LEXEME.finditer(text):
         lexeme, place = match.group(), at + match.start()
+        # These are π, ≤ and ≥ from a Macintosh code page, and no power that anyone types.
+        if lexeme == "¹" or (lexeme[0] in "²³" and found and found[-1].text == " "):
+            raise Refusal(place, f"{lexeme} is out of place", "save the file as UTF-8, or write ^")
         if lexeme[0] in v.SUPERSCRIPTS or lexeme[0] in v.SUBSCRIPTS:
             mark, table = (
                 ("^", v.SUPERSCRIPTS) if lexeme[0] in v.SUPERSCRIPTS else ("_", v.SUBSCRIPTS)

@@ -73,6 +73,8 @@ def _body(
 
 
 def _series(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor) -> n.Expr:
+    if not all(found.is_integer.values()):
+        raise Refusal(operator.at, f"{operator.text} runs over integers only", _RANGE_HINT)
     ends: dict[str, tuple[n.Expr, n.Expr]] = {}
     filters: list[n.Condition] = []
     earlier, met = set(context.ranges), {*context.bound, *(key.name for key in context.needs)}
@@ -133,9 +135,12 @@ def _implied_range(
     earlier: set[tuple[n.Expr, n.Expr]],
 ) -> tuple[n.Expr, n.Expr]:
     """All integers; but m ≠ n among finite sums has their range, if it could not converge else."""
-    signed = any((d := context.names.declared(name)) and (d.sign or d.parity) for name in indices)
+    restricted = any(
+        (d := context.names.declared(name)) and (d.sign or d.parity) for name in indices
+    )
+    restricted = restricted or not context.names.conditioned.isdisjoint(indices)
     decays = facts.may_decay(body, set(indices))
-    if not signed and (not earlier or (decays and not compared)):
+    if not restricted and (not earlier or (decays and not compared)):
         return _ALL_INTEGERS
     if len(earlier) == 1 and compared and not decays:
         span = next(iter(earlier))
@@ -153,7 +158,7 @@ def _extremum(context: Context, operator: Item, found: ranges.Ranges, cursor: Cu
         body, after = _body(context, operator, cursor, list(found.spans))
     kind: Literal["max", "min"] = "max" if operator.text == "max" else "min"
     for name, span in reversed(found.spans.items()):
-        integers = bool(kinds[name]) or facts.needs_integer(name, body)
+        integers = facts.needs_integer(name, body) if kinds[name] is None else bool(kinds[name])
         if not integers and kinds[name] is None and is_index_letter(name):
             hint = f"declare `{name} : integer` or `{name} : real`"
             raise Refusal(operator.at, f"it is unclear whether {name} is an integer", hint)

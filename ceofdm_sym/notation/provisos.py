@@ -9,7 +9,7 @@ from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.expressions import FormulaReader
 from ceofdm_sym.notation.items import Row, has_sign, split_at
-from ceofdm_sym.notation.names import Names
+from ceofdm_sym.notation.names import Names, whole_name
 from ceofdm_sym.notation.statements import CHAIN_SIGNS, Statement
 
 
@@ -51,7 +51,9 @@ def _is_proviso(row: Row, before: Row, names: Names) -> bool:
         if not isinstance(symbol, n.Variable) or symbol.name in free_variables(sides[1]):
             return False
         # With no condition on m, `m = n` is not something that anyone would claim.
-        if symbol.name not in names.conditioned:
+        if symbol.name not in names.conditioned and not whole_name(
+            split_at(before, *CHAIN_SIGNS)[0]
+        ):
             return True
     elif has_sign(before, ("=", ":=")) or any(map(_is_symbol, sides)):
         return True

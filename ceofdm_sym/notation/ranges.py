@@ -165,7 +165,8 @@ def _implied_names(context: Context, clause: Row, operator: Item) -> list[str]:
     names = [name for side in sides for name in _new_names(context, side, Ranges())]
     new = [name for name in names if not context.has_value(name)]
     unbound = [name for name in names if name not in context.bound]
-    if len(unbound) == 1 or (new and new in (names, names[:1])):
+    simple = _new_names(context, sides[0], Ranges()) or all(i.kind == "number" for i in sides[0])
+    if simple and (len(unbound) == 1 or (new and new in (names, names[:1]))):
         return new or unbound
     hint = r"name the indices and their range: \sum_{\substack{m, n = 1 \\ m \ne n}}^{L}"
     raise Refusal(operator.at, "it is unclear which names are summed over", hint)

@@ -20,6 +20,13 @@ def refuse_scripts(item: Item) -> None:
         raise Refusal(item.at, f"{item.shown} cannot carry a script")
 
 
+def refuse_decimal_comma(row: Row) -> None:
+    for before, comma, after in zip(row, row[1:], row[2:], strict=False):
+        if comma.is_sign(",") and before.kind == after.kind == "number" and not after.space:
+            hint = "write a decimal point, or put a space after the comma"
+            raise Refusal(comma.at, "this could be a decimal comma", hint)
+
+
 def raised(context: Context, value: n.Expr, item: Item) -> n.Expr:
     """The value under the superscript of an item that may have no other script."""
     if item.sub is not None:

@@ -17,13 +17,13 @@ from ceofdm_sym.notation.items import (
 )
 from ceofdm_sym.notation.names import whole_name
 
-_TONES_HINT = r"write \mathcal{J}_m(\{z_\ell\}_{\ell=1}^L; \{\gamma_\ell\}_{\ell=2}^L)"
+TONES_HINT = r"write \mathcal{J}_m(\{z_\ell\}_{\ell=1}^L; \{\gamma_\ell\}_{\ell=2}^L)"
 
 
 def index(context: Context, row: Row, at: int) -> n.Expr:
     """A subscript, in which an undeclared i or j is a slip and not the imaginary unit."""
     for item in everything_in(row):
-        if item.kind == "letter" and item.text in ("i", "j") and not context.knows(item.text):
+        if item.text in ("i", "j") and not item.upright and not context.knows(item.text):
             hint = (
                 f"add `{item.text} : integer` to a ```given block, or bracket the terms of its sum"
             )
@@ -65,13 +65,13 @@ def generalized_bessel(context: Context, sub: Row, group: Item) -> n.Expr:
     if len(parts) == 1 and _is_family(split_at(parts[0], ",")[0]):
         parts = split_at(parts[0], ",")
     if len(parts) > 2 or group.closer != ")":
-        raise Refusal(group.at, "this function takes the z and then the γ", _TONES_HINT)
+        raise Refusal(group.at, "this function takes the z and then the γ", TONES_HINT)
     variable, count, z = _tones(context, parts[0], 1, group.at)
     gamma: n.Expr = facts.ONE
     if parts[1:]:
         other, last, gamma = _tones(context, parts[1], 2, group.at)
         if last != count:
-            raise Refusal(parts[1][0].at, "the z and the γ must end at the same tone", _TONES_HINT)
+            raise Refusal(parts[1][0].at, "the z and the γ must end at the same tone", TONES_HINT)
         if other != variable:
             taken = (free_variables(z) - {variable}) | (free_variables(gamma) - {other})
             shared = facts.fresh(variable, taken)
@@ -99,9 +99,9 @@ def _tones(context: Context, row: Row, first: int, at: int) -> tuple[str, n.Expr
     start = split_at(family.sub or (), "=")
     variable = whole_name(start[0])
     if not variable or len(start) != 2 or family.sup is None or family.primes:
-        raise Refusal(family.at, "these tones lack their range", _TONES_HINT)
+        raise Refusal(family.at, "these tones lack their range", TONES_HINT)
     if context.expression(start[1], family.at) != n.number(first):
-        raise Refusal(family.at, f"these tones must start at {first}", _TONES_HINT)
+        raise Refusal(family.at, f"these tones must start at {first}", TONES_HINT)
     last = context.expression(family.sup, family.at)
     with context.binding({variable: Binding(True, n.number(first))}):
         return variable, last, context.expression(family.parts[0], family.at)

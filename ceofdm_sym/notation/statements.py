@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 from ceofdm_sym.notation import conditions
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.items import Item, Row, Space, has_sign, split_at, without_punctuation
-from ceofdm_sym.notation.scripts import starts_factor
+from ceofdm_sym.notation.scripts import refuse_decimal_comma, starts_factor
 
 CHAIN_SIGNS = (*v.RELATIONS, r"\approx", ":=")
 _JOINING = (*CHAIN_SIGNS, "+", "-", r"\cdot", "/", r"\pm", r"\mp")
@@ -37,6 +38,7 @@ def statements(row: Row, *, one_formula: bool) -> list[Statement]:
         first = len(found)
         opening = pieces[0] if pieces and pieces[0].joint == "line" else None
         if opening and found and _continues(found[-1].row, opening.row, one_formula, closed):
+            _check_not_condition(found[-1], opening.row)
             found[-1].row += pieces.pop(0).row
             first -= 1
         found += pieces
@@ -49,6 +51,13 @@ def statements(row: Row, *, one_formula: bool) -> list[Statement]:
         if line:
             closed = bool(proviso) or main != without_punctuation(main)
     return found
+
+
+def _check_not_condition(last: Statement, line: Row) -> None:
+    """After `a = b, m ≠ n`, a line `= c` is hardly meant to go on from n."""
+    if last.joint == "comma" and line[0].is_sign(*CHAIN_SIGNS):
+        hint = r"write \text{for } before a condition, or start each statement on a new line"
+        raise Refusal(line[0].at, "it is unclear which statement this line goes on with", hint)
 
 
 def _proviso(line: Row) -> tuple[Row, Row]:
@@ -71,9 +80,16 @@ def _without_remark(line: Row) -> Row:
         opening = item.parts[0][:1] if item.is_group("(") else (item,)
         is_remark = any(word.is_word(*v.REMARK_WORDS) for word in opening)
         # A remark must end the line, or it would take part of the formula with it.
-        if is_remark and not any(map(_states, line[place:])):
+        if is_remark and all(map(_may_be_prose, pairwise(line[place:]))):
             return line[:place] + (line[place + 1 :] if item.kind == "group" else ())
     return line
+
+
+def _may_be_prose(pair: tuple[Item, Item]) -> bool:
+    before, item = pair
+    if before.is_sign("-"):
+        return item.kind == "word"
+    return item.kind != "sign" or item.is_sign("-", ",", ".", ";")
 
 
 def _pieces(line: Row) -> list[Statement]:
@@ -83,6 +99,8 @@ def _pieces(line: Row) -> list[Statement]:
         apart = (
             stated and ahead and item.space == Space.WIDE and not line[place - 1].is_sign(*_JOINING)
         )
+        if stated and ahead:
+            refuse_decimal_comma(line[place - 1 : place + 2])
         if item.is_word("and", "where", "with"):
             starts.append((place, "and" if item.text == "and" else "where"))
         elif (item.is_sign(",", ";") and stated and ahead) or (apart and starts_factor(item)):

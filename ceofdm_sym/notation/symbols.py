@@ -36,7 +36,9 @@ _CONSTANTS = {
     "j": n.Constant("j"),
     "i": n.Constant("j"),
 }
-_BRACKETS_HINT = "a sum reaches to the next + or -, so put brackets around all that it should cover"
+_BRACKETS_HINT = (
+    "a sum or limit ends at the next + or -, so put brackets around all that it should cover"
+)
 
 
 def read(context: Context, item: Item, cursor: Cursor) -> n.Expr:
@@ -314,6 +316,8 @@ class _Mention:
         index = label(item.sub) if item.sub else None
         if self.start == r"\delta" and group and group.is_group("("):
             hint = r"impulses are not supported; Kronecker's delta is \delta_{m,n} or \delta[n]"
+        elif self.start == r"\mathcal{J}":
+            hint = special.TONES_HINT
         elif name == "d":
             hint = r"a differential needs its \int, outside any brackets that hold it"
         elif item.sub and (index is None or any(context.is_integer_name(i.text) for i in item.sub)):

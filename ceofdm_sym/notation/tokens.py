@@ -72,7 +72,7 @@ class _Tokenizer:
         elif text == r"\sqrt" and self.stream.skip("["):
             self.emit("command", r"\root", at)
             self.stream.push([Lexeme("{", at), *self.stream.until("]", lexeme), Lexeme("}", at)])
-        elif text == "!" and self.keywords and self.stream.ahead(1) == "=":
+        elif text == "!" and (self.keywords or self.space) and self.stream.ahead(1) == "=":
             raise Refusal(at, "!= could be 'differs from', or a factorial", r"write \ne, or n! = …")
         elif text in _KINDS:
             self.emit(_KINDS[text], text, at)
@@ -228,7 +228,11 @@ def _unknown(lexeme: Lexeme) -> Refusal:
     if text in v.ADVICE:
         return Refusal(at, f"{text} is not supported", v.ADVICE[text])
     if not re.fullmatch(r"\\[A-Za-z]+", text):
-        return Refusal(at, f"unknown character {text!r}", "write it as a LaTeX command")
+        return Refusal(
+            at,
+            f"unknown character {text!r}",
+            "write it as a LaTeX command, and save the file as UTF-8",
+        )
     near = get_close_matches(text[:40], [*_KINDS, *v.COMMAND_WORDS, *v.ALIASES], n=1, cutoff=0.75)
     hint = f"did you mean {near[0]}?" if near else rf"define it with \newcommand{{{text}}}{{…}}"
     return Refusal(at, f"unknown command {text}", hint)

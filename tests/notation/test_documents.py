@@ -83,7 +83,7 @@ g := 1,~ h := 2 \qquad k := 3 ⟺ g := 1 ¶ h := 2 ¶ k := 3
 w(x) = 1 \quad\text{and}\quad y > 0 ⟺ w(x) = 1 ¶ y > 0
 w(x) = 1, \quad w(y) > 0 ⟺ w(x) = 1 ¶ w(y) > 0
 x = 0, \quad m \ne n \tag{1} ⟺ (1) x = 0 | m ≠ n
-x = 0, \quad m = n ⟺ x = 0 | m = n
+2x = 0, \quad m = n ⟺ 2 x = 0 | m = n
 x = 0 \quad (m \ne n). ⟺ x = 0 | m ≠ n
 x = 0 \text{ for } m > 0 \text{ and } n \text{ odd} ⟺ x = 0 | m > 0 | n is odd
 x = 0, \quad m > 0 \text{ and } n > 0 ⟺ x = 0 | m > 0 | n > 0
@@ -132,6 +132,13 @@ def test_a_printed_decimal(printed, value, last_place):
         ("<!-- expect: refuted -->\n$$ g := y $$", "cannot be refuted"),
         (r"$$ x = y \tag{1} $$ $$ y = x \tag{1} $$", "is taken"),
         (r"$$ x = y \tag{1} \tag{2} $$", "second tag"),
+        ("$$ x = 0,5 = y $$", "decimal comma"),
+        ("```given\nx > 0,5\n```", "decimal comma"),
+        ("$$ N != 1 $$", "factorial"),
+        (r"$$ x = y, \quad y = x $$", "condition or a second claim"),
+        (r"$$ x = y, \quad m \ne n \\ = t $$", "which statement"),
+        (r"$$ x = y \text{ by } + 1 $$", "not declared"),
+        ("```given\n0 < m < L\n```\n$$ \\sum_m c_m = 0 $$", "range of m"),
         ("$$ x + y $$", "no relation"),
         (r"$$ x \approx y $$", "printed decimal"),
         (r"$$ 0.5 \approx -3 \text{ dB} $$", "only a label"),

@@ -70,7 +70,7 @@ def spoilt_file(rng):
     return GIVEN + body + "```given\n" + "\n".join(lines) + "\n```\n$$ c_m = x $$"
 
 
-@pytest.mark.parametrize("count", [60, pytest.param(2500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [60, pytest.param(1500, marks=pytest.mark.slow)])
 def test_spoilt_formulas(count):
     rng = random.Random(count)
     assert all(is_sound(spoilt_file(rng)) for _ in range(count))

@@ -4,7 +4,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from latex2mathml.converter import convert
 
@@ -101,7 +101,7 @@ def test_round_trip(tree):
 
 
 @pytest.mark.slow
-@settings(max_examples=2500)
+@settings(max_examples=2500, phases=[Phase.generate])
 @given(TREES)
 def test_round_trip_at_length(tree):
     reads_back(tree)

@@ -29,3 +29,7 @@ def test_what_cannot_be_read(tmp_path):
     for name, message in [("long.txt", "larger than"), ("", "folder"), ("none", "no such file")]:
         with pytest.raises(InputError, match=message):
             read_text_file(tmp_path / name, max_bytes=4)
+
+
+def test_a_stray_byte_does_not_spoil_the_rest():
+    assert decode(TEXT.encode() + b"\xe9", "a.txt") == TEXT + "\ufffd"
