@@ -6,6 +6,7 @@ Each run is a fresh process, so every cache is cold; imports are not timed. Time
 Memory is the peak of the whole process, and needs Linux or macOS.
 """
 
+import gc
 import multiprocessing
 import os
 import platform
@@ -74,13 +75,16 @@ def cut_by_arb(w):
     return [point_by_arb(w, exact(DELAYS[k]))[0] for k in SAMPLED]
 
 
-def table(w, orders=None, engine="arb"):
-    values = gbf_table(orders, *gbf_arguments(w), digits=DIGITS, engine=engine)
+def lines(w):
+    return len(w.lines(digits=DIGITS))
+
+
+def table(_waveform, z, gamma, orders=None, engine="arb"):
+    values = gbf_table(orders, z, gamma, digits=DIGITS, engine=engine)
     return {m: value.mid for m, value in values.items()}
 
 
-def table_by_products(w, orders):
-    z, gamma = gbf_arguments(w)
+def table_by_products(_waveform, z, gamma, orders):
     # The smallest entries are 10^-DIGITS, so twice the places give them DIGITS digits.
     values = baselines.gbf_by_bessel_products(z, (ONE, *gamma), 2 * DIGITS)
     return {m: mpmath.mp.make_mpc(values[m]._mpc_) for m in orders}
@@ -112,8 +116,13 @@ def far_tail(w):
     w.lines([10_000], digits=DIGITS)
 
 
+def waveform_of(size):
+    return Waveform.random_psk(size[0], 32, seed=1, tbp=size[1])
+
+
 def _timed(work, size, arguments):
-    waveform = Waveform.random_psk(size[0], 32, seed=1, tbp=size[1])
+    waveform = waveform_of(size)
+    gc.collect()  # or the garbage of the imports is charged to the work
     start = time.process_time()
     result = work(waveform, *arguments)
     return Run(time.process_time() - start, _peak_megabytes(), result)
@@ -180,12 +189,18 @@ def ratios():
         measure(cut_by_arb),
         len(DELAYS) / len(SAMPLED),
     )
-    large = [m for m, x in measure(table).result.items() if abs(mp.mpc(x)) >= mp.mpf(10) ** -DIGITS]
+    arguments = gbf_arguments(waveform_of(PAPER))
+    entries = table(None, *arguments).items()
+    large = [m for m, x in entries if abs(mp.mpc(x)) >= mp.mpf(10) ** -DIGITS]
     orders = range(large[0], large[-1] + 1)
-    products, name = measure(table_by_products, orders), "product of Bessel sums in mpmath"
+    products, name = (
+        measure(table_by_products, *arguments, orders),
+        "product of Bessel sums in mpmath",
+    )
     work = f"GBF table of {len(orders):,} orders"
-    compare(f"{work}, ball engine", name, measure(table, orders, repeats=5), products)
-    compare(f"{work}, mpmath engine", name, measure(table, orders, "mpmath", repeats=3), products)
+    for engine, label in (("arb", "ball"), ("mpmath", "mpmath")):
+        ours = measure(table, *arguments, orders, engine, repeats=5)
+        compare(f"{work}, {label} engine", name, ours, products)
     return min(shared) >= DIGITS
 
 
@@ -208,14 +223,14 @@ def scaling():
     heading("Work", "L = 24, TBP 200", "L = 256, TBP 2,000", "Growth")
     resting = measure(idle).megabytes
     for name, work in (
-        ("GBF table", table),
+        ("Table of every line", lines),
         ("One AF point", point),
         ("4,096 even delays", cut),
         ("Sidelobe metrics", sidelobes),
     ):
         small, large = measure(work, repeats=3), measure(work, size=LARGE)
-        if work is table:
-            counts = len(small.result), len(large.result)
+        if work is lines:
+            counts = small.result, large.result
             row("Significant orders", *(f"{n:,}" for n in counts), f"{counts[1] / counts[0]:.1f}")
         cells = (f"{seconds(r.seconds)}, {r.megabytes - resting:.0f} MB" for r in (small, large))
         memory = (large.megabytes - resting) / max(small.megabytes - resting, 1)

@@ -79,13 +79,14 @@ def modulus(x: Exact) -> Exact:
 
 def is_unit(x: Exact) -> bool:
     """Whether |x| = 1 by structure, as for 3/5 + 4j/5 or exp(jθ)."""
-    for first, second in ((x.real, x.imag), (x.imag, x.real)):
+    real, imag = x.real, x.imag
+    for first, second in ((real, imag), (imag, real)):
         for product, _ in first.terms[:1]:
             if len(product) == 1 and product[0][0].name == "cos":
                 (angle,) = product[0][0].arguments
-                if first**2 == cos(angle) ** 2 and second**2 == sin(angle) ** 2:
+                if Exact.call("cos", angle) in (first, -first) and sin(angle) in (second, -second):
                     return True
-    return x * x.conjugate() == ONE
+    return real * real + imag * imag == ONE
 
 
 def atan2(y: Exact, x: Exact) -> Exact:

@@ -92,11 +92,16 @@ class Exact:
 
     @property
     def real(self) -> "Exact":
-        return replace(self, terms=tuple(t for t in self.terms if (_J, 1) not in t[0]))
+        return Exact(tuple(t for t in self.terms if (_J, 1) not in t[0]), self.typed_float)
 
     @property
     def imag(self) -> "Exact":
-        return (self.real - self) * J
+        terms = (
+            (tuple(factor for factor in product if factor != (_J, 1)), coefficient)
+            for product, coefficient in self.terms
+            if (_J, 1) in product
+        )
+        return _collect(terms, self.typed_float)
 
     def conjugate(self) -> "Exact":
         return 2 * self.real - self
@@ -212,7 +217,7 @@ class Exact:
             extra *= 4
 
     def _evaluate(self, number: Callable[[Fraction], Any], apply: Callable[..., Any]) -> Any:
-        total = number(Fraction(0))
+        total = 0
         for product, coefficient in self.terms:
             term = number(coefficient)
             for atom, power in product:
@@ -221,7 +226,7 @@ class Exact:
                 # python-flint's power of a ball around 0 is NaN.
                 term *= factor if power == 1 else factor**power
             total += term
-        return total
+        return total if self.terms else number(Fraction(0))
 
     def __float__(self) -> float:
         if not self.is_real:

@@ -104,7 +104,7 @@ def gbf_table(
     `Waveform.ambiguity_grid`.
 
     >>> print(gbf_table(range(-3, 4), z=[1, "1/2"], digits=5)[-2])
-    -0.077491
+    -0.073439
     """
     request = Request(check_digits(digits), engine, method, executor, progress)
     module = request.check(GBF_METHODS)

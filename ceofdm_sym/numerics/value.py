@@ -11,6 +11,8 @@ from flint import acb, arb
 from mpmath import libmp
 
 _RADIUS_BITS = 30
+# These wrap mpmath's tuples as they are, whatever its global precision.
+_make_mpf, _make_mpc = mpmath.mp.make_mpf, mpmath.mp.make_mpc
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -87,20 +89,18 @@ class Value:
 def from_mp(mid: Any, radius: Any, *, certified: bool, digits: int) -> Value:
     """A `Value` from an mpf or mpc, and an mpf, of any mpmath context. Nothing is rounded."""
     real = hasattr(mid, "_mpf_")
-    mid = mpmath.mp.make_mpf(mid._mpf_) if real else mpmath.mp.make_mpc(mid._mpc_)
-    return Value(mid, mpmath.mp.make_mpf(radius._mpf_), certified, digits)
+    mid = _make_mpf(mid._mpf_) if real else _make_mpc(mid._mpc_)
+    return Value(mid, _make_mpf(radius._mpf_), certified, digits)
 
 
 def from_ball(ball: arb | acb, digits: int) -> Value:
     """The certified `Value` of a finite ball: real if its imaginary part is exactly zero."""
     real, imag = ball.real, ball.imag
     if imag.is_zero():
-        mid, radius = mpmath.mp.make_mpf(_raw(real.mid())), _raw(real.rad())
-    else:
-        mid = mpmath.mp.make_mpc((_raw(real.mid()), _raw(imag.mid())))
-        # Adding balls adds their radii, rounding up; with midpoints of 0 nothing else is rounded.
-        radius = _raw((arb(0, real.rad()) + arb(0, imag.rad())).rad())
-    return Value(mid, mpmath.mp.make_mpf(radius), True, digits)
+        return Value(_make_mpf(_raw(real)), _make_mpf(_raw(real.rad())), True, digits)
+    # Adding balls adds their radii, rounding up; with midpoints of 0 nothing else is rounded.
+    radius = (arb(0, real.rad()) + arb(0, imag.rad())).rad()
+    return Value(_make_mpc((_raw(real), _raw(imag))), _make_mpf(_raw(radius)), True, digits)
 
 
 def to_ball(value: Value) -> acb:
@@ -114,11 +114,13 @@ def to_ball(value: Value) -> acb:
     return acb(real) if hasattr(value.mid, "_mpf_") else acb(real, imag)
 
 
-def _raw(point: arb) -> Any:
-    """mpmath's tuple for an exact ball. Arb's mantissa is odd or zero, as mpmath needs."""
-    mantissa, exponent = point.man_exp()
-    signed = int(mantissa)
-    return int(signed < 0), libmp.MPZ(abs(signed)), int(exponent), signed.bit_length()
+def _raw(ball: arb) -> Any:
+    """mpmath's tuple for the midpoint. Arb's mantissa is odd or zero, as mpmath needs."""
+    mantissa, exponent = ball.mid().man_exp()
+    signed = libmp.MPZ(int(mantissa))
+    if signed < 0:
+        return 1, -signed, int(exponent), signed.bit_length()
+    return 0, signed, int(exponent), signed.bit_length()
 
 
 def _nearest_double(raw: Any) -> float:

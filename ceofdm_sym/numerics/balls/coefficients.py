@@ -20,7 +20,7 @@ from ceofdm_sym.numerics.balls.integrals import coefficient_integral
 from ceofdm_sym.numerics.balls.landscape import Landscape
 from ceofdm_sym.numerics.balls.refine import needed_bits, refine_all
 from ceofdm_sym.numerics.balls.tails import check_size, find_window
-from ceofdm_sym.numerics.balls.tones import size_bits
+from ceofdm_sym.numerics.balls.tones import Tones, size_bits
 from ceofdm_sym.numerics.exact import ONE, Exact
 from ceofdm_sym.numerics.precision import working_precision
 from ceofdm_sym.numerics.value import Value
@@ -92,10 +92,11 @@ def _routes(
         yield orders, partial(products.around_tone, generator, tone)
         return
     with working_precision(_PLANNING_BITS):
-        landscape = Landscape(generator.tones())
+        tones = generator.tones()
+        landscape = Landscape(tones)
     deepest = 0.0 if method == "integral" else 100 + 0.8 * needed_bits(digits)
     for group in _groups(landscape, orders, deepest):
-        yield group.orders, partial(_on_circle, generator, group, method)
+        yield group.orders, partial(_on_circle, generator, tones, group, method)
 
 
 def _dominant_tone(generator: Generator, orders: list[int]) -> int | None:
@@ -146,11 +147,11 @@ def _groups(landscape: Landscape, orders: list[int], deepest: float) -> Iterator
 
 
 def _on_circle(
-    generator: Generator, group: _Group, method: str, orders: list[int], bits: int
+    generator: Generator, rough: Tones, group: _Group, method: str, orders: list[int], bits: int
 ) -> list[acb]:
     log_error = group.height - group.depth - bits * math.log(2)
     bits += math.ceil(group.depth / math.log(2))
-    guard = guard_bits(generator.tones().on_circle(group.shift), bits)
+    guard = guard_bits(rough.on_circle(group.shift), bits, summed=False)
     with working_precision(bits + guard + math.ceil(math.log2(1 + abs(group.shift)))):
         tones = generator.tones().on_circle(group.shift)
         if method == "integral":

@@ -35,11 +35,14 @@ class Expansion:
         return aliased + window.below.moment(power) + window.above.moment(power)
 
 
-def guard_bits(tones: Tones, bits: int) -> int:
-    """The bits that rounding costs `expand`. Empirical: too few only cause another attempt."""
+def guard_bits(tones: Tones, bits: int, *, summed: bool = True) -> int:
+    """The bits that rounding costs a sum over all the coefficients, or else each one.
+
+    Empirical: too few only cause another attempt.
+    """
     bandwidth = sum((tone * (abs(up) + abs(down)) for tone, up, down in tones.terms), arb(0))
     length = min(float(bandwidth), MAX_SAMPLES) + bits * (tones.highest if tones.terms else 1)
-    return 8 + math.ceil(3 * math.log2(length))
+    return 8 + math.ceil((2 if summed else 1) * math.log2(length))
 
 
 def expand(tones: Tones, bits: int) -> Expansion:

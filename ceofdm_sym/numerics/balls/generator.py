@@ -1,8 +1,7 @@
 """A generating function (29) with exact arguments, which can be enclosed at any precision."""
 
 from dataclasses import dataclass
-
-from flint import acb
+from functools import cache
 
 from ceofdm_sym.numerics import elementary, structure
 from ceofdm_sym.numerics.balls.tones import Tones
@@ -48,7 +47,6 @@ class Generator:
         return self.z + self.gamma
 
     def tones(self) -> Tones:
-        weights = (
-            g.acb() if not z.is_zero else acb(1) for z, g in zip(self.z, self.gamma, strict=True)
-        )
-        return Tones.of((z.acb() for z in self.z), weights, unimodular=self.unimodular)
+        # Arguments often repeat: every z of a PSK pulse is the same.
+        enclose = cache(Exact.acb)
+        return Tones.of(map(enclose, self.z), map(enclose, self.gamma), unimodular=self.unimodular)
