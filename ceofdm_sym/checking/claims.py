@@ -28,7 +28,7 @@ from ceofdm_sym.prove import Stuck, contradictory, prove
 from ceofdm_sym.refute import satisfiable
 
 # On a refuted link the prover only cross-checks the refuter, which is not worth a long wait.
-_CROSS_CHECK_SHARE = 0.1
+_CROSS_CHECK_SECONDS = 3.0
 _GUESSES = 3
 
 
@@ -103,7 +103,7 @@ def _hunted(evidence: Evidence, scope: Scope, time: Allowance, digits: int) -> E
 
 def _attempted(evidence: Evidence, scope: Scope, time: Allowance) -> Evidence:
     if evidence.witness is not None:
-        time = time.part(2 * _CROSS_CHECK_SHARE)
+        time = time.part(1, at_most=_CROSS_CHECK_SECONDS)
     try:
         attempt = time.run(prove, evidence.link, scope)
     except Stopped as stopped:
@@ -135,12 +135,13 @@ def _diagnosed(
     before = next((e.holds for e in links[:k][-1:] if e.link.right == link.link.left), None)
     after = next((e.holds for e in links[k + 1 :][:1] if e.link.left == link.link.right), None)
     problem = Problem(link.link, scope, _failures(link), _case(link), before, after)
+    edit = _repaired(by_editing, problem, time.part(1 / 2), digits) if link.witness else None
+    problem = replace(problem, has_edit=edit is not None)
     condition = _repaired(by_condition, problem, time.part(1 / 2), digits)
-    edit = None
-    if link.witness is not None:
-        problem = replace(problem, needs_only_a_condition=condition is not None)
-        edit = _repaired(by_editing, problem, time.part(2 / 3), digits)
-        edit = edit or _repaired(by_closed_form, problem, time, digits)
+    if condition and edit and edit.candidate.changes_outset:
+        edit = None  # To compute something else would only sidestep the special case.
+    if link.witness and not edit:
+        edit = _repaired(by_closed_form, problem, time, digits)
     return tuple(repair for repair in (condition, edit) if repair)
 
 

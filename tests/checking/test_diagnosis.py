@@ -20,14 +20,14 @@ SLIPS = {
         "",
         r"\int_0^{a} \sin^2(\pi t/a) \, dt = \pi a",
         "factor",
-        "1/(2π)",
+        "1/(2 π)",
     ),
     "alternating factor": (
         "n : positive integer",
         "",
         r"\int_{-\pi}^{\pi} t \sin(nt) \, dt = \frac{2\pi}{n}",
         "factor",
-        "(−1)",
+        "-(-1)^n",
     ),
     "factor of a term": ("x, y : real", "", "(x+y)^2 = x^2 + xy + y^2", "factor", "factor 2"),
     "lost term": ("x, y : real", "", "(x+y)^2 = x^2 + y^2", "term", "2"),
@@ -57,7 +57,7 @@ SLIPS = {
         "",
         r"\int_0^T \cos(2\pi m t/T) \cos(2\pi n t/T) \, dt = 0",
         "condition",
-        "m = −n",
+        "m = -n",
     ),
     "sign of a symbol": (
         "h : real\nh \\ne 0",
@@ -105,9 +105,9 @@ def test_a_slip_is_named_and_its_repair_stands_when_typed_in(name):
 
 def test_a_slip_in_a_definition_is_found_there():
     definition = "$$ w(t) := 1 - t $$"
-    result = checked("t : real", definition, r"w(t)^2 + w(2t) = 2 + 4t + t^2")
+    result = checked("t : real", definition, r"w(t)^3 = 1 + 3t + 3t^2 + t^3")
     assert "in the definition of w" in result.repair.text
-    mended = checked("t : real", f"$$ {result.repair.latex} $$", r"w(t)^2 + w(2t) = 2 + 4t + t^2")
+    mended = checked("t : real", f"$$ {result.repair.latex} $$", r"w(t)^3 = 1 + 3t + 3t^2 + t^3")
     assert mended.verdict == "proved"
 
 

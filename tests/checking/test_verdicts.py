@@ -22,7 +22,7 @@ def test_a_chain_names_its_first_failing_link():
     assert result.verdict == "refuted"
     assert [link.verdict for link in result.links] == ["proved", "refuted", "proved", "refuted"]
     assert result.failing_link == 2
-    x = sp.Rational(result.witness.values["x"].replace("−", "-"))
+    x = sp.Rational(result.witness.values["x"])
     assert x != 0
 
 

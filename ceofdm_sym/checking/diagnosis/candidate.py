@@ -18,7 +18,8 @@ class Candidate:
     """The link as it might have been meant, under the extra `conditions`.
 
     `text` says what differs, and begins "true" or "the right side should be". `definition` is the
-    changed definition, where the change is in one.
+    changed definition, where the change is in one. `changes_outset` says that the change is to what
+    the writer set out from, and not to what they arrived at.
     """
 
     kind: Kind
@@ -26,6 +27,7 @@ class Candidate:
     link: Link
     conditions: tuple[n.Condition, ...] = ()
     definition: n.Definition | None = None
+    changes_outset: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Problem:
     before: bool | None = None
     after: bool | None = None
     rejected: tuple[str, ...] = ()
-    needs_only_a_condition: bool = False
+    has_edit: bool = False
 
 
 @dataclass(frozen=True)

@@ -21,44 +21,53 @@ from ceofdm_sym.formula.traversal import (
 from ceofdm_sym.refute import satisfiable
 
 _STEPS = 1_000_000
+_TRIES = 16
+_TRIES_IF_MOSTLY_FALSE = 3
 _MOST_SYMBOLS = 8
 _MOST_PARTS = 24
-_HIGHEST_THRESHOLD = 8
+_HIGHEST_THRESHOLD = 4
 
 
 @dataclass(frozen=True)
 class _Clause:
-    """`room` can be met only if the conditions leave a symbol more than a value or two."""
+    """Each of `room` must be possible, or the clause would say too little or be a poor way to."""
 
     conditions: tuple[n.Condition, ...]
     text: str
     is_exception: bool = False
-    room: n.Condition | None = None
+    room: tuple[n.Condition, ...] = ()
 
 
 def by_condition(problem: Problem) -> Proposal | None:
-    screen = Screen(problem, _STEPS)
+    screen = Screen(problem, _STEPS // 2 if problem.has_edit else _STEPS)
     tried: set[tuple[_Clause, ...]] = set()
     with suppress(Exhausted):
-        screen.failing += [p for p in screen.affordable() if screen.fits(problem.link, p) is False]
-        while choice := next((c for c in _covers(screen) if c not in tried), None):
+        fits = [(point, screen.fits(problem.link, point)) for point in screen.affordable()]
+        screen.failing += [point for point, fit in fits if fit is False]
+        often_holds = any(fit for _, fit in fits)
+        if problem.has_edit and not often_holds:
+            return None
+        for _ in range(_TRIES if often_holds else _TRIES_IF_MOSTLY_FALSE):
+            choice = next((c for c in _covers(screen, often_holds) if c not in tried), None)
+            if choice is None:
+                break
             tried.add(choice)
-            if not all(_leaves_room(problem, clause) for clause in choice):
-                continue
-            proposal = screen.hunted(_candidate(problem, choice))
-            if proposal and not _empties_both_sides(screen, proposal):
-                return proposal
+            if all(satisfiable(problem.scope.assuming(c)) for each in choice for c in each.room):
+                proposal = screen.hunted(_candidate(problem, choice))
+                if proposal and not _empties_both_sides(screen, proposal):
+                    return proposal
     return None
 
 
-def _covers(screen: Screen) -> Iterator[tuple[_Clause, ...]]:
+def _covers(screen: Screen, often_holds: bool) -> Iterator[tuple[_Clause, ...]]:
     """The fewest clauses that shut out every point where the link is known to fail."""
     clauses = list(dict.fromkeys(_clauses(screen)))
-    choices: list[tuple[_Clause, ...]] = [(clause,) for clause in clauses]
-    if not any(point in screen.failing for point in screen.generic):
-        # Two at once only of those that read off the formula: any few points can be listed.
-        exceptions = [clause for clause in clauses if clause.is_exception and clause.room is None]
+    # Two at once only of exceptions that read off the formula: any few points can be listed.
+    exceptions = [clause for clause in clauses if clause.is_exception and not clause.room]
+    choices: list[tuple[_Clause, ...]] = [(clause,) for clause in exceptions]
+    if often_holds:
         choices += combinations(exceptions[:_MOST_PARTS], 2)
+    choices += [(clause,) for clause in clauses if clause not in exceptions]
     for choice in choices:
         conditions = [condition for clause in choice for condition in clause.conditions]
         if all(any(screen.truth(c, p) is False for c in conditions) for p in screen.failing):
@@ -72,10 +81,6 @@ def _candidate(problem: Problem, choice: tuple[_Clause, ...]) -> Candidate:
     return Candidate("condition", text, problem.link, conditions)
 
 
-def _leaves_room(problem: Problem, clause: _Clause) -> bool:
-    return clause.room is None or bool(satisfiable(problem.scope.assuming(clause.room)))
-
-
 def _empties_both_sides(screen: Screen, proposal: Proposal) -> bool:
     link, points = screen.problem.link, proposal.search.agreed[-8:]
     if a.ZERO in (link.left, link.right):
@@ -83,19 +88,21 @@ def _empties_both_sides(screen: Screen, proposal: Proposal) -> bool:
     return screen.vanishes(link.left, points) and screen.vanishes(link.right, points)
 
 
-def _except(left: n.Expr, right: n.Expr, room: n.Condition | None = None) -> _Clause:
+def _except(left: n.Expr, right: n.Expr, *room: n.Condition) -> _Clause:
     text = plain(n.Compare(left, "=", right))
     return _Clause((n.Compare(left, "!=", right),), text, is_exception=True, room=room)
 
 
-def _provided(condition: n.Condition, room: n.Condition | None = None) -> _Clause:
+def _provided(condition: n.Condition, *room: n.Condition) -> _Clause:
     return _Clause((condition,), plain(condition), room=room)
 
 
 def _ordered(left: n.Expr, right: n.Expr, *, above: bool = False) -> Iterator[_Clause]:
     """The weaker condition first."""
     strict = n.Compare(left, ">" if above else "<", right)
-    yield _provided(n.Compare(left, ">=" if above else "<=", right), room=strict)
+    yield _provided(
+        n.Compare(left, ">=" if above else "<=", right), strict, n.Compare(left, "=", right)
+    )
     yield _provided(strict)
 
 
@@ -110,15 +117,18 @@ def _clauses(screen: Screen) -> Iterator[_Clause]:
     yield from _exceptions(screen.problem, parts, symbols)
     for symbol in real:
         yield from _ordered(n.Variable(symbol.name), a.ZERO, above=True)
-    yield from _ranges(both, [d for d in symbols if d.kind == "integer"])
-    yield from _comparisons(real)
+    integers = [d for d in symbols if d.kind == "integer"]
+    yield from _ranges(both, integers)
+    yield from _comparisons(integers)
+    for symbol in integers:
+        yield from _of_an_integer(screen, symbol)
     for symbol in real:
-        yield from _ordered(n.Variable(symbol.name), a.ZERO)
-        if symbol.kind == "integer":
-            yield from _of_an_integer(screen, symbol)
+        if symbol.sign is None:
+            yield from _ordered(n.Variable(symbol.name), a.ZERO)
     for declaration in declared:
         if declaration.kind == "complex":
             yield from _of_a_complex(declaration)
+    yield from _comparisons([d for d in symbols if d.kind == "real"])
 
 
 def _unbound_parts(node: n.Node, bound: frozenset[str]) -> Iterator[n.Expr]:
@@ -173,21 +183,19 @@ def _ranges(node: n.Node, integers: list[Declaration]) -> Iterator[_Clause]:
         in_limits = free_variables(node.lower) | free_variables(node.upper)
         for symbol in (n.Variable(d.name) for d in integers if d.name not in in_limits):
             ends = (n.Compare(node.lower, "<=", symbol), n.Compare(symbol, "<=", node.upper))
-            yield _Clause(ends[1:], plain(ends[1]), room=n.Compare(symbol, "<", node.upper))
+            yield _Clause(ends[1:], plain(ends[1]), room=(n.Compare(symbol, "<", node.upper),))
             yield _Clause(ends, f"{plain(ends[0])} ≤ {plain(node.upper)}")
 
 
-def _comparisons(real: list[Declaration]) -> Iterator[_Clause]:
-    for first, second in permutations(real, 2):
+def _comparisons(symbols: list[Declaration]) -> Iterator[_Clause]:
+    for first, second in permutations(symbols, 2):
         symbol, other = n.Variable(first.name), n.Variable(second.name)
-        if first.kind == second.kind:
-            yield from _ordered(symbol, other)
-            if second.sign and not first.sign:
-                yield from _ordered(n.Call("abs", (symbol,)), other)
-                yield from _ordered(n.Call("abs", (symbol,)), n.Divide(other, a.TWO))
-    for symbol in (n.Variable(d.name) for d in real if d.kind == "real"):
+        if second.sign and not first.sign:
+            yield from _ordered(n.Call("abs", (symbol,)), other)
+            yield from _ordered(n.Call("abs", (symbol,)), n.Divide(other, a.TWO))
+        yield from _ordered(symbol, other)
+    for symbol in (n.Variable(d.name) for d in symbols if d.kind == "real"):
         yield from _ordered(n.Call("abs", (symbol,)), a.ONE)
-        yield from _ordered(symbol, a.ONE, above=True)
 
 
 def _of_an_integer(screen: Screen, declaration: Declaration) -> Iterator[_Clause]:
@@ -199,15 +207,16 @@ def _of_an_integer(screen: Screen, declaration: Declaration) -> Iterator[_Clause
     lowest, highest = failing[0], failing[-1]
     if lowest == highest and len(screen.failing) == 1:
         above = n.Compare(symbol, ">", a.exact(lowest))
-        yield _except(symbol, a.exact(lowest), room=above)
+        yield _except(symbol, a.exact(lowest), above)
     if declaration.parity is None:
         for parity, shift in (("even", 0), ("odd", -1)):
             condition = n.IsInteger(n.Divide(a.shifted(symbol, shift), a.TWO))
             yield _Clause((condition,), f"{plain(symbol)} is {parity}")
     if highest < _HIGHEST_THRESHOLD:
         yield _provided(n.Compare(symbol, ">", a.exact(highest)))
-    room = n.Compare(symbol, "<", a.exact(lowest - 2))
-    yield _provided(n.Compare(symbol, "<", a.exact(lowest)), room=room)
+    if lowest > 2:
+        room = n.Compare(symbol, "<", a.exact(lowest - 2))
+        yield _provided(n.Compare(symbol, "<", a.exact(lowest)), room)
 
 
 def _of_a_complex(declaration: Declaration) -> Iterator[_Clause]:

@@ -104,7 +104,7 @@ def _signs(site: Site) -> Iterator[Ranked]:
         is_limit = isinstance(parent, n.Integral | n.Sum) and parent.body is not node
         if is_limit or (isinstance(parent, n.Power) and node == n.Negate(a.ONE)):
             return
-        yield 0, Edit("sign", site, new, f"no minus sign in {quote(node)}")
+        yield 0, Edit("sign", site, new, f"no minus sign before {quote(new)}")
 
 
 def _may_be_complex(node: n.Expr, scope: Scope) -> bool:
@@ -165,8 +165,10 @@ def _weights(site: Site) -> Iterator[Ranked]:
     node, parent = site.node, _parent(site)
     if isinstance(parent, n.Sum) and parent.body is node:
         index = n.Variable(parent.variable)
-        powers = [n.Power(base, index) for base in (n.Negate(a.ONE), a.J, n.Negate(a.J))]
-        for weight in (*powers, index, n.Divide(a.ONE, index)):
+        powers: list[n.Expr] = [
+            n.Power(base, index) for base in (n.Negate(a.ONE), a.J, n.Negate(a.J))
+        ]
+        for weight in [*powers, index, n.Divide(a.ONE, index)]:
             text = f"a factor {quote(weight)} in the sum"
             yield 4, Edit("factor", site, a.times(weight, node), text)
     if isinstance(node, n.Multiply):

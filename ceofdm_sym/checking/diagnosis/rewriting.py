@@ -27,6 +27,7 @@ _OTHER_RELATIONS: dict[str, tuple[tuple[n.Relation, str], ...]] = {
 }
 _STEPS = 2_500_000
 _MOST_SITES = 400
+_LONGEST_SIDE = 200
 _OUTSET = 3.5
 _WORK = n.Sum | n.Product | n.Integral | n.Derivative | n.Limit | n.Extremum
 
@@ -54,7 +55,7 @@ def by_closed_form(problem: Problem) -> Proposal | None:
     result = closed_form(kept, problem.scope)
     if result is None or _work(result) >= max(_work(kept), 1):
         return None
-    if plain(result) in (plain(kept), plain(unfold(kept))):
+    if len(plain(result)) > _LONGEST_SIDE or plain(result) in (plain(kept), plain(unfold(kept))):
         return None
     changed = replace(link, right=result) if keeps_left else replace(link, left=result)
     text = f"the {'right' if keeps_left else 'left'} side should be {plain(result)}"
@@ -91,9 +92,6 @@ def _edited(screen: Screen) -> Iterator[Candidate]:
     ranked: list[tuple[float, Callable[[], Edit | None]]] = []
     for site, _ in zip(sites(problem.link), range(_MOST_SITES), strict=False):
         extra = _reluctance(problem, site)
-        # Changing what was set out to be computed would only sidestep the special case.
-        if problem.needs_only_a_condition and extra >= _OUTSET:
-            continue
         ranked += [(cost + extra, partial(_known, e)) for cost, e in edits(site, problem.scope)]
         if site.parent is None and site.definition is None:
             ranked.append((1.5 + extra, partial(lost_factor, screen, site)))
@@ -103,7 +101,8 @@ def _edited(screen: Screen) -> Iterator[Candidate]:
             ranked.append((5.5 + extra, partial(lost_factor, screen, site)))
     for _, make in sorted(ranked, key=lambda pair: pair[0]):
         if (edit := make()) is not None:
-            yield from edit.candidates()
+            changes_outset = _reluctance(problem, edit.site) >= _OUTSET
+            yield from (replace(each, changes_outset=changes_outset) for each in edit.candidates())
 
 
 def _known(edit: Edit) -> Edit:
