@@ -83,9 +83,11 @@ def waveform_from(arguments: argparse.Namespace) -> Waveform:
     if source == "random":
         phases = Waveform.random_psk(given, arguments.order, seed=arguments.seed or 0, h=0).phases
     elif coded:
-        phases = Waveform.psk(_entries(given, option), arguments.order, h=0).phases
+        phases = Waveform.psk(
+            _entries(given, option, arguments.degrees), arguments.order, h=0
+        ).phases
     else:
-        phases = exact_list(_entries(given, option), "phases", most=MAX_TONES)
+        phases = exact_list(_entries(given, option, arguments.degrees), "phases", most=MAX_TONES)
     if arguments.degrees:
         phases = tuple(phase * PI / 180 for phase in phases)
     amplitudes = arguments.amplitudes
@@ -94,9 +96,9 @@ def waveform_from(arguments: argparse.Namespace) -> Waveform:
     return Waveform(phases, amplitudes, **scale)
 
 
-def _entries(given: str, option: str) -> list[str]:
+def _entries(given: str, option: str, degrees: bool) -> list[str]:
     if not option.endswith("-file"):
         return split_list(given, option)
     from ceofdm_sym.tables.number_list import read_number_list
 
-    return read_number_list(given)
+    return read_number_list(given, kind=option[2:].removesuffix("-file"), degrees=degrees)

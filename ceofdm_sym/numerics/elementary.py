@@ -44,8 +44,19 @@ def sqrt(x: Exact) -> Exact:
     return replace(root * outside, typed_float=x.typed_float)
 
 
+def _direction(angle: Exact) -> Exact | None:
+    """exp(j·angle) without trigonometry, if the angle is atan2(y, x)."""
+    match angle.terms:
+        case [([(atom, 1)], 1)] if atom.name == "atan2":
+            point = atom.arguments[1] + J * atom.arguments[0]
+            return point / modulus(point)
+    return None
+
+
 def cos(x: Exact) -> Exact:
     _require_real("cos", x)
+    if direction := _direction(x):
+        return direction.real
     turns = x.over_pi
     if turns is None:
         return Exact.call("cos", x)
@@ -59,6 +70,8 @@ def cos(x: Exact) -> Exact:
 
 def sin(x: Exact) -> Exact:
     _require_real("sin", x)
+    if direction := _direction(x):
+        return direction.imag
     return Exact.call("sin", x) if x.over_pi is None else cos(x - PI / 2)
 
 

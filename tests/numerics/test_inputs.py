@@ -34,6 +34,7 @@ SPELLINGS = {
     "log(-3)": "log(-3)",
     "tan(5pi/6)+sin(-7pi/5)": "tan(5*pi/6)+sin(-7*pi/5)",
     "atan2(-1,-1)+atan2(2,-3)+atan(1)": "atan2(-1,-1)+atan2(2,-3)+atan(1)",
+    "sin(atan2(2,-3))+2cos(atan2(-pi,e))": "sin(atan2(2,-3))+2*cos(atan2(-pi,E))",
     "abs(3-pi)": "pi-3",
     "sqrt(1+1e-200)-1": "1/10**200/(sqrt(1+1/10**200)+1)",
 }

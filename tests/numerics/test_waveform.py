@@ -199,6 +199,7 @@ def test_the_ellipse_is_a_contour_of_the_ambiguity_function(mp):
 def test_degenerate_mainlobes():
     assert Waveform([0] * 24, tbp=200).mainlobe().rho_normalized.is_zero
     assert Waveform.psk([1, 4], 5, h=1).mainlobe().rho.is_zero
+    assert Waveform.from_symbols(["1+3j", "1-2j"], h=1).mainlobe().rho.is_zero
     flat = Waveform([1], h=0).mainlobe()
     assert flat.beta_rms2.is_zero and flat.rho_normalized is None
     with pytest.raises(InputError, match="no ellipse"):
