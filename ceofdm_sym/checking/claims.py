@@ -29,6 +29,7 @@ from ceofdm_sym.refute import satisfiable
 
 # On a refuted link the prover only cross-checks the refuter, which is not worth a long wait.
 _CROSS_CHECK_SECONDS = 3.0
+_CLOSED_FORM_SECONDS = 5.0
 _GUESSES = 3
 
 
@@ -141,7 +142,9 @@ def _diagnosed(
     if condition and edit and edit.candidate.changes_outset:
         edit = None  # To compute something else would only sidestep the special case.
     if link.witness and not edit:
-        edit = _repaired(by_closed_form, problem, time, digits)
+        edit = _repaired(
+            by_closed_form, problem, time.part(1, at_most=_CLOSED_FORM_SECONDS), digits
+        )
     return tuple(repair for repair in (condition, edit) if repair)
 
 

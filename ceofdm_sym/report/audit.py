@@ -120,9 +120,14 @@ def _erratum_lines(erratum: Erratum) -> Iterator[Line]:
     mended = f" (corrected form {corrected.verdict})" if corrected is not None else ""
     yield Line(f"{printed.heading or printed.id}{mended}", 2, f"{erratum.name:6}", "refuted")
     assert printed.witness is not None
-    yield Line(wording.where(printed.witness), 8)
-    if printed.repair is not None:
-        yield Line(f"{printed.repair.text} ({printed.repair.verdict})", 8)
+    link = f"link {printed.failing_link}, " if len(printed.links) > 1 else ""
+    yield Line(link + wording.where(printed.witness, brief=True), 8)
+    # The heading of a statement in the text already says what is right.
+    if erratum.is_equation or corrected is None:
+        if printed.repair is not None and (printed.repair.kind != "side" or corrected is None):
+            yield Line(f"{printed.repair.text} ({printed.repair.verdict})", 8)
+        elif corrected is not None:
+            yield Line(corrected.plain, 8, "corrected: ")
 
 
 def _remainder_lines(report: Report) -> Iterator[Line]:

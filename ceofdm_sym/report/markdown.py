@@ -44,7 +44,9 @@ def witness(found: Witness) -> str:
 def repairs(shown: Result) -> Iterator[str]:
     for position, repair in enumerate(shown.repairs):
         yield f"**{'Or' if position else 'Repair'}** ({repair.verdict}): {escape(repair.text)}."
-        if repair.kind != "condition":
+        if repair.kind == "condition":
+            yield f"Add the condition ${_formula(repair.latex)}$."
+        else:
             yield display(repair.latex)
 
 
@@ -61,9 +63,8 @@ def result(shown: Result, *, unfolded: bool = False) -> str:
     blocks = [f"**{shown.verdict.capitalize()}**{': ' if title else ''}{escape(title)}"]
     if shown.latex:
         blocks.append(display(shown.latex))
-    if not shown.links:
-        blocks.append(verbatim(shown.reason or shown.source) if not shown.latex else "")
-        blocks.append(escape(shown.reason) if shown.latex else "")
+    else:
+        blocks.append(verbatim(shown.reason or shown.source))
     for number, link in enumerate(shown.links, 1):
         blocks += _link(link, wording.link_name(shown, number), unfolded)
     blocks += repairs(shown)
@@ -81,7 +82,7 @@ def _link(link: LinkResult, name: str, unfolded: bool) -> Iterator[str]:
     if link.verdict == "supported":
         yield f"It {wording.trials(link)}."
     if link.reason:
-        yield escape(link.reason[0].upper() + link.reason[1:])
+        yield escape(wording.sentence(link.reason))
     if link.steps:
         summary = f"Proof{' of ' if name else ''}{name}, {wording.counted(len(link.steps), 'step')}"
         yield f"<details{' open' if unfolded else ''}><summary>{summary}</summary>"

@@ -14,6 +14,7 @@ _ATTRIBUTES = frozenset(
     | {"lspace", "mathvariant", "maxsize", "minsize", "rspace", "stretchy", "width"}
 )
 _INFIX = frozenset("=≠<≤>≥≈+−")
+_PRIMES = frozenset("′″‴")
 _CHUNK_CHARACTERS = 12
 
 
@@ -23,6 +24,8 @@ def typeset(latex: str) -> str:
         root = convert_to_element(printable(" ".join(latex.split())), display="block")
     except Exception:  # The converter has no error class of its own.
         return f"<code>{html.escape(printable(latex))}</code>"
+    for element in list(root.iter()):
+        _respace(element)
     while len(root) == 1 and root[0].tag == "mrow":
         root = root[0]
     rows = ("".join(map(_serialized, chunk)) for chunk in _chunks(list(root)))
@@ -34,6 +37,30 @@ def _text(element: Element) -> str:
     return html.unescape("".join(element.itertext()))
 
 
+def _respace(parent: Element) -> None:
+    """Space signs and function names as TeX does, where the converter's output would not."""
+    if parent.tag == "msup" and _text(parent[1]) in _PRIMES:
+        parent.tag = "mrow"  # A prime is raised already.
+    if parent.tag != "mrow":
+        return
+    parts: list[Element] = []
+    for part in parent:
+        text, before = _text(part), _text(parts[-1]) if parts else ""
+        name = _text(part[0]) if part.tag == "msup" else text
+        if before == ":" and text == "=":
+            parts.pop()
+            part.text = ":="
+        elif text == ":":
+            part.tag = "mo"
+        elif text == "−" and (before in _INFIX or before in ("(", ",", ":=")):
+            part.set("form", "prefix")
+        elif part.tag in ("mi", "mo", "msup") and len(name) > 1 and name.isalpha():
+            part.attrib.update({"lspace": "0", "rspace": "0"} if part.tag == "mo" else {})
+            parts += [Element("mspace", width="0.17em")] if parts else []
+        parts.append(part)
+    parent[:] = parts
+
+
 def _chunks(parts: list[Element]) -> Iterator[list[Element]]:
     chunk: list[Element] = []
     for part in parts:
@@ -43,7 +70,7 @@ def _chunks(parts: list[Element]) -> Iterator[list[Element]]:
             part.set("form", "infix")
             yield chunk
             chunk = []
-        elif is_long and part.tag != "mo" and chunk[-1].tag not in ("mi", "mo", "mn"):
+        elif is_long and part.tag != "mo" and chunk[-1].tag not in ("mi", "mo", "mn", "mspace"):
             yield chunk
             chunk = []
         chunk.append(part)

@@ -141,8 +141,7 @@ def _pair(result: Result, corrected: Result | None, anchors: dict[int, str]) -> 
     if corrected is not None:
         cards = _card(result, anchors, "as printed") + _card(corrected, anchors, "")
     elif result.repair is not None:
-        title = f"{_verdict(result.repair.verdict)} <strong>repair</strong>"
-        beside = f"<p>{title}</p>{''.join(_repairs(result, with_formulas=True))}"
+        beside = "".join(_repairs(result, with_formulas=True))
         cards = _card(result, anchors, "", with_repairs=False)
         cards += f'<article class="claim {result.repair.verdict}">{beside}</article>'
     else:
@@ -179,7 +178,7 @@ def _link(link: LinkResult, name: str) -> Iterator[str]:
     elif link.verdict == "undecided" and lead:
         yield f"<p>{lead}</p>"
     if link.reason:
-        yield f'<p class="note">{_text(link.reason[0].upper() + link.reason[1:])}</p>'
+        yield f"<p>{_text(wording.sentence(link.reason))}</p>"
     if link.verdict == "proved":
         yield from _proof(link, name)
 
@@ -204,6 +203,8 @@ def _proof(link: LinkResult, name: str) -> Iterator[str]:
 def _repairs(result: Result, *, with_formulas: bool) -> Iterator[str]:
     for position, repair in enumerate(result.repairs):
         lead = "Or" if position else "Repair"
-        yield f"<p>{lead} ({_verdict(repair.verdict)}): {_text(repair.text)}.</p>"
-        if with_formulas:
+        yield f"<p><strong>{lead}</strong> ({_verdict(repair.verdict)}): {_text(repair.text)}.</p>"
+        if with_formulas and repair.kind == "condition":
+            yield f"<p>Add the condition {typeset(repair.latex)}.</p>"
+        elif with_formulas:
             yield _formula(repair.latex)

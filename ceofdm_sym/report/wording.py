@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+import re
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ceofdm_sym.report.results import LinkResult, Report, Result, Witness
 
+_DECIMAL = re.compile(r"\d+\.\d+(?:e[-+]?\d{1,15}(?!\d))?")
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def sentence(reason: str) -> str:
+    return f"{reason[:1].upper()}{reason[1:].rstrip('.')}."
 
 
 def name(result: Result) -> str:
@@ -29,14 +37,21 @@ def link_name(result: Result, number: int) -> str:
     return f"link {number} of {len(result.links)}" if len(result.links) > 1 else ""
 
 
-def sides(witness: Witness) -> str:
-    text = f"left {witness.left}, right {witness.right}"
-    looks_equal = witness.left[:5] == witness.right[:5] and witness.difference not in ("", "0")
-    return f"{text}, difference {witness.difference}" if looks_equal else text
+def _short(number: str) -> str:
+    """Five digits of each decimal, but all of an enclosure that is given with its radius."""
+    return number if "±" in number else _DECIMAL.sub(lambda m: f"{Decimal(m[0]):.5g}", number)
 
 
-def where(witness: Witness) -> str:
-    return f"at {witness.plain}: {sides(witness)}" if witness.plain else sides(witness)
+def sides(witness: Witness, *, brief: bool = False) -> str:
+    left, right = witness.left, witness.right
+    if _short(left) == _short(right) and witness.difference != "0":
+        return f"left {left}, right {right}, difference {witness.difference}"
+    return f"left {_short(left)}, right {_short(right)}" if brief else f"left {left}, right {right}"
+
+
+def where(witness: Witness, *, brief: bool = False) -> str:
+    values = sides(witness, brief=brief)
+    return f"at {witness.plain}: {values}" if witness.plain else values
 
 
 def trials(link: LinkResult) -> str:

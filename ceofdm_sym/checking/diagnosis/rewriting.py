@@ -15,7 +15,7 @@ from ceofdm_sym.checking.diagnosis.sites import Site, sites
 from ceofdm_sym.evaluate import CannotEvaluate, Undefined, enclose
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.latex import plain
-from ceofdm_sym.formula.traversal import unfold, walk
+from ceofdm_sym.formula.traversal import free_variables, sequence_names, unfold, walk
 from ceofdm_sym.prove import closed_form
 from ceofdm_sym.refute import hunt
 
@@ -46,11 +46,11 @@ def by_editing(problem: Problem) -> Proposal | None:
 
 
 def by_closed_form(problem: Problem) -> Proposal | None:
-    """Work out the side that has more to work out, and put that for the other side."""
+    """Work out the left side, or the right if only that needs it, and put that for the other."""
     link = problem.link
     if link.relation != "=":
         return None
-    keeps_left = _work(link.left) >= _work(link.right)
+    keeps_left = _work(link.left) > 0 or _work(link.right) == 0
     kept = link.left if keeps_left else link.right
     result = closed_form(kept, problem.scope)
     if result is None or _work(result) >= max(_work(kept), 1):
@@ -111,6 +111,9 @@ def _known(edit: Edit) -> Edit:
 
 def _turned(screen: Screen) -> Iterator[Candidate]:
     link = screen.problem.link
+    both = n.Add((link.left, link.right))
+    if not free_variables(both) and not sequence_names(both):
+        return  # Between two numbers, the other relation says only that this one is false.
     for relation, text in _OTHER_RELATIONS.get(link.relation, ()):
         yield Candidate("relation", f"true with {text}", replace(link, relation=relation))
 
