@@ -148,18 +148,20 @@ def _draw(name: str, waveform: Waveform, options: dict[str, Any], jobs: int) -> 
     heading = figures.describe(waveform, code=name != "maps")
     figure = Figure(layout="constrained")
     figure.suptitle(heading)
-    if name == "overview":
-        plots.overview(waveform, axes=style.lay_out(figure, 2, 2), **options)
-    elif name == "coupling":
-        count = 1 + len(figures.checked_levels(options.get("xi", figures.LEVELS)))
-        plots.coupling(waveform, axes=style.lay_out(figure, 1, count), **options)
-    elif name == "maps":
-        axes = style.lay_out(figure, 1, 2)
-        with worker_pool(jobs) as executor, progress_bar("Measuring sidelobes") as progress:
+    with worker_pool(jobs) as executor, progress_bar("Drawing") as progress:
+        if name == "overview":
+            plots.overview(waveform, axes=style.lay_out(figure, 2, 2), progress=progress, **options)
+        elif name == "coupling":
+            count = 1 + len(figures.checked_levels(options.get("xi", figures.LEVELS)))
+            plots.coupling(waveform, axes=style.lay_out(figure, 1, count), **options)
+        elif name == "maps":
+            axes = style.lay_out(figure, 1, 2)
             plots.sidelobe_maps(
                 waveform, axes=axes, executor=executor, progress=progress, **options
             )
-    else:
-        panel = plots.ambiguity if name == "af" else getattr(plots, name)
-        panel(waveform, ax=style.lay_out(figure, 1, 1)[0], **options)
+        elif name == "af":
+            (ax,) = style.lay_out(figure, 1, 1)
+            plots.ambiguity(waveform, ax=ax, progress=progress, **options)
+        else:
+            getattr(plots, name)(waveform, ax=style.lay_out(figure, 1, 1)[0])
     return figure

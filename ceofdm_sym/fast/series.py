@@ -51,13 +51,13 @@ class Series:
     def _shifts(self, count: int) -> Reals:
         return np.asarray(np.geomspace(1e-3 / len(self.up), 50, count))
 
-    def log_bound(self, orders: Reals) -> Reals:
-        """For a pure phase, Cauchy's bound Σ |z_ℓ| sinh ℓa − |m|a on log |coefficient m|."""
+    def contours(self) -> tuple[Reals, Reals]:
+        """For a pure phase, values of a with B = Σ |z_ℓ| sinh ℓa, which is blind to the phases.
+
+        For each pair, |coefficient m| ≤ exp(B − |m| a).
+        """
         shifts = self._shifts(400)
-        best = np.zeros(orders.shape)
-        for shift, row in zip(shifts, self._on_circles(shifts), strict=True):
-            np.minimum(best, np.abs(row).sum() - np.abs(orders) * shift, out=best)
-        return best
+        return shifts, np.abs(self._on_circles(shifts)).sum(axis=1)
 
     @cached_property
     def log_peak(self) -> float:

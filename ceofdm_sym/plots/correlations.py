@@ -13,13 +13,13 @@ from ceofdm_sym.fast.correlation import Correlation
 from ceofdm_sym.fast.rounded import rounded
 from ceofdm_sym.numerics.limits import quote
 from ceofdm_sym.numerics.waveform import Waveform
+from ceofdm_sym.numerics.work import Progress
 from ceofdm_sym.plots import style
 
 # Odd, so that the origin is the centre of a cell.
 _DELAY_CELLS, _DOPPLER_CELLS = 301, 201
 _SAMPLES_PER_CELL = 5
 _DOPPLER_CYCLES = 10
-_AMBIGUITY_SCALE = {"vmin": -35, "vmax": 0}
 _ACF_COLUMNS = 1500
 # A null closer than this share of T is too close to see, and gets a magnified inset.
 _NARROW = 0.04
@@ -41,18 +41,25 @@ def ambiguity(
     max_delay: float | None = None,
     max_doppler: float | None = None,
     ax: Axes | None = None,
+    progress: Progress | None = None,
 ) -> Axes:
     """|χ(τ, ν)|² in dB, for |τ| ≤ `max_delay` (T by default) and |ν| ≤ `max_doppler` (10/T).
 
     Each cell shows the highest of five delays in it, so that a thin mainlobe or ridge stays seen.
-    A mainlobe that is narrow in the picture is magnified in an inset.
+    A mainlobe that is narrow in the picture is magnified in an inset. `progress` is as for
+    `fast.ambiguity_grid`.
     """
-    duration = rounded(waveform).T
+    pulse = rounded(waveform)
+    duration = pulse.T
+    # A thumbtack's pedestal is near 1/TBP, and the colours reach some 10 dB below it.
+    floor = -5 * round(2 + 2 * math.log10(max(pulse.time_bandwidth, 300)))
     delay = _extent(max_delay, "max_delay", duration)
     doppler = _extent(max_doppler, "max_doppler", _DOPPLER_CYCLES / duration)
     half = _DELAY_CELLS * _SAMPLES_PER_CELL // 2
     nus = np.linspace(-doppler, doppler, _DOPPLER_CELLS)
-    right = fast.ambiguity_grid(waveform, np.linspace(0, delay, half + 1), nus).db
+    right = fast.ambiguity_grid(
+        waveform, np.linspace(0, delay, half + 1), nus, progress=progress
+    ).db
     # |χ(−τ, −ν)| = |χ(τ, ν)|.
     levels = np.concatenate([right[:0:-1, ::-1], right])
     cells = levels.reshape(_DELAY_CELLS, _SAMPLES_PER_CELL, -1).max(axis=1)
@@ -60,21 +67,21 @@ def ambiguity(
 
     ax = style.one_axes(ax)
     label = r"$|\chi(\tau, \nu)|^2$ (dB)"
-    style.heat_map(ax, cells, taus, nus, label, **_AMBIGUITY_SCALE)
+    style.heat_map(ax, cells, taus, nus, label, vmin=floor, vmax=0)
     style.label_axis(ax.xaxis, r"Delay $\tau$", "s", delay)
     style.label_axis(ax.yaxis, r"Doppler $\nu$", "Hz", doppler)
     ax.set_title("Ambiguity function")
     null = fast.sidelobes(waveform).first_null
     if null < _NARROW * delay and doppler * duration > 2:
-        _magnify(ax, waveform, 3 * null, 2 / duration)
+        _magnify(ax, waveform, 3 * null, 2 / duration, floor)
     return ax
 
 
-def _magnify(ax: Axes, waveform: Waveform, delay: float, doppler: float) -> None:
+def _magnify(ax: Axes, waveform: Waveform, delay: float, doppler: float, floor: int) -> None:
     taus, nus = np.linspace(-delay, delay, 61), np.linspace(-doppler, doppler, 61)
     inset = ax.inset_axes((0.72, 0.66, 0.26, 0.31), xticks=[], yticks=[])
     levels = fast.ambiguity_grid(waveform, taus, nus).db
-    style.heat_map(inset, levels, taus, nus, None, interpolation="bilinear", **_AMBIGUITY_SCALE)
+    style.heat_map(inset, levels, taus, nus, None, interpolation="bilinear", vmin=floor, vmax=0)
     inset.spines[:].set_color("white")
     ax.indicate_inset_zoom(inset, edgecolor="white", alpha=0.8, linewidth=0.6)
 

@@ -9,6 +9,7 @@ from ceofdm_sym.fast.arrays import reals
 from ceofdm_sym.fast.rounded import rounded
 from ceofdm_sym.numerics.limits import quote
 from ceofdm_sym.numerics.waveform import Waveform
+from ceofdm_sym.numerics.work import Progress
 from ceofdm_sym.plots import style
 from ceofdm_sym.plots.correlations import acf, ambiguity
 from ceofdm_sym.plots.mainlobes import checked_level, ellipses, max_coupling
@@ -24,11 +25,14 @@ def overview(
     max_delay: float | None = None,
     max_doppler: float | None = None,
     axes: Iterable[Axes] | None = None,
+    progress: Progress | None = None,
 ) -> list[Axes]:
     """The paper's Figure 1, on four axes: `spectrogram`, `spectrum`, `ambiguity` and `acf`."""
     rounded(waveform)
     panels = style.some_axes(axes, 2, 2)
-    ambiguity(waveform, max_delay=max_delay, max_doppler=max_doppler, ax=panels[2])
+    ambiguity(
+        waveform, max_delay=max_delay, max_doppler=max_doppler, ax=panels[2], progress=progress
+    )
     spectrogram(waveform, ax=panels[0])
     spectrum(waveform, ax=panels[1])
     acf(waveform, ax=panels[3])

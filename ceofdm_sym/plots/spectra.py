@@ -132,10 +132,12 @@ def lines(waveform: Waveform, *, ax: Axes | None = None) -> Axes:
     series = pulse.series
     floor = max(_LINES_FLOOR_DB, 20 * math.ceil(math.log10(series.error) + 1))
     carson = _peak_deviation(pulse) + len(pulse.tones)
-    orders = np.arange(-series.cutoff - 2.0, series.cutoff + 3)
-    bound = series.log_bound(orders) * 20 / math.log(10)
-    levels = style.decibels(np.abs(series.at(orders)) ** 2)
-    top = 1.05 * max(np.max(orders[bound >= floor]), carson) + 1
+    orders, levels = orders_of(series.table), style.decibels(np.abs(series.table) ** 2)
+    # In dB, each contour bounds the lines by a straight line in |m|.
+    slopes, heights = 20 / math.log(10) * np.array(series.contours())
+    top = 1.05 * max(np.min((heights - floor) / slopes), carson) + 1
+    span = np.linspace(-top, top, 801)
+    bound = np.min(heights - np.outer(np.abs(span), slopes), axis=1, initial=0)
     seen = levels >= floor
 
     ax = style.one_axes(ax)
@@ -152,7 +154,7 @@ def lines(waveform: Waveform, *, ax: Axes | None = None) -> Axes:
         rasterized=np.count_nonzero(seen) > 5000,
         label=r"$|\mathcal{J}_m|^2$",
     )
-    ax.plot(orders, bound, color=style.VERMILION, linewidth=1.4, label="Cauchy's bound")
+    ax.plot(span, bound, color=style.VERMILION, linewidth=1.4, label="Cauchy's bound")
     ax.vlines([-carson, carson], floor, 0, style.BLACK, ":", linewidth=1, label="Carson's rule")
     ax.set(xlim=(-top, top), ylim=(floor, -0.16 * floor), yticks=range(0, floor - 1, -40))
     ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]

@@ -106,6 +106,13 @@ def test_lines_lie_under_their_bound():
     assert room[-1] < 25
 
 
+def test_the_bound_of_a_random_code_reaches_the_foot_of_the_picture():
+    ax = plots.lines(Waveform.random_psk(24, 32, seed=0, h="0.1856"), ax=axes())
+    orders, bound = curve(ax, "Cauchy")
+    assert max(bound[0], bound[-1]) < ax.get_ylim()[0]
+    assert (orders[0], orders[-1]) == ax.get_xlim()
+
+
 def test_the_largest_coupling_is_that_of_the_code():
     counts, largest = curve(plots.max_coupling(ax=axes()), "Equation")
     for L in (1, 24):
