@@ -6,12 +6,13 @@ import math
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cache, reduce
 
 from flint import acb, acb_poly, arb, fmpq
 
 from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate import scalars
+from ceofdm_sym.evaluate.bessel import bessel_j_of_balls
 from ceofdm_sym.evaluate.derivative import differentiate
 from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, Scalar, ball
 from ceofdm_sym.evaluate.scalars import is_zero, sign
@@ -298,7 +299,24 @@ class Expansions:
                 return self._floor(x)
             case "besselj" if type(x) is fmpq and type(term.parts[1]) is Poly:
                 return self._hankel(x, term.parts[1])
+            case "besselj" if scalars.is_integer(x) and self._start is not None:
+                return self._bessel(int(x.p), self._bounded(self.of(term.parts[1])))
         return None
+
+    def _bessel(self, order: int, argument: Piece) -> list[Piece]:
+        centre = argument.series[0]
+        at_centre = cache(lambda n: bessel_j_of_balls(acb(n), centre, analytic=False))
+
+        def coefficient(c: acb, k: int) -> acb:
+            """By 2J_n' = J_(n-1) - J_(n+1); the remainder, by Bessel's integral."""
+            if k == argument.order:
+                return scalars.disc(abs(c.imag).upper().exp() / arb.fac_ui(k))
+            terms = (
+                (-1) ** r * math.comb(k, r) * at_centre(order - k + 2 * r) for r in range(k + 1)
+            )
+            return sum(terms, acb(0)) / (2**k * math.factorial(k))
+
+        return self._sum([self._compose(argument, coefficient)])
 
     def _floor(self, x: Value) -> list[Piece]:
         values = self._bounded(self.of(x)).series(self._reach)

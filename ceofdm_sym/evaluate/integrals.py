@@ -190,11 +190,13 @@ class _Integral:
         if not size(lower) < 2**60:
             raise CannotEvaluate("an integral starts too far out")
         first = max(1, math.ceil(float(ball(lower).real)) + (lower != ONE))
-        quadrature = Quadrature(body, x) if regular else None
+        # Beside a singularity the integrand is a power or a logarithm: smooth in s = log x.
+        stretch = f.exp(symbol(x))
+        quadrature = Quadrature(f.bind(body, x, stretch) * stretch, x) if regular else None
 
         def part(a: Scalar, b: Scalar) -> Scalar:
             if quadrature is not None:
-                return self._regular(quadrature, a, b)
+                return self._regular(quadrature, scalars.log(a), scalars.log(b))
             return self.ordered(a, b, body)
 
         def segment(a: int, b: int, _: arb) -> tuple[Scalar, arb]:

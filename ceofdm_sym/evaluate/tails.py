@@ -68,12 +68,16 @@ def to_infinity(head: Head, body: Value, variable: int) -> Scalar:
     if not fast and not tail_bound(body, variable, _FAR * head.end).is_finite():
         raise NoBound
     work = current()
-    began = work.spent
+    began, factor = work.spent, 2
     while not head.dwarfs(error := tail_bound(body, variable, head.end)):
-        if not fast and work.spent - began > _SLOW_TAIL_STEPS * (1 if discrete else 4):
+        before = work.spent
+        if not fast and before - began > _SLOW_TAIL_STEPS * (1 if discrete else 4):
             break
         spend(20)
-        head.advance(head.end + (3 + head.end // 4 if discrete else head.end * (1 if fast else 3)))
+        head.advance(head.end + 3 + head.end // 4 if discrete else head.end * factor)
+        # While strides stay cheap, as they do without oscillation, they lengthen.
+        if not fast:
+            factor = factor * 2 if work.spent - before < _SLOW_TAIL_STEPS // 8 else 2
     return scalars.settle(head.total + disc(error, real=is_real(body)))
 
 

@@ -29,6 +29,7 @@ class Climb:
     def __init__(self, link: Link, trials: Trials, log: list[tuple[Point, Outcome]]) -> None:
         self._link, self._trials, self._log = link, trials, log
         self._visited: set[int] = set()
+        self._cells: list[Cell] = []
 
     def _slack(self, outcome: Outcome, relative: bool) -> arb:
         if outcome.finding is not Finding.AGREES:
@@ -57,6 +58,7 @@ class Climb:
         cells = self._trials.domain.cells_of(point, outcome.members, *self._trials.sides)[
             :_MAX_CELLS
         ]
+        self._cells = cells
         steps = dict.fromkeys(cells, fmpq(1, 4))
         slack = self._slack(outcome, relative)
         for _ in range(_TRIALS_PER_CELL):
@@ -71,14 +73,32 @@ class Climb:
     def _improve(
         self, point: Point, cell: Cell, step: fmpq, slack: arb, relative: bool
     ) -> Generator[Point | None, None, tuple[Point, arb] | None]:
-        for value in values.fitting(cell.declaration, _neighbours(cell, cell.value(point), step)):
-            moved = self._trials.repair(cell.put(point, value), [cell])
+        for candidate, pinned in self._moves(point, cell, step):
+            moved = self._trials.repair(candidate, pinned)
             yield moved
             if moved is not None and self._log[-1][0] is moved:
                 self._visited.add(len(self._log) - 1)
                 if (new := self._slack(self._log[-1][1], relative)) < slack:
                     return moved, new
         return None
+
+    def _moves(self, point: Point, cell: Cell, step: fmpq) -> Iterator[tuple[Point, list[Cell]]]:
+        x, domain = cell.value(point), self._trials.domain
+        bound = [c for c in self._cells if c.declaration in domain.constrained()]
+        partners = [c for c in bound if c != cell and c.declaration.kind == cell.declaration.kind]
+        if cell in bound and partners and cell.declaration.kind == "real":
+            # A rational rotation keeps a sum of squares, where solving for a cell would need roots.
+            other = self._trials.rng.choice(
+                [c for c in partners if c.index == cell.index] or partners
+            )
+            y = other.value(point)
+            for t in (step, -step):
+                cosine, sine = (1 - t * t) / (1 + t * t), 2 * t / (1 + t * t)
+                a, b = x * cosine - y * sine, x * sine + y * cosine
+                if values.fits(cell.declaration, a) and values.fits(other.declaration, b):
+                    yield other.put(cell.put(point, a), b), [cell, other]
+        for value in values.fitting(cell.declaration, _neighbours(cell, x, step)):
+            yield cell.put(point, value), [cell]
 
 
 def _neighbours(cell: Cell, x: Scalar, step: fmpq) -> Iterator[Scalar]:

@@ -17,6 +17,7 @@ from ceofdm_sym.evaluate.work import CannotEvaluate, Imprecise, Undefined, Work
 from ceofdm_sym.formula.claims import Link
 
 _DOUBLINGS = 5
+_FEW_DIGITS = 6
 # A tie that cost less than this is looked at once more, at twice the precision.
 _CHEAP = 4_000
 _SIGNS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
@@ -51,13 +52,24 @@ class Outcome:
     running: frozenset[str] = field(default_factory=frozenset)
 
     @property
-    def is_exact(self) -> bool:
-        return acb not in (type(self.left), type(self.right))
+    def is_tie(self) -> bool:
+        """Whether the sides agree only as far as their balls can tell."""
+        sides = self.left, self.right
+        if self.finding is not Finding.AGREES or acb not in map(type, sides):
+            return False
+        return bool(ball(self.left).overlaps(ball(self.right)))
 
 
 def compare(link: Link, point: Point, digits: int, budget: int) -> Outcome:
     """Raise the precision until the relation is decided or the sides agree to `digits`."""
     cost, best = 0, Outcome(Finding.UNKNOWN)
+    if link.relation != "=":
+        # Sides that are well apart need few digits.
+        work = Work(starting_bits(min(digits, _FEW_DIGITS)), budget)
+        outcome, width = _attempt(link, point, digits, work, patient=True)
+        cost = outcome.cost = work.spent
+        if width is None and not work.wants_estimate:
+            return outcome
     for may_estimate in (False, True):
         previous = arb("inf")
         for doubling in range(_DOUBLINGS):

@@ -21,7 +21,7 @@ from ceofdm_sym.refute.cells import Cell, as_function, roots, with_unknown
 T = TypeVar("T")
 
 _BITS = 192
-_STEPS_PER_CHECK = 60_000
+_STEPS_PER_CHECK = 30_000
 INDEX = "#index"
 
 

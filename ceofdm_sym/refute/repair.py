@@ -20,7 +20,7 @@ from ceofdm_sym.refute import values
 from ceofdm_sym.refute.cells import UNKNOWN, Cell, scaled, with_unknown
 from ceofdm_sym.refute.domain import INDEX, Domain
 
-_STEPS = 150_000
+_STEPS = 80_000
 _MOVES = 60
 _INSTANCES = 200
 _TRIES_PER_CELL = 14
@@ -31,10 +31,14 @@ class Repair:
 
     def __init__(self, domain: Domain, rng: Random, pinned: Collection[Cell] = ()) -> None:
         self._domain, self._rng, self._pinned = domain, rng, pinned
+        self._limit = domain.spent + _STEPS
+
+    def _holds(self, condition: n.Condition, point: Point) -> bool:
+        return self._domain.spent < self._limit and self._domain.holds(condition, point)
 
     def of(self, point: Point) -> Point | None:
         """An allowed point nearby; None if none is found."""
-        limit, stuck = self._domain.spent + _STEPS, 0
+        stuck = 0
         for _ in range(_MOVES):
             condition = next(self._domain.broken(point), None)
             if condition is None:
@@ -42,7 +46,7 @@ class Repair:
             mend = self._mend_each if isinstance(condition, n.ForEvery) else self._move
             moved = mend(point, condition)
             stuck += moved is None
-            if stuck > 1 or self._domain.spent > limit:
+            if stuck > 1 or self._domain.spent > self._limit:
                 break
             point = moved or point
         return None
@@ -56,12 +60,12 @@ class Repair:
         near, moved = sorted(range(-reach, reach + 1), key=abs), None
         for ks in islice(product(near, repeat=len(indices)), _INSTANCES):
             instance = domain.instance(body, indices, ks)
-            if not domain.holds(instance, point):
+            if not self._holds(instance, point):
                 moved = self._move(point, instance)
                 if moved is None:
                     break
                 point = moved
-        if moved is not None and domain.holds(condition, point):
+        if moved is not None and self._holds(condition, point):
             return point
         return self._restart(point, condition, self._rng.choice(sequences)) if sequences else None
 
@@ -69,7 +73,7 @@ class Repair:
         """A sequence with few members other than 0, to be mended next, or a simple pattern."""
 
         def serves(sequence: SequenceValue) -> bool:
-            return self._domain.holds(condition, point.with_sequence(d.name, sequence))
+            return self._holds(condition, point.with_sequence(d.name, sequence))
 
         is_sparse = bool(point.sequences[d.name].members)
         if not is_sparse and values.fits(d, ZERO) and serves(values.repeating([ZERO])):
@@ -106,13 +110,13 @@ class Repair:
         cells.sort(key=lambda cell: not cell.declaration.sequence)
         if len(cells) > 2 and cells[0].declaration.sequence:
             for moved in self._rescalings(point, condition, cells[0].declaration):
-                if domain.holds(condition, moved):
+                if self._holds(condition, moved):
                     return moved
         fallback = None
         for cell in cells[:4]:
             for value in self._options(point, condition, cell)[:_TRIES_PER_CELL]:
                 moved = cell.put(point, value)
-                if domain.holds(condition, moved):
+                if self._holds(condition, moved):
                     if cell.declaration.sequence or not any(domain.broken(moved, cell.declaration)):
                         return moved
                     fallback = fallback or moved
@@ -139,6 +143,7 @@ class Repair:
         near = [y for x in own for y in (x, scalars.conjugate(x))]
         near += [y for x in own[:2] for y in values.around(x)]
         others = [values.generic(d, rng, size) for size in (1, 2, 3, 6)]
+        others += [others[0] * 1000, others[0] / 1000]
         others += rng.sample(values.simple(d), min(8, len(values.simple(d))))
         return values.fitting(d, [*inside[:6], *turned[:1], *near, *others])
 

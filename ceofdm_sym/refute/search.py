@@ -21,6 +21,7 @@ from ceofdm_sym.refute.trials import Family, Trials
 from ceofdm_sym.refute.witness import UndefinedAt, Witness, undefined_at, witness_at
 
 _KEPT_POINTS = 400
+_CLIMB_WEIGHT = 6
 _OVERHEAD = 100
 _ROUGH_DIGITS = 1
 
@@ -165,12 +166,19 @@ class _Hunt:
         if self._is_full:
             budget += min(12 * typical, 3 * budget)
             far = [trials.large_integers(), trials.extreme(), trials.constants()]
-            families += [trials.special(), trials.corners(), trials.member_boundary()]
+            families += [
+                trials.special(),
+                trials.corners(),
+                trials.multiples(),
+                trials.member_boundary(),
+            ]
             families += [trials.patterned(), generic, *far]
         shares = dict.fromkeys(families, 0)
+        climb = Climb(self._link, trials, self._log).points()
         if self._is_full and self._link.relation not in ("=", "~"):
-            far.append(Climb(self._link, trials, self._log).points())
-            shares[far[-1]] = budget // 40
+            far.append(climb)
+            # It starts from the best of the other points, so they go first.
+            shares[climb] = budget // 60
         limit = self._spent + budget
         while shares and self._spent < limit and not self._failure:
             family, before = min(shares, key=shares.__getitem__), self._spent
@@ -184,13 +192,13 @@ class _Hunt:
                 and family in far
             ):
                 self._excused.add(len(self._log) - 1)
-            shares[family] += self._spent - before
+            shares[family] += (self._spent - before) // (_CLIMB_WEIGHT if family is climb else 1)
 
     def _deepen(self) -> None:
         """Agreement to the digits asked for may hide a difference far below them."""
-        agreed = [(p, o) for p, o in self._log if o.finding is Finding.AGREES and not o.is_exact]
+        ties = [(point, outcome) for point, outcome in self._log if outcome.is_tie]
         limit = self._spent + self._effort.for_families // (2 if self._trials.symbols else 1)
-        for point, outcome in agreed[:2] if self._link.relation in ("=", "<=", ">=") else ():
+        for point, outcome in ties[:2]:
             digits, cost = self._digits, outcome.cost
             while not self._failure and digits < 2000 and self._spent + 8 * cost < limit:
                 digits *= 4

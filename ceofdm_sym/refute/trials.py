@@ -28,10 +28,13 @@ Family = Iterator[Point | None]
 _LONG_PERIOD = 53
 _SHORT_PERIODS = (7, 5, 11, 3)
 _STARTS = 12
+_STEPS_FOR_A_START = 250_000
+_HINTED_POINTS = 24
 _SIZES = (1, 1, 2, 1, 3, 2, 4, 2, 6, 3)
 _LARGE_INTEGERS = (16, 17, 25, 32, 41, 50, 64, 65, 101, 128, 257, 1000, 1025, 10_001, 10**6 + 3)
 _EXTREME_SCALES = [fmpq(10) ** k for k in (1, -1, 2, -2, 3, -3, 6, -6, 12, -15, 30, -40, 400, -400)]
 _STEPS_ALONG_A_LINE = sorted(range(-300, 301), key=abs)
+_MAX_TOGETHER = 5
 _MAX_CONSTANTS = 12
 _STEPS_FOR_SPECIAL_VALUES = 25_000
 
@@ -70,7 +73,7 @@ class Trials:
                     value = self.rng.choice(values.simple(d)[: 1 + attempt])
                 point = _with_constant(point, d, value)
             found = self.repair(point)
-            if found is not None or self.domain.spent > 400_000:
+            if found is not None or self.domain.spent > _STEPS_FOR_A_START:
                 return found
         return None
 
@@ -103,7 +106,8 @@ class Trials:
         if not self._bases:
             self.generic_point(0)
         assert self.start is not None
-        return self._bases[turn % len(self._bases)] if self._bases else self.start
+        self._bases = self._bases or [self.start]
+        return self._bases[turn % len(self._bases)]
 
     def changed(self, point: Point, changes: Iterable[tuple[Declaration, Scalar]]) -> Point | None:
         cells = []
@@ -167,17 +171,32 @@ class Trials:
             yield from self._each_symbol(options, turn)
 
     def corners(self) -> Family:
-        """Several symbols at once on the edges of the conditions."""
-        bounded = [d for d in self.numbers if d in self.domain.constrained()]
-        for turn in range(24 if len(bounded) > 1 else 0):
-            point = self.base(turn)
-            for d in self.rng.sample(bounded, self.rng.randint(2, len(bounded))):
-                edges = [
-                    y for x in self.domain.boundaries(point, Cell(d)) for y in values.around(x)[:3]
-                ]
-                moved = (Cell(d).put(point, x) for x in values.fitting(d, edges))
-                point = self.rng.choice([p for p in moved if self.domain.allows(p)] or [point])
+        """Two or three symbols at once on the edges of the conditions, or next to them."""
+        bounded = [d for d in self.numbers if d in self.domain.constrained()][:_MAX_TOGETHER]
+        for neighbours in (1, 3):
+            for count in (2, 3):
+                for group in itertools.permutations(bounded, count):
+                    yield from self._on_edges(self.base(), group, neighbours)
+
+    def _on_edges(self, point: Point, group: Sequence[Declaration], neighbours: int) -> Family:
+        if not group:
             yield point
+            return
+        cell = Cell(group[0])
+        edges = self.domain.boundaries(point, cell)
+        near = [y for x in edges for y in values.around(x)[:neighbours]]
+        for x in values.fitting(group[0], near):
+            if self.domain.allows(moved := cell.put(point, x)):
+                yield from self._on_edges(moved, group[1:], neighbours)
+        yield None
+
+    def multiples(self) -> Family:
+        """One integer a small multiple of another, or one more or less, at either one's size."""
+        pairs = list(itertools.permutations(self.integers[:_MAX_TOGETHER], 2))
+        for offset, ratio, (a, b) in itertools.product((0, 1, -1), (2, 1, -1, 4, 3, -2), pairs):
+            point = self.base()
+            for x in (fmpq((Cell(b).value(point) / ratio).ceil()), Cell(a).value(point)):
+                yield self.changed(point, [(a, x), (b, x * ratio + offset)])
 
     def member_boundary(self) -> Family:
         """One member of a sequence on the edge of its conditions."""
@@ -291,14 +310,15 @@ class Trials:
         """Points of the case in which a proof stuck."""
         scope = self.domain.scope
         usable = [c for c in hint if _is_declared(c, scope)]
-        narrower = Trials(self.sides, scope.assuming(*usable), seed=1) if usable else None
-        if narrower is not None and narrower.start is not None:
-            spent = 0
-            families = narrower.generic(), narrower.simple(), narrower.small_integers()
-            for point in itertools.islice(itertools.chain(*itertools.zip_longest(*families)), 24):
-                self.domain.spent += narrower.domain.spent - spent
-                spent = narrower.domain.spent
-                yield self._adopted(point) if point else None
+        if not usable:
+            return
+        narrower, counted = Trials(self.sides, scope.assuming(*usable), seed=1), 0
+        families = [narrower.generic(), narrower.simple(), narrower.small_integers()]
+        for turn in range(_HINTED_POINTS if narrower.start else 1):
+            point = next(families[turn % 3], None) if narrower.start else None
+            self.domain.spent += narrower.domain.spent - counted
+            counted = narrower.domain.spent
+            yield self._adopted(point) if point else None
 
     def _adopted(self, other: Point) -> Point | None:
         """A point of a narrower scope, with exact values where that scope has formulas."""
