@@ -17,6 +17,7 @@ from ceofdm_sym.grading.truncation import Misfit, Shortcut
 _LADDER = tuple(sorted({*(2**k for k in range(2, 25)), *(3 * 2**k for k in range(1, 22))}))
 _ROUND = tuple(sorted({round(k * 10**e) for k in np.arange(1, 10, 0.5) for e in range(1, 7)}))
 _MOST_ALIASED_ORDERS = 4096
+_NEGLIGIBLE = 1e-14
 
 
 class _Rule(NamedTuple):
@@ -53,7 +54,7 @@ def sampled_sums(
     `axis` holds all the delays or frequencies, whose spacing hints at the sampling rate.
     `error` is the largest error, as a share of the peak.
     """
-    integrands = list(sums.integrands(probes, clipped=False))
+    integrands = [_trimmed(part) for part in sums.integrands(probes, clipped=False)]
 
     def evaluate(span: str, rule: _Rule, steps: int, coordinates: Sequence[Reals]) -> Complexes:
         parts = integrands if coordinates is probes else sums.integrands(coordinates, clipped=False)
@@ -92,6 +93,14 @@ def sampled_sums(
                 yield Shortcut("sampling", text, partial(evaluate, span, rule, steps))
 
 
+def _trimmed(integrands: Integrands) -> Integrands:
+    """Without the orders that are mere rounding, which are most of them."""
+    tables = integrands.tables
+    orders = np.abs(orders_of(tables))
+    reach = np.max(orders[np.abs(tables).max(axis=0) > _NEGLIGIBLE], initial=0)
+    return integrands._replace(tables=tables[:, orders <= reach])
+
+
 def _hinted_steps(sums: Sums, axis: Reals) -> list[int]:
     """The counts that would give this axis: by whole lags, or as the bins of a DFT."""
     points = np.unique(axis)
@@ -107,7 +116,8 @@ def _best_count(misfit: Callable[[int], float], starts: Iterable[int]) -> int:
     """The best of the starts, improved by ever smaller moves."""
     cached = cache(misfit)
     best = min(starts, key=cached)
-    move = best // 4
+    # A rule that gains nothing on the exact integral at any start is not worth refining.
+    move = best // 4 if cached(best) < 0.8 * cached(_LADDER[-1]) else 0
     while move:
         nearby = min((best, max(best - move, 2), best + move), key=cached)
         move, best = (move + 1) // 2 if move > 1 else 0, nearby

@@ -68,7 +68,7 @@ VARIANTS = {
     "JSON columns": '{"Tau":[0.5,-0.25],"nu":[-1.25,3],"value":["0.125-2i","1e-3+0.75j"],"T":2}',
     "npz": saved(np.savez, **COLUMNS),
     "mat workspace": saved(savemat, COLUMNS | {"T": 2.0, "f": 5.0, "title": "run 1"}),
-    "mat struct": saved(savemat, {"result": COLUMNS}),
+    "mat struct": saved(savemat, {"result": COLUMNS}, do_compression=True),
 }
 
 
@@ -118,6 +118,13 @@ def test_unclear_files_are_refused(read, case):
         read(content)
 
 
+def test_a_mat_file_that_would_crash_scipy(read):
+    data = bytearray(saved(savemat, {"tau": [1.0]}))
+    data[-16] = 0  # the type of the numbers
+    with pytest.raises(InputError, match="damaged"):
+        read(bytes(data))
+
+
 def test_what_is_passed_over_is_reported(read):
     notes = read("A title\ntau,mag,extra\n1,2,3\n# 4,5,6\n7,8,9\n").notes
     assert notes == (
@@ -144,7 +151,7 @@ def test_columns_can_be_named(read):
 @pytest.mark.parametrize(
     ("content", "layout"),
     [
-        (saved(savemat, {"afmag": MATRIX.T, "delay": TAU, "doppler": NU}), {}),
+        (saved(savemat, {"afmag": MATRIX.T, "delay": TAU, "doppler": NU}, do_compression=True), {}),
         (saved(np.savez, af=MATRIX, tau=TAU, nu=NU), {}),
         (saved(np.savez, A=MATRIX, tau=TAU[:, None] + 0 * NU, nu=0 * TAU[:, None] + NU), {}),
         (saved(np.save, MATRIX), {"axes": {"tau": TAU, "nu": NU}}),
@@ -164,7 +171,9 @@ def test_a_square_matrix_is_never_guessed_at(read):
     with pytest.raises(InputError, match="square"):
         read(unnamed)
     assert rows(read(unnamed, rows="delay")) == GRID[:4]
-    ambgfun = saved(savemat, {"afmag": square.T, "delay": TAU[:2], "doppler": NU})
+    ambgfun = saved(
+        savemat, {"afmag": square.T, "delay": TAU[:2], "doppler": NU}, do_compression=True
+    )
     assert sorted(rows(read(ambgfun))) == GRID[:4]
 
 

@@ -2,7 +2,11 @@
 
 import io
 import json
+import struct
+import subprocess
+import sys
 import warnings
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +17,8 @@ from ceofdm_sym.tables.reading.fields import Contents, Field
 from ceofdm_sym.tables.record import KIND
 
 SAVE_AS_V7 = "save it with save('-v7', ...)"
+_HEADER_BYTES = 128
+_COMPRESSED = 15
 
 
 def read_numpy(data: bytes, name: str) -> Contents:
@@ -39,6 +45,8 @@ def read_matlab(data: bytes, name: str) -> Contents:
 
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise InputError(f"{name} is a MATLAB v7.3 (HDF5) file, which is not read; {SAVE_AS_V7}")
+    if not _is_checksummed(data) and _crashes_scipy(data):
+        raise InputError(f"{name} is damaged, or not a MATLAB file")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")  # such as a variable stored twice
@@ -47,8 +55,7 @@ def read_matlab(data: bytes, name: str) -> Contents:
         raise InputError(f"{name} is damaged, or not a MATLAB file ({error})") from None
     arrays: dict[str, Any] = {}
     for key, value in loaded.items():
-        value = value.toarray() if hasattr(value, "toarray") else value
-        if key.startswith("__"):
+        if key.startswith("__") or not isinstance(value, np.ndarray):  # sparse matrices too
             continue
         if value.dtype.names and value.size == 1:  # a struct
             for member in value.dtype.names:
@@ -57,6 +64,27 @@ def read_matlab(data: bytes, name: str) -> Contents:
         else:
             arrays[key] = value
     return _contents(arrays, name)
+
+
+def _is_checksummed(data: bytes) -> bool:
+    """Whether every variable is compressed, as by `save -v7`, and has its right checksum."""
+    order, position = "<" if data[126:128] == b"IM" else ">", _HEADER_BYTES
+    try:
+        while position < len(data):
+            kind, size = struct.unpack_from(f"{order}II", data, position)
+            position += 8 + size
+            if kind != _COMPRESSED or not zlib.decompress(data[position - size : position]):
+                return False
+    except (struct.error, zlib.error):
+        return False
+    return position == len(data)
+
+
+def _crashes_scipy(data: bytes) -> bool:
+    """SciPy's reader can crash the interpreter on a damaged file, so another one tries first."""
+    trial = "import io, sys, scipy.io; scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()))"
+    command = [sys.executable, "-P", "-c", trial]
+    return subprocess.run(command, input=data, capture_output=True).returncode not in (0, 1)
 
 
 def _contents(arrays: Mapping[str, Any], name: str) -> Contents:

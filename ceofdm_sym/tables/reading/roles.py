@@ -98,7 +98,8 @@ def _named_fields(contents: Contents, layout: Layout, name: str) -> tuple[list[F
 
     fields = contents.fields
     if block is not None:
-        if block.data.ndim != 2 and len(layout.columns) > 1:
+        one_column = block.data.ndim == 1 and len(layout.columns) == 1
+        if not block.data.size or not (block.data.ndim == 2 or one_column):
             raise InputError(f"{name} has the shape {block.data.shape}, not rows and columns")
         table = block.data.reshape(len(block.data), -1)
         lines = None if block.lines is None else block.lines[:, 0]
