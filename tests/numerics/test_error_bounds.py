@@ -5,18 +5,20 @@ bits at a high working precision, and the truncation, aliasing and fixed-point t
 """
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
 from flint import acb, arb, fmpz
 
-from ceofdm_sym.numerics.balls import grids, products
+from ceofdm_sym.numerics.balls import bessel, grids, products
+from ceofdm_sym.numerics.balls.delay_cuts import delay_cuts
 from ceofdm_sym.numerics.balls.fixed_point import RECIPROCAL_ERROR, cauchy_sums, to_fixed
-from ceofdm_sym.numerics.balls.fourier import expand, selected_coefficients
+from ceofdm_sym.numerics.balls.fourier import disc, expand, selected_coefficients
 from ceofdm_sym.numerics.balls.generator import Generator
 from ceofdm_sym.numerics.balls.integrals import ambiguity_integral, coefficient_integral
-from ceofdm_sym.numerics.balls.sinc_sums import sinc_sum
+from ceofdm_sym.numerics.balls.sinc_sums import sinc_sum, sinc_sums
 from ceofdm_sym.numerics.balls.tails import height_bound
 from ceofdm_sym.numerics.balls.tones import Tones
 from ceofdm_sym.numerics.balls.trig_sums import TrigSums
@@ -92,6 +94,31 @@ def test_each_route_to_the_ambiguity_function(small, bits):
             single = sinc_sum(expansion, overlap, doppler) * overlap.arb()
             for ball in (several[i][k], cuts[i][k], alone[k], single):
                 assert_covers(ball, truth, bits)
+
+
+def spoilt(expansion, order, amount):
+    """The expansion with one coefficient off by an amount that its bound admits."""
+    coefficients = list(expansion.coefficients)
+    coefficients[order - expansion.first] += amount
+    return replace(expansion, coefficients=coefficients, error=expansion.error + amount)
+
+
+@pytest.mark.parametrize(("amount", "bits"), [(2.0**-10, 80), (0, 2)], ids=["lines", "rounding"])
+def test_grids_pass_on_each_kind_of_error(small, amount, bits):
+    delay, doppler = exact("0.3"), exact("-2.1")
+    truth = ambiguity_integral(small, delay * small.T, doppler / small.T, 70)
+    lag_product = spoilt(expand(Tones.of_lag_product(small, delay), 80), 2, amount)
+    lines = spoilt(expand(Tones.of_pulse(small), 80), 2, amount)
+    ((by_delay,),) = sinc_sums([lag_product], [ONE - delay], [doppler], bits)
+    ((by_doppler,),) = delay_cuts(lines, [delay], [doppler], bits)
+    for ball in (by_delay, by_doppler):
+        assert_covers(ball, truth, min(bits, 10))
+
+
+def test_the_bessel_integrand_encloses_its_values_on_a_wide_ball():
+    integrand = bessel._schlafli_integrand(50, arb(50), acb(0))
+    for point in (acb(0.24), acb(-0.2, 0.2), acb(0, 0.24)):
+        assert integrand(disc(arb(0.25)), True).contains((50 * (point.sinh() - point)).exp())
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import multiprocessing
+import signal
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
@@ -11,6 +12,8 @@ import pytest
 
 from ceofdm_sym import InputError, Waveform, gbf
 from ceofdm_sym.numerics.balls import grids
+from ceofdm_sym.numerics.precision import working_precision
+from ceofdm_sym.numerics.quadrature import integrate
 from ceofdm_sym.numerics.work import run_jobs
 
 
@@ -103,6 +106,29 @@ def test_an_interrupt_cancels_the_waiting_jobs():
     with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
         run_jobs([job] * 500, [1] * 500, pool, interrupt)
     assert 0 < len(ran) < 500
+
+
+@pytest.mark.parametrize(
+    "interrupt",
+    [partial(signal.raise_signal, signal.SIGINT), partial(signal.default_int_handler, 0, None)],
+    ids=["signal", "exception"],
+)
+def test_an_interrupt_stops_the_quadrature(interrupt):
+    seen = []
+
+    def integrand(x, _analytic):
+        seen.append(x)
+        if len(seen) == 5:
+            interrupt()
+        return (1000 * x).sin()
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with working_precision(200), pytest.raises(KeyboardInterrupt):
+            integrate(integrand, 0, 1)
+    finally:
+        assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+    assert len(seen) == 5
 
 
 def calls(w):

@@ -11,6 +11,7 @@ from ceofdm_sym.numerics.balls.tails import TooLarge
 from ceofdm_sym.numerics.balls.tones import size_bits
 from ceofdm_sym.numerics.exact import Exact
 from ceofdm_sym.numerics.precision import working_precision
+from ceofdm_sym.numerics.quadrature import integrate
 
 # Arb's own series cancel about this many bits before the contour is the faster. Empirical.
 _SERIES_BITS = 20_000
@@ -80,8 +81,7 @@ def _schlafli(order: int, x: arb, bits: int) -> arb:
     integrand = _schlafli_integrand(order, x, peak)
     goal = arb(2) ** -bits
     total = sum(
-        acb.integral(integrand, a, b, rel_tol=goal, abs_tol=goal * width, depth_limit=100_000)
-        for a, b in pairwise(path)
+        integrate(integrand, a, b, rel_tol=goal, abs_tol=goal * width) for a, b in pairwise(path)
     )
     return (total * peak.exp()).imag / arb.pi()
 

@@ -10,6 +10,7 @@ from ceofdm_sym.numerics.exact import Exact
 from ceofdm_sym.numerics.limits import MAX_CYCLES
 from ceofdm_sym.numerics.precision import working_precision
 from ceofdm_sym.numerics.pulse import Pulse
+from ceofdm_sym.numerics.quadrature import integrate
 
 _GUARD_BITS = 48
 
@@ -54,7 +55,7 @@ def coefficient_integral(tones: Tones, order: int, log_error: float) -> acb:
 
 def _mean(integrand: Callable[[acb], acb], tolerance: arb) -> acb:
     """The integral of an entire function over [-1/2, 1/2]."""
-    return acb.integral(lambda x, _: integrand(x), -0.5, 0.5, abs_tol=tolerance, eval_limit=10**9)
+    return integrate(lambda x, _: integrand(x), -0.5, 0.5, abs_tol=tolerance, eval_limit=10**9)
 
 
 def _precision(pulse: Pulse, bits: int) -> int:
