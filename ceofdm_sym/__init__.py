@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ceofdm_sym.numerics.sidelobes import Sidelobes
     from ceofdm_sym.numerics.value import Value
     from ceofdm_sym.numerics.waveform import Waveform
+    from ceofdm_sym.prove.derivation import Derivation, derive
     from ceofdm_sym.report.api import check, check_files, check_text
     from ceofdm_sym.report.results import Report, Result
     from ceofdm_sym.tables.table import write_table
@@ -21,6 +22,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Comparison",
+    "Derivation",
     "Ellipse",
     "InputError",
     "InternalError",
@@ -35,6 +37,7 @@ __all__ = [
     "check_files",
     "check_text",
     "compare",
+    "derive",
     "gbf",
     "gbf_table",
     "write_table",
@@ -45,6 +48,8 @@ _HOMES: dict[str, str] = {
     "Ellipse": "numerics.mainlobe",
     "Mainlobe": "numerics.mainlobe",
     "Sidelobes": "numerics.sidelobes",
+    "Derivation": "prove.derivation",
+    "derive": "prove.derivation",
     "Report": "report.results",
     "Result": "report.results",
     "check": "report.api",

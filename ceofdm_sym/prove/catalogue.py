@@ -30,6 +30,9 @@ RULES: dict[str, str] = {
     "exponential integral": "Integrate polynomial times exponential: the frequency is not zero.",
     "power integral": "Integrate a real power.",
     "rational integral": "Integrate partial fractions whose poles are off the range.",
+    "period": "The integrand is periodic, so every period gives the same.",
+    "gamma integral": "Integrate a whole power times a decaying exponential, by parts.",
+    "cotangent series": "Sum partial fractions over all integers.",
     "residues": "Integrate over the whole line by residues.",
     "Gaussian integral": "Integrate a polynomial times a Gaussian or a chirp.",
     "Poisson kernel": "Integrate over whole periods by the Poisson kernel.",
@@ -89,6 +92,11 @@ LEMMAS: dict[str, Lemma] = {
         "Σ 1/k^(2n) = |B_2n| (2π)^(2n) / (2 (2n)!), with its alternating and odd-index forms",
         "Euler's solution of the Basel problem; the series of Mercator and Leibniz",
     ),
+    "cotangent series": Lemma(
+        "cotangent series",
+        "Σ 1/(n + a) = π cot πa and Σ (-1)^n/(n + a) = π/sin πa, and their derivatives in a",
+        "Euler's partial fractions, summed symmetrically",
+    ),
     "residues": Lemma(
         "residue formula",
         "the finite part of ∫ e^(jωt)/(t - p)^n dt is jπ (sgn ω + sgn Im p) (jω)^(n-1) e^(jωp)/(n-1)!",
@@ -104,7 +112,7 @@ LEMMAS: dict[str, Lemma] = {
         "Σ r^|k| e^(jkθ) = (1 - r²)/(1 - 2r cos θ + r²) for |r| < 1",
         "two geometric series",
     ),
-    "sine bound": Lemma("sine bound", "|sin x| ≤ |x| for real x", "the mean value theorem"),
+    "sine bound": Lemma("sine bound", "|sin x| < |x| for real x ≠ 0", "the mean value theorem"),
     "Cauchy-Schwarz": Lemma(
         "Cauchy-Schwarz inequality",
         "if |s|² ≤ a b termwise with a, b ≥ 0, then |Σ s|² ≤ Σ a Σ b, and likewise for integrals",

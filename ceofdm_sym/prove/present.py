@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
+from itertools import chain, count
 
 from sympy import I, pi
 
@@ -14,6 +16,7 @@ from ceofdm_sym.prove.forms import atoms as a
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
     ZERO,
+    Powers,
     factorize,
     is_integer,
     looks_negative,
@@ -23,7 +26,13 @@ from ceofdm_sym.prove.forms.algebra import (
     total,
 )
 from ceofdm_sym.prove.forms.atoms import Form
-from ceofdm_sym.prove.forms.names import fresh, is_made_up, reserve_released_symbols, symbol
+from ceofdm_sym.prove.forms.names import (
+    fresh,
+    hint_of,
+    is_made_up,
+    reserve_released_symbols,
+    symbol,
+)
 from ceofdm_sym.prove.forms.structure import map_bases
 from ceofdm_sym.prove.reasoning.patterns import by_exponent
 
@@ -49,7 +58,7 @@ class Whole(a.Atom):
 
 
 class Presenter:
-    """Gives the symbols that the prover made up names that stay the same from step to step."""
+    """Gives names to the symbols that the prover made up."""
 
     def __init__(self, scope: Scope) -> None:
         reserve_released_symbols()
@@ -57,23 +66,29 @@ class Presenter:
         self.names: dict[Form, str] = {}
 
     def name(self, variable: Form, beside: Iterable[Form] = ()) -> str:
+        """With other forms beside it, the variable is bound, and its name lasts for one formula."""
         if not is_made_up(variable):
             return str(variable.name.removesuffix(":re").removesuffix(":im").removesuffix("[]"))
         if variable not in self.names:
-            others = sorted(
-                {s for form in beside for s in a.symbols_of(form)} - {variable}, key=a.in_order
-            )
-            taken = {self.name(s) for s in others if s in self.names or not is_made_up(s)}
-            hint = variable.name.partition(":")[2]
+            others = {s for form in beside for s in a.symbols_of(form) if not is_made_up(s)}
+            taken = {
+                *self.names.values(),
+                *map(self.name, others),
+                *(() if beside else self.declared),
+            }
             pool = _INDICES if variable.is_integer else _POINTS
-            if not beside:
-                taken |= self.declared | {*self.names.values()}
-            choices = [hint] * bool(hint) + [
-                *pool,
-                *(f"{pool[0]}_{{{k}}}" for k in range(1, len(taken) + 2)),
-            ]
-            self.names[variable] = next(name for name in choices if name not in taken)
+            spare = (f"{pool[0]}_{{{k}}}" for k in count(1))
+            choices = chain([hint_of(variable)], pool, spare)
+            self.names[variable] = next(name for name in choices if name and name not in taken)
         return self.names[variable]
+
+    @contextmanager
+    def one_formula(self) -> Iterator[None]:
+        names = dict(self.names)
+        try:
+            yield
+        finally:
+            self.names = names
 
     def tree(self, form: Form) -> n.Expr:
         if form.is_Rational:
@@ -81,8 +96,13 @@ class Presenter:
             return n.Negate(size) if form < 0 else size
         return self._product(*factorize(_with_waves(_with_wholes(form))))
 
-    def _product(self, constant: Form, factors: Iterable[tuple[Form, int]]) -> n.Expr:
+    def _product(self, constant: Form, factors: Powers) -> n.Expr:
         exponents = Counter(dict(factors))
+        sums = [base for base, k in factors if k == 1 and base.is_Add and base.has(a.SumOf)]
+        if exponents[I] == 1 and sums:
+            # The j belongs to the sines that the sums will show.
+            exponents.subtract([I, sums[0]])
+            exponents[multiply(I, sums[0])] = 1
         roots: dict[int, list[n.Expr]] = {1: [], -1: []}
         for root in [
             base for base in exponents if isinstance(base, a.Root) and exponents[base] == 1
@@ -124,8 +144,14 @@ class Presenter:
         if len(ranges) != 1:
             return None
         [(lower, upper)], body = ranges, _with_waves(_with_wholes(total(bodies)))
-        name, scale = self.name(index, [body, lower, upper]), factorize(body)[0] or ONE
-        return scale, n.Sum(name, self.tree(lower), self.tree(upper), self.tree(body / scale))
+        limits, scale = [self.tree(lower), self.tree(upper)], factorize(body)[0] or ONE
+        with self.one_formula():
+            return scale, n.Sum(
+                self.name(index, [body, lower, upper]),
+                limits[0],
+                limits[1],
+                self.tree(body / scale),
+            )
 
     def _base(self, base: Form) -> tuple[Form, n.Expr]:
         if (base.is_Add or isinstance(base, a.SumOf)) and (merged := self._merged(base)):
@@ -155,12 +181,12 @@ class Presenter:
             return n.Call("abs", (self.tree(inside),))
         if isinstance(atom, a.Binder):
             variable, *parts = atom.opened()
-            name = self.name(variable, parts)
-            trees = [self.tree(part) for part in parts]
+            with self.one_formula():
+                name, trees = self.name(variable, parts), [self.tree(part) for part in parts]
             if isinstance(atom, a.Gbf):
                 return n.GeneralizedBessel(trees[3], name, trees[2], trees[0], trees[1])
             return n.Integral(name, n.Negate(n.number(1)), n.number(1), trees[0])
-        arguments = tuple(map(self.tree, atom.args))
+        arguments = tuple(map(self._argument, atom.args))
         if isinstance(atom, a.Exp | Alternating):
             return n.Power(
                 n.Constant("e") if isinstance(atom, a.Exp) else n.Negate(n.number(1)), arguments[0]
@@ -172,6 +198,13 @@ class Presenter:
                 "k", n.number(1), n.INFINITY, n.Power(n.Variable("k"), n.Negate(arguments[0]))
             )
         return n.Call({**_CALLS, Cos: "cos", Sin: "sin"}[type(atom)], arguments)
+
+    def _argument(self, form: Form) -> n.Expr:
+        """Term by term if the terms have different denominators, as in 2 pi t/T + phi."""
+        below = {tuple(base for base, k in powers(term)[1] if k < 0) for term in terms(form)}
+        if len(below) < 2 or form.has(a.Exp, a.Binder):
+            return self.tree(form)
+        return self._base(form)[1]
 
     def _unknown(self, atom: Form) -> n.Expr:
         if atom.is_Symbol:
@@ -187,6 +220,8 @@ def _rank(base: Form) -> int:
     kinds = (
         base is I,
         base is pi,
+        base.is_Symbol and not base.is_integer and not is_made_up(base),
+        base.is_Symbol and base.is_integer,
         base.is_Symbol,
         isinstance(base, Alternating),
         isinstance(base, a.Member | Whole),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import nullcontext
 from typing import Any
 
 from ceofdm_sym.formula import nodes as n
@@ -12,12 +13,13 @@ from ceofdm_sym.formula.latex import latex, plain
 from ceofdm_sym.prove.catalogue import LEMMAS, RULES
 from ceofdm_sym.prove.forms.atoms import Form, symbols_of
 from ceofdm_sym.prove.forms.names import is_made_up
+from ceofdm_sym.prove.forms.structure import substitute
 from ceofdm_sym.prove.present import Presenter
 from ceofdm_sym.prove.reasoning.cases import StuckInCase
 from ceofdm_sym.prove.reasoning.context import Note, Trace
 from ceofdm_sym.prove.records import GiveUp, Lemma, Step, Stuck
 
-_SHOWN_PER_RULE = 3
+_SHOWN_PER_RULE = 4
 _CASES_WITH_FORMULAS = 6
 _LARGEST_SHOWN = 400
 
@@ -43,7 +45,8 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[Step, ...]:
             and note.rule != "definition"
         ):
             continue
-        shown = None if brief else _formula(presenter, note)
+        with nullcontext() if note.rule == "case" else presenter.one_formula():
+            shown = None if brief else _formula(presenter, note)
         depth = note.depth + (cases > 0 and note.rule != "case")
         texts = (latex(shown), plain(shown)) if shown is not None else ("", "")
         step = Step(note.rule, RULES[note.rule], *texts, depth)
@@ -78,6 +81,8 @@ def _formula(presenter: Presenter, note: Note) -> Link | n.Node | None:
         return Link(tree(parts[0]), ">" if parts[1] else ">=", n.number(0))
     # Name outer made-up symbols first, so that the bound one differs from them.
     variable, *rest = parts
+    if kind == "derivative" and rest[1].is_Symbol and rest[1] not in symbols_of(rest[0]):
+        variable, rest[0] = rest[1], substitute(rest[0], {variable: rest[1]})
     forms = [part for part in rest if part is not None]
     for outer in sorted({s for form in forms for s in symbols_of(form)} - {variable}, key=str):
         presenter.name(outer, forms)
@@ -91,6 +96,9 @@ def _formula(presenter: Presenter, note: Note) -> Link | n.Node | None:
         n.MINUS_INFINITY if lower is None else tree(lower),
         n.INFINITY if upper is None else tree(upper),
     )
+    if kind == "collapse":
+        term = n.Multiply((n.Call("delta", (n.Variable(name), tree(body))), tree(result)))
+        return Link(n.Sum(name, *limits, term), "=", tree(result))
     return Link(
         (n.Sum if kind == "sum" else n.Integral)(name, *limits, tree(body)), "=", tree(result)
     )

@@ -194,7 +194,7 @@ def fraction(form: Form) -> tuple[Form, Powers]:
 @lru_cache(CACHE_SIZE)
 def factorize(form: Form) -> tuple[Form, Powers]:
     """A rational constant and irreducible factors, with each atom taken as an unknown."""
-    if not form.is_Add and not _has_denominator(form):
+    if not form.is_Add and not has_denominator(form):
         return powers(form)
     numerator, below = fraction(form)
     constant, above = _factor_polynomial(numerator)
@@ -240,25 +240,25 @@ def _factor_polynomial(form: Form) -> tuple[Form, Powers]:
     )
 
 
-def _has_denominator(form: Form) -> bool:
+def has_denominator(form: Form) -> bool:
     return any(base.is_Add for term in terms(form) for base, _ in powers(term)[1])
 
 
 def cancel(form: Form) -> Form:
     """The form over one denominator, in lowest terms."""
-    return product_of(*factorize(form)) if _has_denominator(form) else form
+    return product_of(*factorize(form)) if has_denominator(form) else form
 
 
 def _with_proper_fraction(form: Form) -> Form:
     """The same value as a polynomial plus a proper fraction, in which whole turns show."""
-    fractional = total(filter(_has_denominator, terms(form)))
+    fractional = total(filter(has_denominator, terms(form)))
     if fractional is ZERO:
         return form
     constant, factors = factorize(fractional)
     above = product_of(constant, (f for f in factors if f[1] > 0))
     below = [(base, k) for base, k in factors if k < 0 and base.is_Add]
     divisor = product_of(ONE, ((base, -k) for base, k in below))
-    if _has_denominator(above + divisor) or fraction(above)[1] or fraction(divisor)[1]:
+    if has_denominator(above + divisor) or fraction(above)[1] or fraction(divisor)[1]:
         return form
     ring = _Ring(above, divisor)
     quotient, remainder = map(ring.form, divmod(ring.polynomial(above), ring.polynomial(divisor)))

@@ -37,6 +37,11 @@ def is_made_up(name: Any) -> bool:
     return bool(name.name.startswith("~"))
 
 
+def hint_of(name: Any) -> str:
+    """What the user called a made-up symbol, if anything."""
+    return str(name.name.partition(":")[2])
+
+
 @contextmanager
 def releasing_symbols() -> Iterator[None]:
     """For work whose result, and whose exceptions, hold none of the symbols that it makes up."""

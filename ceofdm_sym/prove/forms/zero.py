@@ -6,7 +6,17 @@ from math import lcm
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 from sympy import I, pi
 
-from ceofdm_sym.prove.forms.algebra import HALF, ZERO, fraction, monomial, powers, terms
+from ceofdm_sym.prove.forms.algebra import (
+    HALF,
+    ZERO,
+    fraction,
+    generators,
+    has_denominator,
+    monomial,
+    powers,
+    terms,
+    total,
+)
 from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Exp, Form, Root
 
 _MOST_ORDER = 5_000
@@ -15,8 +25,25 @@ _MOST_ORDER = 5_000
 @lru_cache(CACHE_SIZE)
 def vanishes(form: Form) -> bool:
     """True only if the form is 0 wherever it is defined. False proves nothing."""
-    numerator = fraction(form)[0]
+    numerator = fraction(_with_equal_exponents_merged(form))[0]
     return numerator is ZERO or _vanishes_by_roots_of_unity(numerator)
+
+
+def _with_equal_exponents_merged(form: Form) -> Form:
+    """Fractions with j or a root below can be equal and yet written differently."""
+    kept: list[Form] = []
+    merged = {}
+    for atom in generators(form):
+        if isinstance(atom, Exp) and has_denominator(atom.args[0]):
+            twin = next((other for other in kept if vanishes(other.args[0] - atom.args[0])), None)
+            kept += [atom] if twin is None else []
+            merged.update({} if twin is None else {atom: twin})
+    if not merged:
+        return form
+    return total(
+        coefficient * monomial((merged.get(base, base), k) for base, k in factors)
+        for coefficient, factors in map(powers, terms(form))
+    )
 
 
 def _vanishes_by_roots_of_unity(polynomial: Form) -> bool:

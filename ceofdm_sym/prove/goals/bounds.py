@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
 from ceofdm_sym.formula import nodes as n
@@ -19,14 +19,15 @@ from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.structure import imaginary_part, real_part, squared_size
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.cases import in_every_case
-from ceofdm_sym.prove.reasoning.context import Context
-from ceofdm_sym.prove.reasoning.decisions import require_nonzero
+from ceofdm_sym.prove.reasoning.context import Context, Split
+from ceofdm_sym.prove.reasoning.decisions import known_nonzero, require_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.elementary import absolute
 from ceofdm_sym.prove.rules.rebuild import Body
+from ceofdm_sym.prove.rules.series import series
 
 _MOST_PARTS = 40
 _WAVES = ("sin", "cos", "sinc", "besselj")
@@ -34,10 +35,11 @@ _WAVES = ("sin", "cos", "sinc", "besselj")
 
 @dataclass(frozen=True)
 class Bound:
-    """The form is nonnegative, by the rule."""
+    """The form is nonnegative, or positive if strict, by the rule."""
 
     rule: str
     form: Form
+    strict: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class _Total:
     value: Form
 
 
-def bounds_in(interpreter: Interpreter, context: Context, link: Link) -> Iterator[Bound]:
+def bounds_in(interpreter: Interpreter, context: Context, link: Link) -> list[Bound]:
     parts = [
         part for side in (link.left, link.right) for part in _parts(interpreter, context, side)
     ]
@@ -65,8 +67,11 @@ def bounds_in(interpreter: Interpreter, context: Context, link: Link) -> Iterato
             totals.append(whole)
     signed = [whole for whole in totals if _holds_termwise(context, lambda term: term, whole)]
     found += [Bound("termwise sign", whole.value) for whole in signed]
+    found += _by_whole_series(context, signed)
     found += _by_cauchy_schwarz(context, totals, signed)
-    return iter(dict.fromkeys(Bound(b.rule, context.reduce(b.form)) for b in found))
+    return list(
+        {b.form: b for b in (replace(b, form=context.reduce(b.form)) for b in found)}.values()
+    )
 
 
 def _parts(
@@ -143,7 +148,7 @@ def _majorant(interpreter: Interpreter, context: Context, node: n.Expr, *, coars
 
 def _by_sine_bound(interpreter: Interpreter, context: Context, node: n.Expr) -> Iterator[Bound]:
     match node:
-        case n.Call("sin" | "cos", (inner,)):
+        case n.Call("sin" | "cos" | "sinc", (inner,)):
             angle = interpreter.form(context, inner)
         case n.Call("exp", (inner,)) | n.Power(n.Constant("e"), inner):
             angle = imaginary_part(interpreter.form(context, inner))
@@ -154,7 +159,7 @@ def _by_sine_bound(interpreter: Interpreter, context: Context, node: n.Expr) -> 
         for size in (angle, -angle):
             if known_nonnegative(context, size):
                 gaps += [size - sin(angle), size + sin(angle)]
-        yield from (Bound("sine bound", gap) for gap in gaps)
+        yield from (Bound("sine bound", gap, known_nonzero(context, angle)) for gap in gaps)
 
 
 def _as_total(
@@ -191,6 +196,16 @@ def _holds_termwise(context: Context, gap: Callable[..., Form], *totals: _Total)
     finally:
         del context.trace.notes[start:]
     return True
+
+
+def _by_whole_series(context: Context, signed: list[_Total]) -> Iterator[Bound]:
+    """A sum of nonnegative terms is at most the series that goes on with such terms."""
+    for whole in signed:
+        if whole.over_integers and whole.lower is not None and whole.upper is not None:
+            with suppress(GiveUp, Split), context.attempt():
+                limit = series(context, whole.body, whole.lower, None)
+                if _holds_termwise(context, lambda term: term, replace(whole, upper=None)):
+                    yield Bound("termwise sign", limit - whole.value)
 
 
 def _by_cauchy_schwarz(

@@ -22,9 +22,14 @@ def rounding_links(link: Link) -> list[Link]:
 def settled_by_enclosure(link: Link) -> bool:
     """For an order relation with no symbol. An enclosure can never show an equation."""
     small, large = (link.left, link.right)[:: 1 if "<" in link.relation else -1]
-    try:
-        below, above = (enclose(side, digits=40) for side in (small, large))
-    except (CannotEvaluate, Undefined):
-        return False
-    real = below.ball.imag.is_zero() and above.ball.imag.is_zero()
-    return bool(below.rigorous and above.rigorous and real and below.ball.real < above.ball.real)
+    for digits in (12, 60):
+        try:
+            below, above = (enclose(side, digits=digits) for side in (small, large))
+        except (CannotEvaluate, Undefined):
+            break
+        real = below.ball.imag.is_zero() and above.ball.imag.is_zero()
+        if not (below.rigorous and above.rigorous and real) or below.ball.real > above.ball.real:
+            break
+        if below.ball.real < above.ball.real:
+            return True
+    return False

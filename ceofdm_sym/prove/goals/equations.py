@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ceofdm_sym.formula.claims import Link
-from ceofdm_sym.prove.forms.algebra import factorize, fraction, generators, power
+from ceofdm_sym.prove.forms.algebra import factorize, fraction, generators, power, terms
 from ceofdm_sym.prove.forms.atoms import Binder, Form, Gbf, IntegralOf, Root, SumOf
 from ceofdm_sym.prove.forms.structure import map_bases
 from ceofdm_sym.prove.forms.zero import vanishes
@@ -17,6 +17,8 @@ from ceofdm_sym.prove.reasoning.signs import known_nonnegative, possible_signs
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.bessel import as_integral, by_recurrence
 from ceofdm_sym.prove.rules.rebuild import rebuild
+
+_FEW_TERMS = 6
 
 
 def prove_equation(interpreter: Interpreter, context: Context, link: Link) -> None:
@@ -54,7 +56,11 @@ def show_zero(context: Context, form: Form) -> bool:
     for factor, k in factorize(form)[1]:
         if k < 0:
             continue
-        if is_real(factor) and possible_signs(context, factor) <= {0}:
+        if (
+            len(terms(factor)) <= _FEW_TERMS
+            and is_real(factor)
+            and possible_signs(context, factor) <= {0}
+        ):
             return True
         if factor.has(SumOf):
             pair = exponential_pair(factor)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ceofdm_sym.prove.forms.algebra import ONE, generators, is_integer
-from ceofdm_sym.prove.forms.atoms import Form, SumOf, atoms_in, in_order, symbols_of
+from ceofdm_sym.prove.forms.atoms import Exp, Form, SumOf, atoms_in, in_order, symbols_of
 from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.structure import linear
 from ceofdm_sym.prove.reasoning.cases import in_every_case, settled
@@ -29,7 +29,10 @@ def by_induction(context: Context, form: Form, base: Goal, step: Goal) -> bool:
     if context.depth >= _MOST_NESTING:
         return False
     limits = [atom.args[3] for atom in atoms_in(form) if isinstance(atom, SumOf)]
-    for variable in dict.fromkeys(g for limit in limits for g in generators(limit) if g.is_Symbol):
+    limits += [atom.args[0] for atom in generators(form) if isinstance(atom, Exp)]
+    for variable in dict.fromkeys(
+        g for limit in limits for g in generators(limit) if g.is_Symbol and g.is_integer
+    ):
         for start in _lower_bounds(context, variable)[-1:]:
             try:
                 with context.attempt():
@@ -55,7 +58,7 @@ def _lower_bounds(context: Context, variable: Form) -> list[Form]:
 def _induct(
     context: Context, form: Form, variable: Form, start: Form, base: Goal, step: Goal
 ) -> None:
-    context.note("induction", lambda: ("at", variable, start, None))
+    context.note("induction", lambda: ("at", variable, start))
     inner = replace(context, depth=context.depth + 1)
     # A new symbol runs from the start to the variable, whose own hypotheses stay as they are.
     running = fresh(integer=True)

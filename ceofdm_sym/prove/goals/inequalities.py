@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from math import prod
 
 from sympy import I, pi
 
@@ -31,12 +32,15 @@ from ceofdm_sym.prove.reasoning.patterns import by_exponent, is_real, real_facto
 from ceofdm_sym.prove.reasoning.signs import (
     integer_bounds,
     known_nonnegative,
+    known_positive,
     possible_signs,
     require_real,
 )
 from ceofdm_sym.prove.records import GiveUp
 
-_MOST_MOVES = 4
+_MOST_MOVES = 3
+_WORK_OF_A_MOVE = 30
+_MOST_TERMS_TO_SQUARE = 30
 
 
 def prove_inequality(interpreter: Interpreter, context: Context, link: Link) -> None:
@@ -44,9 +48,8 @@ def prove_inequality(interpreter: Interpreter, context: Context, link: Link) -> 
         require_real(context, interpreter.form(context, x)) for x in (link.left, link.right)
     )
     gap, strict = right - left if "<" in link.relation else left - right, "=" not in link.relation
-    if not (
-        _is_plain(context, gap, strict)
-        or show_sign(context, gap, strict, list(bounds_in(interpreter, context, link)))
+    if not _is_plain(context, gap, strict) and not _search(
+        context, gap, strict, bounds_in(interpreter, context, link)
     ):
         ask_for_few_values(context, gap)
         raise GiveUp("no rule gives the sign of the difference of the sides")
@@ -57,47 +60,52 @@ def _is_plain(context: Context, form: Form, strict: bool) -> bool:
     return possible_signs(context, form) <= ({1} if strict else {0, 1})
 
 
-def show_sign(
-    context: Context,
-    form: Form,
-    strict: bool,
-    bounds: Sequence[Bound] = (),
-    moves: int = _MOST_MOVES,
+def _search(context: Context, form: Form, strict: bool, bounds: Sequence[Bound] = ()) -> bool:
+    """Whether the real form is positive, or nonnegative if not strict. Short ways come first."""
+    if any(_in_moves(context, form, strict, bounds, moves) for moves in range(_MOST_MOVES + 1)):
+        return True
+    core, unknown = _without_signed_factors(context, form, strict)
+    for subject in dict.fromkeys((core, form)):
+        if by_induction(
+            context, subject, lambda c, f: _search(c, f, strict), lambda c, f: _search(c, f, False)
+        ):
+            return True
+    try:
+        return unknown > 1 and sign(context, core) >= int(strict)
+    except Unanswerable:
+        return False
+
+
+def _in_moves(
+    context: Context, form: Form, strict: bool, bounds: Sequence[Bound], moves: int
 ) -> bool:
-    """Whether the real form is positive, or nonnegative if not strict."""
-    context.spend(10)
+    context.spend(_WORK_OF_A_MOVE)
     if _is_plain(context, form, strict):
         return True
     if moves == 0:
         return False
 
     def show(part: Form, strictly: bool = strict) -> bool:
-        start = len(context.trace.notes)
-        shown = show_sign(context, part, strictly, bounds, moves - 1)
-        if not shown:
-            del context.trace.notes[start:]
-        return shown
+        return _in_moves(context, part, strictly, bounds, moves - 1)
 
-    core, unknown = _without_signed_factors(context, form, strict)
-    for bound, rest in _remainders(context, core, bounds):
-        if show(rest):
-            context.note(bound.rule, lambda b=bound: ("positive", b.form, False))  # type: ignore[misc]
-            return True
-    if (parts := surd(core)) is not None:
+    start = len(context.trace.notes)
+    core = _without_signed_factors(context, form, strict)[0]
+    for subject in dict.fromkeys((form, core)):
+        for bound, ratio in _multiples(context, subject, bounds):
+            gains = bound.strict and known_positive(context, ratio)
+            if show(subject - multiply(ratio, bound.form), strict and not gains):
+                context.note(bound.rule, lambda b=bound: ("positive", b.form, b.strict))  # type: ignore[misc]
+                return True
+    if len(terms(core)) <= _MOST_TERMS_TO_SQUARE and (parts := surd(core)) is not None:
         a, b, gap = parts
         if (show(a) and show(gap)) or (show(b) and show(-gap)):
             context.note("squares")
             return True
-    if any(show(core - pair) for pair in _nonnegative_cosine_pairs(context, core)):
-        return True
-    if moves == _MOST_MOVES and by_induction(
-        context, core, lambda c, f: show_sign(c, f, strict), lambda c, f: show_sign(c, f, False)
-    ):
-        return True
-    try:
-        return unknown > 1 and sign(context, core) >= int(strict)
-    except Unanswerable:
-        return False
+    for pair, factors in _cosine_pairs(context, core):
+        if show(core - pair) and prod(sign(context, factor) for factor in factors) >= 0:
+            return True
+    del context.trace.notes[start:]
+    return False
 
 
 def _without_signed_factors(context: Context, form: Form, strict: bool) -> tuple[Form, int]:
@@ -129,10 +137,10 @@ def _by_opaque_part(form: Form) -> dict[Form, Form]:
     return groups
 
 
-def _remainders(
+def _multiples(
     context: Context, form: Form, bounds: Sequence[Bound]
 ) -> Iterator[tuple[Bound, Form]]:
-    """The form less a nonnegative multiple of a bound, wherever that leaves something simpler."""
+    """Nonnegative multiples of bounds whose taking away leaves the form no harder."""
     groups = _by_opaque_part(form)
     for bound in bounds:
         own = _by_opaque_part(bound.form)
@@ -146,11 +154,11 @@ def _remainders(
             if is_real(ratio) and known_nonnegative(context, ratio):
                 rest = form - multiply(ratio, bound.form)
                 if len(_by_opaque_part(rest).keys() - {ONE}) <= len(groups.keys() - {ONE}):
-                    yield bound, rest
+                    yield bound, ratio
 
 
-def _nonnegative_cosine_pairs(context: Context, form: Form) -> Iterator[Form]:
-    """Parts c (cos a ± cos b) that are nonnegative, by their form as a product of two cosines."""
+def _cosine_pairs(context: Context, form: Form) -> Iterator[tuple[Form, tuple[Form, ...]]]:
+    """Parts c (cos a ± cos b), each with factors whose product has its sign."""
     groups, cosines = by_exponent(form), {}
     for exponent, weight in groups.items():
         if (
@@ -162,13 +170,10 @@ def _nonnegative_cosine_pairs(context: Context, form: Form) -> Iterator[Form]:
             angle = imaginary_part(exponent)
             if -angle not in cosines and integer_bounds(context, angle / pi):
                 cosines[angle] = 2 * weight
-    for (a, first), (b, second) in combinations(cosines.items(), 2):
+    # Pairs of like sign go first: they fail less often, and each try asks for cases.
+    pairs = sorted(combinations(cosines.items(), 2), key=lambda pair: pair[0][1] != pair[1][1])
+    for (a, first), (b, second) in pairs:
         if abs(first) == abs(second):
             shifted = b if first == second else b + pi
-            if (
-                first
-                * sign(context, cos((a + shifted) / 2))
-                * sign(context, cos((a - shifted) / 2))
-                >= 0
-            ):
-                yield first * cos(a) + second * cos(b)
+            factors = (first, cos((a + shifted) / 2), cos((a - shifted) / 2))
+            yield first * cos(a) + second * cos(b), factors

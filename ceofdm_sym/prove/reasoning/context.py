@@ -96,6 +96,8 @@ class Context:
     unanswerable: frozenset[Question] = frozenset()
     # Sums and integrals whose ratio or frequency holds one of these are left as they are.
     lazy: frozenset[Form] = frozenset()
+    # Indices of series that are better left whole than cut at a pole between two integers.
+    two_sided: frozenset[Form] = frozenset()
     # Two more ways to reach a normal form, tried when the first leaves the sides different.
     always_lazy: bool = False
     from_origin: bool = False

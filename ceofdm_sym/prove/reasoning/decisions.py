@@ -24,6 +24,7 @@ from ceofdm_sym.prove.forms.constants import constant_bounds
 from ceofdm_sym.prove.forms.structure import (
     conjugate,
     imaginary_part,
+    linear,
     polynomial,
     real_part,
     squared_size,
@@ -136,6 +137,14 @@ def _factor_is_zero(context: Context, form: Form) -> bool:
         coefficients = polynomial(form, owner[0]) or {}
         if any(known_nonzero(context, c) for c in coefficients.values()):
             return False
+    line = linear(form, owner[0]) if owner is not None and owner[0] in context.two_sided else None
+    if (
+        line is not None
+        and line[0].is_Rational
+        and is_real(line[1])
+        and not is_whole(context, line[1] / line[0])
+    ):
+        return False
     if isinstance(form, Root):
         return is_zero(context, form.args[0])
     if pair := exponential_pair(form):

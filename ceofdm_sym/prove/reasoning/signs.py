@@ -75,7 +75,8 @@ NONNEGATIVE: Signs = frozenset({0, 1})
 NONPOSITIVE: Signs = frozenset({-1, 0})
 
 _SEARCH_RANGE = 64
-_MOST_TERMS = 80
+_MOST_TERMS = 60
+_MOST_TERMS_TO_SQUARE = 12
 _MOST_NESTING = 12
 
 
@@ -139,7 +140,7 @@ def _signs(context: Context, form: Form) -> Signs:
             _of_product(context, constant, factors),
             _METHODS[: 0 if irreducible else 1],
         )
-    for method in methods:
+    for method in methods if len(terms(form)) <= _MOST_TERMS else methods[:1]:
         if len(signs) > 1:
             signs &= method(context, form, signs)
     return signs
@@ -220,7 +221,7 @@ def _by_denominator(context: Context, form: Form, signs: Signs) -> Signs:
 
 
 def _by_surd(context: Context, form: Form, signs: Signs) -> Signs:
-    found = surd(form)
+    found = surd(form) if len(terms(form)) <= _MOST_TERMS_TO_SQUARE else None
     if found is None:
         return ANY
     a, b, gap = (possible_signs(context, part) for part in found)

@@ -23,7 +23,7 @@ from ceofdm_sym.prove.forms.algebra import (
     terms,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Exp, Form, Log, Root
+from ceofdm_sym.prove.forms.atoms import Bessel, Exp, Form, Log, Root
 from ceofdm_sym.prove.forms.structure import (
     collect,
     conjugate,
@@ -36,12 +36,19 @@ from ceofdm_sym.prove.forms.structure import (
 )
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
-from ceofdm_sym.prove.reasoning.decisions import is_zero, known_nonzero, optionally, sign
+from ceofdm_sym.prove.reasoning.decisions import (
+    is_zero,
+    known_nonzero,
+    nonnegative,
+    optionally,
+    sign,
+)
 from ceofdm_sym.prove.reasoning.patterns import is_real
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.bessel import bessel
 from ceofdm_sym.prove.rules.elementary import logarithm, nonnegative_root, raised, square_root
+from ceofdm_sym.prove.rules.open_sums import log_factorial
 
 
 class Piece(NamedTuple):
@@ -50,13 +57,14 @@ class Piece(NamedTuple):
     variable: Form
     lower: Form | None
     upper: Form | None
+    detours: int = 0  # how often the range has been traded for another
 
     def ends(self) -> list[tuple[int, Form | None]]:
         return [(-1, self.lower), (1, self.upper)]
 
 
 def _noted(context: Context, rule: str, inside: Form, piece: Piece, result: Form) -> Form:
-    context.note(rule, lambda: ("integral", piece.variable, inside, *piece[1:], result))
+    context.note(rule, lambda: ("integral", piece.variable, inside, *piece[1:3], result))
     return result
 
 
@@ -151,6 +159,41 @@ def real_power(context: Context, inside: Form, piece: Piece) -> Form | None:
     return _noted(context, "power integral", inside, piece, total(parts))
 
 
+def gamma_integral(context: Context, inside: Form, piece: Piece) -> Form | None:
+    """t^n exp(-a t) over t > 0 is n! / a^(n + 1), for an integer n >= 0 and Re a > 0."""
+    variable = piece.variable
+    found = shape(inside, variable)
+    parts = collect(found.exponent, variable)
+    order, decay = found.degree + parts.pop(Log(variable), ZERO), -parts.pop(variable, ZERO)
+    if parts or found.others or piece.lower is not ZERO or piece.upper is not None:
+        return None
+    if not (
+        is_integer(order) and nonnegative(context, order) and sign(context, real_part(decay)) > 0
+    ):
+        return None
+    result = multiply(exp(log_factorial(context, order)), raised(context, decay, -order - 1))
+    return _noted(context, "gamma integral", inside, piece, result)
+
+
+def bessel_antiderivative(context: Context, inside: Form, piece: Piece) -> Form | None:
+    """t^n J_(n-1)(ct) is the derivative of t^n J_n(ct) / c."""
+    found = shape(inside, piece.variable)
+    if None in piece or found.exponent is not ZERO or [k for _, k in found.others] != [1]:
+        return None
+    atom, degree = found.others[0][0], found.degree
+    line = linear(atom.args[1], piece.variable) if isinstance(atom, Bessel) else None
+    if line is None or line[1] is not ZERO or not known_nonzero(context, line[0]):
+        return None
+    if degree < 0 or atom.args[0] != abs(degree - 1):
+        return None
+    flip = 1 if degree else -1  # J_1 is -J_(-1)
+    parts = (
+        side * multiply(power(end, degree), bessel(context, degree * ONE, multiply(line[0], end)))
+        for side, end in piece.ends()
+    )
+    return _noted(context, "Bessel recurrence", inside, piece, divide(flip * total(parts), line[0]))
+
+
 def _harmonic(form: Form, variable: Form) -> tuple[Form, Form, Form, Form] | None:
     """(rate, steady, up, down) if the form is steady + up e^(rate t) + down e^(-rate t)."""
     parts = collect(form, variable)
@@ -233,6 +276,8 @@ CLOSING_RULES: tuple[Callable[[Context, Form, Piece], Form | None], ...] = (
     polynomial_times_exponential,
     gaussian,
     real_power,
+    gamma_integral,
+    bessel_antiderivative,
     bessel_integral,
     poisson_kernel,
 )

@@ -14,7 +14,7 @@ from ceofdm_sym.prove.forms.algebra import (
     reciprocal,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Form, SumOf
+from ceofdm_sym.prove.forms.atoms import Form, SumOf, depends
 from ceofdm_sym.prove.forms.structure import linear, shape
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import is_zero, nonnegative, optionally
@@ -31,6 +31,8 @@ def progression(
     if found.others or found.degree < 0 or found.rate is None:
         return None
     degree, rate = found.degree, found.rate
+    if any(role == "integration" and depends(rate, x) for x, role in context.bound):
+        return None  # the integral is easier term by term
     steady = optionally(context, cancel(exp(rate)) - 1, is_zero)
     if steady is None:
         return None

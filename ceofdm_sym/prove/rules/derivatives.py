@@ -34,53 +34,61 @@ from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.rebuild import Body, rebuild
 
 
-def differentiate(context: Context, form: Form, variable: Form) -> Form:
-    """The derivative of a form that is defined near each point that the hypotheses allow."""
-    rates: dict[Form, Form] = {}
-    results = []
+def differentiate(context: Context, form: Form, variable: Form, point: Form | None = None) -> Form:
+    """The derivative of a form that is defined near each point that the hypotheses allow.
+
+    Putting in the point on the way keeps the product rule from making many terms that then cancel.
+    """
+    values = {} if point is None else {variable: point}
+    cofactors: dict[Form, list[Form]] = {}
     for coefficient, factors in map(powers, terms(form)):
         for base, k in factors:
             if depends(base, variable):
-                if base not in rates:
-                    rates[base] = _of_base(context, base, variable)
                 rest = monomial((b, e - (b == base)) for b, e in factors)
-                results.append(multiply(k * coefficient * rest, rates[base]))
-    return total(results)
+                cofactors.setdefault(base, []).append(k * coefficient * rest)
+    return total(
+        multiply(substitute(total(rests), values), _of_base(context, base, variable, point))
+        for base, rests in cofactors.items()
+    )
 
 
-def _of_base(context: Context, base: Form, variable: Form) -> Form:
-    def inner(form: Form, within: Context = context) -> Form:
-        return differentiate(within, form, variable)
+@releasing_symbols()
+def _of_base(context: Context, base: Form, variable: Form, point: Form | None) -> Form:
+    def slope(form: Form, within: Context = context) -> Form:
+        return differentiate(within, form, variable, point)
+
+    def value(form: Form) -> Form:
+        return form if point is None else substitute(form, {variable: point})
 
     if base == variable:
         return ONE
     if base.is_Add:
-        return inner(base)
+        return slope(base)
     first = base.args[0]
     if isinstance(base, Exp):
-        return multiply(base, inner(first))
+        return multiply(value(base), slope(first))
     if isinstance(base, Log):
-        return divide(inner(first), first)
+        return divide(slope(first), value(first))
     if isinstance(base, Root) and known_nonzero(context, first):
-        return divide(inner(first), 2 * base)
+        return divide(slope(first), 2 * value(base))
     if isinstance(base, Angle):
         x, y, scale = base.args
         if known_positive(context, x) or known_nonzero(context, y):
-            return multiply(multiply(x, inner(y)) - multiply(y, inner(x)), power(scale, 2))
+            turning = multiply(value(x), slope(y)) - multiply(value(y), slope(x))
+            return multiply(turning, power(value(scale), 2))
     if isinstance(base, Bessel) and not depends(first, variable):
         context.note("Bessel recurrence")
         x = base.args[1]
-        return multiply(Bessel(first - 1, x) - Bessel(first + 1, x), inner(x)) / 2
+        return multiply(Bessel(first - 1, value(x)) - Bessel(first + 1, value(x)), slope(x)) / 2
     if isinstance(base, SumOf) and not any(depends(limit, variable) for limit in base.args[2:]):
         index, body, lower, upper = base.opened()
-        return sum_atoms(
-            index, inner(body, context.ranging(index, lower, upper, "fixed")), lower, upper
-        )
+        within = context.ranging(index, lower, upper, "fixed")
+        return sum_atoms(index, slope(body, within), lower, upper)
     if isinstance(base, IntegralOf):
         # Leibniz's rule: the limits are fixed, and the body is smooth on the closed range.
-        point, body = base.opened()
-        if not has_jumps(body, point):
-            return integral_atoms(point, inner(body, context.ranging(point, -ONE, ONE, "fixed")))
+        inner, body = base.opened()
+        if not has_jumps(body, inner):
+            return integral_atoms(inner, slope(body, context.ranging(inner, -ONE, ONE, "fixed")))
     raise GiveUp("the formula could not be shown to be differentiable")
 
 
@@ -117,8 +125,11 @@ def derivative(context: Context, body: Body, point: Form, hint: str) -> Form:
         # A continuous function that is not 0 at a point keeps its sign nearby.
         return sign(context, rebuild(context, subject, {variable: point}))
 
-    near, form = locally(context.binding(variable, "local"), body, variable, sign_near)
-    slope = substitute(differentiate(near, form, variable), {variable: point})
-    result = slope if point.is_Symbol and not depends(form, point) else rebuild(context, slope, {})
+    near, form = locally(
+        context.binding(variable, "local").lazy_in(variable), body, variable, sign_near
+    )
+    slope = differentiate(near, form, variable, point)
+    renamed = (point, "integration") in context.bound or point in context.lazy
+    result = slope if renamed and not depends(form, point) else rebuild(context, slope, {})
     context.note("derivative", lambda: ("derivative", variable, form, point, result))
     return result

@@ -6,6 +6,7 @@ from sympy import I, Integer, Rational, pi
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
     ZERO,
+    Powers,
     cancel,
     cos,
     divide,
@@ -82,9 +83,24 @@ def absolute(context: Context, form: Form) -> Form:
     return multiply(*sizes)
 
 
+def _with_squared_waves(constant: Form, factors: Powers) -> tuple[Form, Powers]:
+    """2 ± 2 cos x is the square of 2 cos(x/2) or 2 sin(x/2), which factoring cannot see."""
+    result = []
+    for base, k in factors:
+        groups = by_exponent(base)
+        halves = [imaginary_part(e) / 2 for e in groups if e is not ZERO and len(groups) == 3]
+        waves = (2 * wave(x) for x in halves[:1] for wave in (cos, sin))
+        root, scale = next(
+            ((w, s) for w in waves for s in (1, -1) if s * power(w, 2) == base), (None, 1)
+        )
+        constant *= scale ** abs(k)
+        result.append((base, k) if root is None else (root, 2 * k))
+    return constant, tuple(result)
+
+
 def nonnegative_root(context: Context, form: Form) -> Form:
     """The square root of a form that the caller has shown to be real and nonnegative."""
-    constant, factors = real_factors(form)
+    constant, factors = _with_squared_waves(*real_factors(form))
     if constant is ZERO:
         return ZERO
     orientation, outside, unknown, may_vanish = (1 if constant > 0 else -1), [], [], False

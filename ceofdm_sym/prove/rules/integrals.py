@@ -2,21 +2,37 @@
 
 from __future__ import annotations
 
-from ceofdm_sym.prove.forms.algebra import ONE, ZERO, cancel, divide, multiply, total
-from ceofdm_sym.prove.forms.atoms import Form, IntegralOf
-from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ceofdm_sym.prove.forms.algebra import (
+    HALF,
+    ONE,
+    TURN,
+    ZERO,
+    cancel,
+    divide,
+    is_integer,
+    multiply,
+    total,
+)
+from ceofdm_sym.prove.forms.atoms import Exp, Form, IntegralOf, Log, Root, atoms_in, in_order
+from ceofdm_sym.prove.forms.names import fresh, hint_of, releasing_symbols
 from ceofdm_sym.prove.forms.structure import collect, integral_atoms, linear, shape, substitute
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context, Split, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import nonnegative, sign
 from ceofdm_sym.prove.reasoning.domain import is_defined
 from ceofdm_sym.prove.reasoning.linear import Fact
-from ceofdm_sym.prove.reasoning.signs import require_real
+from ceofdm_sym.prove.reasoning.patterns import is_real
+from ceofdm_sym.prove.reasoning.signs import known_positive, require_real
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.closed_integrals import CLOSING_RULES, Piece
 from ceofdm_sym.prove.rules.rational_integrals import rational_integral
 from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, remake
 from ceofdm_sym.prove.rules.sums import pull_out_sum, summation
+
+_MOST_DETOURS = 2
 
 
 @releasing_symbols()
@@ -41,7 +57,7 @@ def integral(
 
 
 def _on_range(context: Context, body: Body, piece: Piece, facts: tuple[Fact, ...]) -> Form:
-    variable, lower, upper = piece
+    variable, lower, upper = piece[:3]
     try:
         with context.attempt():
             form = body(
@@ -69,13 +85,13 @@ def _on_range(context: Context, body: Body, piece: Piece, facts: tuple[Fact, ...
     except Unanswerable:
         return _on_range(context.never_asking(question), body, piece, facts)
     if fact is None:
-        context.note("split integral", lambda: ("at", variable, point, None))
+        context.note("split integral", lambda: ("at", variable, point))
         rising = direction * question.subject
         before = _on_range(
-            context, body, Piece(variable, lower, point), (*facts, Fact(-rising, True))
+            context, body, piece._replace(upper=point), (*facts, Fact(-rising, True))
         )
         return before + _on_range(
-            context, body, Piece(variable, point, upper), (*facts, Fact(rising, True))
+            context, body, piece._replace(lower=point), (*facts, Fact(rising, True))
         )
     if fact in facts or fact.form is ZERO:
         return _on_range(context.never_asking(question), body, piece, facts)
@@ -86,6 +102,10 @@ def _close(context: Context, form: Form, piece: Piece) -> Form:
     if vanishes(form):
         return ZERO
     variable = piece.variable
+    if form.has(Log(-variable), Root(-variable)) and not form.has(Log(variable), Root(variable)):
+        ends = (None if end is None else -end for end in (piece.upper, piece.lower))
+        mirrored = substitute(form, {variable: -variable})
+        return _close(context, mirrored, Piece(variable, *ends, piece.detours))
     rational = rational_integral(context, form, piece)
     if rational is not None:
         return rational
@@ -97,8 +117,9 @@ def _close(context: Context, form: Form, piece: Piece) -> Form:
         else:
             results.append(multiply(outside, closed))
     if left:
-        half = _as_half(context, total(left), piece)
-        results.append(_left_open(context, total(left), piece) if half is None else half)
+        rest = total(left)
+        closed = _by_other_range(context, rest, piece)
+        results.append(_left_open(context, rest, piece) if closed is None else closed)
     return total(results)
 
 
@@ -107,7 +128,7 @@ def _close_monomial(context: Context, inside: Form, piece: Piece) -> Form | None
         closed = rule(context, inside, piece)
         if closed is not None:
             return closed
-    variable, lower, upper = piece
+    variable, lower, upper = piece[:3]
     pulled = pull_out_sum(inside, variable) if shape(inside, variable).rate is not None else None
     if pulled is None:
         return None
@@ -115,35 +136,57 @@ def _close_monomial(context: Context, inside: Form, piece: Piece) -> Form | None
     context.note("exchange sum and integral")
 
     def term(within: Context, value: Form) -> Form:
-        return integral(within, as_body(form, variable, {index: value}), lower, upper)
+        return integral(
+            within, as_body(form, variable, {index: value}), lower, upper, hint_of(variable)
+        )
 
     return summation(context, term, start, end)
 
 
-def _as_half(context: Context, form: Form, piece: Piece) -> Form | None:
-    """An even integrand on one side of 0, if the integral over both sides closes."""
-    variable, lower, upper = piece
-    if ZERO not in (lower, upper):
+def _other_ranges(context: Context, form: Form, piece: Piece) -> Iterator[tuple[str, Form, Piece]]:
+    """(rule, c, range) such that the integral is c times that over the range."""
+    variable, lower, upper = piece[:3]
+
+    def same_at(point: Form) -> bool:
+        return vanishes(substitute(form, {variable: point}) - form)
+
+    if ZERO in (lower, upper) and same_at(-variable):
+        reach = upper if lower is ZERO else (None if lower is None else -lower)
+        yield "symmetry", HALF, Piece(variable, None if reach is None else -reach, reach)
+    if lower is None or upper is None:
+        return
+    waves = sorted((atom for atom in atoms_in(form) if isinstance(atom, Exp)), key=in_order)
+    for rate in dict.fromkeys(
+        line[0] for atom in waves if (line := linear(atom.args[0], variable))
+    ):
+        turns = divide(rate, TURN)
+        if is_real(turns) and known_positive(context, turns):
+            period = divide(ONE, turns)
+            count = cancel(multiply(turns, upper - lower))
+            if is_integer(count) and count is not ONE and same_at(variable + period):
+                yield "period", count, Piece(variable, ZERO, period)
+            elif count == HALF and same_at(variable + upper - lower):
+                yield "period", HALF, Piece(variable, ZERO, period)
+
+
+def _by_other_range(context: Context, form: Form, piece: Piece) -> Form | None:
+    """Use evenness or a period, if the integral closes on the range that this leads to."""
+    if piece.detours >= _MOST_DETOURS:
         return None
-    # The form is defined on one side, up to isolated points, and so on the other if it is even.
-    if not vanishes(form - substitute(form, {variable: -variable})):
-        return None
-    reach = upper if lower is ZERO else (None if lower is None else -lower)
-    whole = Piece(variable, None if reach is None else -reach, reach)
-    try:
-        with context.attempt():
-            context.note("symmetry")
-            result = integral(context, as_body(form, variable), *whole[1:])
+    for rule, scale, other in _other_ranges(context, form, piece):
+        with suppress(GiveUp), context.attempt():
+            context.note(rule)
+            onward = other._replace(detours=piece.detours + 1)
+            result = _on_range(context, as_body(form, piece.variable), onward, ())
             if result.has(IntegralOf):
                 raise GiveUp("nothing is gained")
-            return result / 2
-    except GiveUp:
-        return None
+            return multiply(scale, result)
+    return None
 
 
 def _left_open(context: Context, form: Form, piece: Piece) -> Form:
     """An integral with no closed form, mapped to the range from -1 to 1."""
-    variable, lower, upper = piece
+    variable, lower, upper = piece[:3]
     if lower is None or upper is None:
         raise GiveUp("an integral over an infinite range could not be shown to converge")
     if not is_defined(context.ranging(variable, lower, upper, "fixed"), form, variable):

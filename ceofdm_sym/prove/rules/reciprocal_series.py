@@ -10,17 +10,23 @@ from ceofdm_sym.prove.forms.algebra import (
     HALF,
     ONE,
     ZERO,
+    cos,
+    divide,
     exp,
     is_integer,
     multiply,
     power,
+    sin,
     total,
 )
 from ceofdm_sym.prove.forms.atoms import Form, Log, Zeta
-from ceofdm_sym.prove.forms.structure import collect, linear, shape
+from ceofdm_sym.prove.forms.names import fresh
+from ceofdm_sym.prove.forms.structure import collect, linear, shape, substitute
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import is_zero
 from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.derivatives import differentiate
+from ceofdm_sym.prove.rules.fractions import partial_fractions
 from ceofdm_sym.prove.rules.rebuild import as_body
 from ceofdm_sym.prove.rules.sums import summation
 
@@ -58,6 +64,35 @@ def reciprocal_series(context: Context, form: Form, index: Form, lower: Form) ->
         raise GiveUp(_NO_RULE)
     if results:
         context.note("zeta values")
+    return total(results)
+
+
+def cotangent_series(context: Context, form: Form, index: Form) -> Form | None:
+    """The sum over all integers of a rational function, plain or alternating, with no pole there."""
+    weights: dict[tuple[Form, Form, int], Form] = {}
+    for inside, outside in collect(form, index).items():
+        found = partial_fractions(context, inside, index)
+        if found.rest is not ONE or found.exponent not in (ZERO, pi * I * index):
+            return None
+        for (pole, k), weight in found.expansion.items():
+            key = (found.exponent, pole, k)
+            weights[key] = weights.get(key, ZERO) + multiply(outside, weight)
+    shift, results, harmonic = fresh("a"), [], []
+    for (exponent, pole, k), weight in weights.items():
+        if k >= 0 and is_zero(context, weight):
+            continue
+        if k >= 0:
+            raise GiveUp(_NO_RULE)
+        # Differentiate the closed form in the shift a of 1/(i + a), then put a = -pole.
+        wave = divide(pi * ONE if exponent else multiply(pi, cos(pi * shift)), sin(pi * shift))
+        for n in range(1, -k):
+            wave = -differentiate(context, wave, shift) / n
+        results.append(multiply(weight, substitute(wave, {shift: -pole})))
+        harmonic += [weight] if k == -1 and exponent is ZERO else []
+    if not is_zero(context, total(harmonic)):
+        raise GiveUp(_NO_RULE)
+    if results:
+        context.note("cotangent series")
     return total(results)
 
 

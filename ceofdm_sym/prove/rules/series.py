@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import comb
 
 from sympy import Integer
@@ -28,7 +29,7 @@ from ceofdm_sym.prove.rules.closed_sums import falling_weights, geometric_partia
 from ceofdm_sym.prove.rules.integrals import integral
 from ceofdm_sym.prove.rules.open_sums import log_factorial
 from ceofdm_sym.prove.rules.rebuild import Body, as_body
-from ceofdm_sym.prove.rules.reciprocal_series import reciprocal_series
+from ceofdm_sym.prove.rules.reciprocal_series import cotangent_series, reciprocal_series
 from ceofdm_sym.prove.rules.sums import FiniteSum, in_partial_fractions, pull_out_sum, summation
 
 _NO_RULE = "an infinite sum could not be summed or shown to converge"
@@ -46,7 +47,9 @@ def series(
         with context.attempt():
             return whole.over(context.lazy_in(whole.index), lower, upper)
     except GiveUp:
-        return whole.over(context, lower, upper)
+        return whole.over(
+            replace(context, two_sided=context.two_sided | {whole.index}), lower, upper
+        )
 
 
 class _Series(FiniteSum):
@@ -60,7 +63,9 @@ class _Series(FiniteSum):
         decaying = total(multiply(c, part) for part, c in parts.items() if _leader(part, index))
         rest = form - decaying
         if lower is None:
-            both = _upward(context, rest, index, ZERO) + self.close(context, rest, None, -ONE)
+            both = cotangent_series(context, rest, index)
+            if both is None:
+                both = _upward(context, rest, index, ZERO) + self.close(context, rest, None, -ONE)
             result = _bilateral(context, decaying, index) + both
         else:
             result = _half_bilateral(context, decaying, index, lower) + _upward(

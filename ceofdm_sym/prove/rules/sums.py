@@ -110,15 +110,19 @@ class FiniteSum:
         ):
             raise Unanswerable("a case distinction does not fall on an index")
         rising, at = sign(context, slope) * subject, floor(context, point)
-        if lower is not None and sign(context, at - lower) < 0:
+        if lower is not None and not nonnegative(context, at - lower):
             return self._on_side(context, lower, upper, facts, rising)
-        if upper is not None and sign(context, upper - at) < 0:
+        if upper is not None and not nonnegative(context, upper - at):
             return self._on_side(context, lower, upper, facts, -rising)
         before = self.over(context, lower, at - 1)
         middle = self.body(context, at)
         after = self.over(context, at + 1, upper)
-        rule = "Kronecker collapse" if before is ZERO and after is ZERO else "split sum"
-        context.note(rule, lambda: ("at", self.index, at, middle))
+        if before is not ZERO or after is not ZERO:
+            context.note("split sum", lambda: ("at", self.index, at))
+        elif middle is not ZERO:
+            context.note(
+                "Kronecker collapse", lambda: ("collapse", self.index, at, lower, upper, middle)
+            )
         return before + middle + after
 
     def _on_side(
