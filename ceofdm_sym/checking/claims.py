@@ -108,7 +108,7 @@ def _attempted(evidence: Evidence, scope: Scope, time: Allowance) -> Evidence:
     try:
         attempt = time.run(prove, evidence.link, scope)
     except Stopped as stopped:
-        attempt = Stuck(f"the prover {stopped}")
+        return replace(evidence, attempt=Stuck(f"the prover {stopped}"), prover_stopped=True)
     return replace(evidence, attempt=attempt)
 
 
@@ -135,13 +135,13 @@ def _diagnosed(
     k, link = faulty[0], links[faulty[0]]
     before = next((e.holds for e in links[:k][-1:] if e.link.right == link.link.left), None)
     after = next((e.holds for e in links[k + 1 :][:1] if e.link.left == link.link.right), None)
-    problem = Problem(link.link, scope, _failures(link), _case(link), before, after)
+    problem = Problem(link.link, scope, _failures(link), _case(link), before, after, position=k)
     edit = _repaired(by_editing, problem, time.part(1 / 2), digits) if link.witness else None
     problem = replace(problem, has_edit=edit is not None)
     condition = _repaired(by_condition, problem, time.part(1 / 2), digits)
     if condition and edit and edit.candidate.changes_outset:
         edit = None  # To compute something else would only sidestep the special case.
-    if link.witness and not edit:
+    if link.witness and not edit and not link.prover_stopped:
         edit = _repaired(
             by_closed_form, problem, time.part(1, at_most=_CLOSED_FORM_SECONDS), digits
         )
@@ -163,7 +163,7 @@ def _repaired(
         scope = problem.scope.assuming(*candidate.conditions)
         [checked] = _settled([Evidence(candidate.link, quick=proposal.search)], scope, time, digits)
         if checked.holds:
-            return CheckedRepair(candidate, checked)
+            return CheckedRepair(problem.position, candidate, checked)
         points = problem.points + _failures(checked)
         problem = replace(problem, points=points, rejected=(*problem.rejected, candidate.text))
     return None

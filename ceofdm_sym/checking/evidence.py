@@ -29,6 +29,7 @@ class Evidence:
     quick: Search | None = None
     full: Search | None = None
     obstacle: str = ""
+    prover_stopped: bool = False
 
     def __post_init__(self) -> None:
         if self.proof is not None and (found := self.witness or self.undefined_at):
@@ -67,6 +68,7 @@ class Evidence:
 
 @dataclass(frozen=True)
 class CheckedRepair:
+    position: int
     candidate: Candidate
     evidence: Evidence
 

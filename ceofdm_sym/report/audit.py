@@ -1,12 +1,18 @@
 """The audit of the paper, on about one screen. Only the choice of what to show is fixed here."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from ceofdm_sym.checking.series import SeriesCheck
 from ceofdm_sym.report import text, wording
 from ceofdm_sym.report.results import Report, Result
 from ceofdm_sym.report.text import Line, heading
+
+if TYPE_CHECKING:
+    from ceofdm_sym.checking.series import SeriesCheck
+
 
 PAPER = (
     'Felton and Hague, "Characterizing the Ambiguity Function of Constant-Envelope OFDM Waveforms"'

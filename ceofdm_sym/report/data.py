@@ -1,12 +1,17 @@
 """Results as JSON, in format 1. Keys may be added to it, but none may change or go."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ceofdm_sym.checking.series import SeriesCheck
 from ceofdm_sym.report.results import LinkResult, Report, Result
+
+if TYPE_CHECKING:
+    from ceofdm_sym.checking.series import SeriesCheck
+
 
 FORMAT = 1
 

@@ -107,5 +107,6 @@ def _witness(found: refute.Witness) -> Witness:
 def _repair(repair: CheckedRepair) -> Repair:
     candidate = repair.candidate
     changed = candidate.conditions or (candidate.definition or candidate.link,)
-    forms = (", ".join(map(write, changed)) for write in (latex, plain))
-    return Repair(candidate.kind, candidate.text, next(forms), next(forms), repair.evidence.verdict)
+    forms = [", ".join(map(write, changed)) for write in (latex, plain)]
+    number, verdict = repair.position + 1, repair.evidence.verdict
+    return Repair(number, candidate.kind, candidate.text, forms[0], forms[1], verdict)

@@ -16,12 +16,14 @@ from ceofdm_sym.report.describe import report_of
 _INTRODUCTION = f"""\
 # Errata
 
-What is false as printed in {audit.PAPER}
-({audit.EDITION}; the published version may differ). These are slips on the way:
-`ceofdm-sym verify` shows how the paper's headline results stand.
+{audit.PAPER}
+({audit.EDITION}; the published version may differ).
+
+This page lists only what is false as printed. `ceofdm-sym verify` shows the whole audit, beginning
+with the paper's headline results.
 
 Each formula is shown as the checker understood it, with exact values at which it fails. "Found by
-the checker" is the smallest repair that it found with no hint. The linked files define the symbols.
+the checker" is the smallest change that it found with no hint. The linked files define the symbols.
 
 Generated from `derivations/` by `python -m ceofdm_sym.report.errata docs/errata.md`."""
 
@@ -54,7 +56,7 @@ def _section(erratum: audit.Erratum) -> Iterator[str]:
     lead = f"{link.capitalize()} fails" if link else "It fails"
     place = wording.where(printed.witness)
     yield markdown.escape(f"{lead}{' ' if printed.witness.plain else ': '}{place}.")
-    if printed.repair is not None:
+    if printed.repair is not None and printed.repair.kind != "side":
         found = f"Found by the checker: {printed.repair.text} ({printed.repair.verdict})."
         yield markdown.escape(found)
     if corrected is not None:

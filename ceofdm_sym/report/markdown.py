@@ -43,7 +43,7 @@ def witness(found: Witness) -> str:
 
 def repairs(shown: Result) -> Iterator[str]:
     for position, repair in enumerate(shown.repairs):
-        yield f"**{'Or' if position else 'Repair'}** ({repair.verdict}): {escape(repair.text)}."
+        yield f"**{wording.repair_lead(shown, position)}** ({repair.verdict}): {escape(repair.text)}."
         if repair.kind == "condition":
             yield f"Add the condition ${_formula(repair.latex)}$."
         else:
@@ -69,7 +69,9 @@ def result(shown: Result, *, unfolded: bool = False) -> str:
         blocks += _link(link, wording.link_name(shown, number), unfolded)
     blocks += repairs(shown)
     if shown.lemmas:
-        blocks.append("Trusts " + "; ".join(escape(lemma.name) for lemma in shown.lemmas) + ".")
+        blocks.append(
+            "Lemmas trusted: " + "; ".join(escape(lemma.name) for lemma in shown.lemmas) + "."
+        )
     return "\n\n".join(filter(None, blocks))
 
 
@@ -84,7 +86,9 @@ def _link(link: LinkResult, name: str, unfolded: bool) -> Iterator[str]:
     if link.reason:
         yield escape(wording.sentence(link.reason))
     if link.steps:
-        summary = f"Proof{' of ' if name else ''}{name}, {wording.counted(len(link.steps), 'step')}"
+        summary = (
+            f"Proof{' of ' if name else ''}{name} ({wording.counted(len(link.steps), 'step')})"
+        )
         yield f"<details{' open' if unfolded else ''}><summary>{summary}</summary>"
         for step in link.steps:
             yield f"{'&emsp;' * step.depth}*{escape(step.rule)}.* {escape(step.text)}"

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Iterator
+from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
@@ -18,7 +19,8 @@ _PRIMES = frozenset("′″‴")
 _CHUNK_CHARACTERS = 12
 
 
-def typeset(latex: str) -> str:
+@lru_cache(maxsize=4096)
+def typeset(latex: str, *, inline: bool = False) -> str:
     """Browsers never break one <math> element, so a long formula is set as a row of several."""
     try:
         root = convert_to_element(printable(" ".join(latex.split())), display="block")
@@ -28,6 +30,8 @@ def typeset(latex: str) -> str:
         _respace(element)
     while len(root) == 1 and root[0].tag == "mrow":
         root = root[0]
+    if inline:
+        return f"<math><mrow>{''.join(map(_serialized, root))}</mrow></math>"
     rows = ("".join(map(_serialized, chunk)) for chunk in _chunks(list(root)))
     return "<wbr>".join(f'<math displaystyle="true"><mrow>{row}</mrow></math>' for row in rows)
 

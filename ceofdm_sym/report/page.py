@@ -1,16 +1,22 @@
 """Results as one web page that needs no network and no script."""
 
+from __future__ import annotations
+
 import html
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 from ceofdm_sym import __version__
-from ceofdm_sym.checking.series import SeriesCheck
 from ceofdm_sym.printable import printable
 from ceofdm_sym.report import audit, wording
 from ceofdm_sym.report.mathml import typeset
 from ceofdm_sym.report.results import LinkResult, Report, Result
+
+if TYPE_CHECKING:
+    from ceofdm_sym.checking.series import SeriesCheck
+
 
 _MEANINGS = {
     "proved": "Named rules show it for every allowed value.",
@@ -68,6 +74,13 @@ def _verdict(verdict: str) -> str:
 
 def _formula(latex: str) -> str:
     return f'<div class="formula">{typeset(latex)}</div>'
+
+
+def _listed(formulas: Sequence[str], mark: str) -> str:
+    """Short formulas in a sentence, which may break only after each mark."""
+    marks = [mark] * (len(formulas) - 1) + [""]
+    pieces = (typeset(f, inline=True) + m for f, m in zip(formulas, marks, strict=True))
+    return " ".join(f'<span class="piece">{piece}</span>' for piece in pieces)
 
 
 def _table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
@@ -158,7 +171,7 @@ def _card(result: Result, anchors: dict[int, str], note: str, *, with_repairs: b
     else:
         parts.append(_formula(result.latex or result.source))
     if result.given:
-        given = "; ".join(typeset(each.latex) for each in result.given)
+        given = _listed([each.latex for each in result.given], ";")
         parts.append(f'<p class="note">Given {given}</p>')
     for number, link in enumerate(result.links, 1):
         parts += _link(link, wording.link_name(result, number))
@@ -171,8 +184,9 @@ def _card(result: Result, anchors: dict[int, str], note: str, *, with_repairs: b
 def _link(link: LinkResult, name: str) -> Iterator[str]:
     lead = f"{name.capitalize()} is {_verdict(link.verdict)}. " if name else ""
     if link.witness is not None:
-        place = f"At {typeset(link.witness.latex)}" if link.witness.latex else "Values"
-        yield f"<p>{lead}{place}: {_text(wording.sides(link.witness))}.</p>"
+        place = _listed(link.witness.latex.split(r",\; "), ",") if link.witness.latex else ""
+        yield f"<p>{lead}{'At ' if place else ''}{place}</p>"
+        yield f"<p>{_text(wording.sentence(wording.sides(link.witness)))}</p>"
     elif link.verdict == "supported":
         yield f"<p>{lead}It {wording.trials(link)}.</p>"
     elif link.verdict == "undecided" and lead:
@@ -185,7 +199,7 @@ def _link(link: LinkResult, name: str) -> Iterator[str]:
 
 def _proof(link: LinkResult, name: str) -> Iterator[str]:
     steps = wording.counted(len(link.steps), "step")
-    yield f"<details><summary>Proof{' of ' if name else ''}{name}, {steps}</summary>"
+    yield f"<details><summary>Proof{' of ' if name else ''}{name} ({steps})</summary>"
     yield '<ol class="steps">'
     for step in link.steps:
         formula = _formula(step.latex) if step.latex else ""
@@ -202,9 +216,9 @@ def _proof(link: LinkResult, name: str) -> Iterator[str]:
 
 def _repairs(result: Result, *, with_formulas: bool) -> Iterator[str]:
     for position, repair in enumerate(result.repairs):
-        lead = "Or" if position else "Repair"
+        lead = wording.repair_lead(result, position)
         yield f"<p><strong>{lead}</strong> ({_verdict(repair.verdict)}): {_text(repair.text)}.</p>"
         if with_formulas and repair.kind == "condition":
-            yield f"<p>Add the condition {typeset(repair.latex)}.</p>"
+            yield f"<p>Add the condition {typeset(repair.latex, inline=True)}.</p>"
         elif with_formulas:
             yield _formula(repair.latex)

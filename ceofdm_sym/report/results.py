@@ -57,8 +57,9 @@ class Witness:
 
 @dataclass(frozen=True)
 class Repair:
-    """A change to one link that was itself checked. `latex` and `plain` give the changed part."""
+    """A change to link number `link`, itself checked. `latex` and `plain` give the changed part."""
 
+    link: int
     kind: str
     text: str
     latex: str

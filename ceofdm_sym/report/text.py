@@ -72,14 +72,11 @@ def _details(result: Result, verbose: bool) -> Iterator[Line]:
         yield Line("given " + "; ".join(given.plain for given in result.given))
     if not result.links:
         yield from (Line(row) for row in result.reason.splitlines())
-    diagnosed = result.failing_link or next(
-        (k for k, link in enumerate(result.links, 1) if link.verdict == "undecided"), None
-    )
     for number, link in enumerate(result.links, 1):
         if not verbose and link.verdict == "proved" and not link.reason:
             continue
         lines = list(_link_lines(link, verbose))
-        if number == diagnosed:
+        if result.repair is not None and result.repair.link == number:
             lines += repair_lines(result, verbose=verbose)
         if link_name := wording.link_name(result, number):
             yield Line(f"{link_name} is {link.verdict}: {link.plain}")
@@ -105,8 +102,8 @@ def _link_lines(link: LinkResult, verbose: bool) -> Iterator[Line]:
 
 def repair_lines(result: Result, *, verbose: bool = False) -> Iterator[Line]:
     for position, repair in enumerate(result.repairs):
-        advice = f"; add to given: {repair.latex}" if repair.kind == "condition" else ""
-        label = f"{'or' if position else 'repair'} ({repair.verdict}): "
-        yield Line(repair.text + advice, label=label)
-        if verbose and not advice:
+        yield Line(repair.text, label=f"{'or' if position else 'repair'} ({repair.verdict}): ")
+        if repair.kind == "condition":
+            yield Line(f"add to the given block: {repair.latex}", 4)
+        elif verbose:
             yield Line(repair.plain, 4)

@@ -37,6 +37,11 @@ def link_name(result: Result, number: int) -> str:
     return f"link {number} of {len(result.links)}" if len(result.links) > 1 else ""
 
 
+def repair_lead(result: Result, position: int) -> str:
+    link = f" of link {result.repairs[position].link}" if len(result.links) > 1 else ""
+    return "Or" if position else f"Repair{link}"
+
+
 def _short(number: str) -> str:
     """Five digits of each decimal, but all of an enclosure that is given with its radius."""
     return number if "±" in number else _DECIMAL.sub(lambda m: f"{Decimal(m[0]):.5g}", number)

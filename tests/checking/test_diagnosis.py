@@ -42,7 +42,14 @@ SLIPS = {
         "factor",
         "factor k in the sum",
     ),
-    "definition": (
+    "stray weight": (
+        SUMS,
+        "",
+        r"\sum_{k=1}^{N} x_{N+1-k} = \sum_{k=1}^{N} (-1)^k x_k",
+        "factor",
+        "(-1)^k left out",
+    ),
+    "conjugate of a use": (
         "t : real",
         "$$ u(t) := e^{-jt} $$",
         r"u(t) + u(2t) = \cos t + j\sin t + \cos(2t) + j\sin(2t)",
@@ -51,6 +58,7 @@ SLIPS = {
     ),
     "strictness": ("x : real", "", r"\cos x < 1", "relation", "≤"),
     "decimal": ("", "", r"\pi \approx 3.15", "decimal", "3.14"),
+    "rounded decimal": ("", "", r"12345 \approx 1.1 \times 10^{4}", "decimal", "1.2e4"),
     "exception": (TONES, "", f"{BEAT} = 0", "condition", "except at m = n"),
     "two exceptions": (
         TONES,
@@ -125,6 +133,7 @@ def test_a_member_that_a_true_link_shares_is_left_alone():
     ("given", "formula", "degenerate"),
     [
         ("L : positive integer", r"\sum_{k=1}^{L} k = L", "condition"),  # true if L = 1
+        ("x : real", r"1 - \cos x = x^2/2", "side"),  # the left side again
         ("x : real", r"e^{x} = e^{-x}", "sign"),  # e^x = e^x
         ("L : integer", r"\sum_{k=1}^{L} k = \sum_{k=1}^{L} 7", "condition"),  # both sums empty
         ("x : nonnegative", r"x = x + \sin^2 x + x^2", "condition"),  # true if x <= 0

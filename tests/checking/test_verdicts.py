@@ -1,3 +1,6 @@
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import pytest
 import sympy as sp
 
@@ -84,6 +87,13 @@ def test_jobs_change_nothing(tmp_path):
     alone, together = check_files(tmp_path), check_files(tmp_path, jobs=2)
     assert [result.verdict for result in alone] == ["refuted", "proved", "refuted", "refuted"]
     assert alone == together
+
+
+def test_threads_get_their_own_verdicts():
+    formulas = [f"{k}x = x + x" for k in (2, 3, 2, 5)]
+    with ThreadPoolExecutor(2) as threads:
+        verdicts = [result.verdict for result in threads.map(partial(one, "x : real"), formulas)]
+    assert verdicts == ["proved", "refuted", "proved", "refuted"]
 
 
 def test_sympy_symbols_carry_their_assumptions():

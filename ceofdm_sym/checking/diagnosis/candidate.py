@@ -46,6 +46,7 @@ class Problem:
     after: bool | None = None
     rejected: tuple[str, ...] = ()
     has_edit: bool = False
+    position: int = 0
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def by_condition(problem: Problem) -> Proposal | None:
         fits = [(point, screen.fits(problem.link, point)) for point in screen.affordable()]
         screen.failing += [point for point, fit in fits if fit is False]
         often_holds = any(fit for _, fit in fits)
-        if problem.has_edit and not often_holds:
+        if not often_holds and (problem.has_edit or screen.is_costly):
             return None
         for _ in range(_TRIES if often_holds else _TRIES_IF_MOSTLY_FALSE):
             choice = next((c for c in _covers(screen, often_holds) if c not in tried), None)

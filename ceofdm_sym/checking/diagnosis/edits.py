@@ -95,7 +95,7 @@ def _signs(site: Site) -> Iterator[Ranked]:
         if not isinstance(node, n.Number):
             yield 1, Edit("sign", site, new, f"the sign of the exponent {quote(node)} changed")
     elif isinstance(parent, n.Add):
-        cost = 2 if a.without_minus(node) is None else 1.8
+        cost = 1.8 if a.without_minus(node) else 1.9 if node is parent.terms[-1] else 2
         yield cost, Edit("sign", site, new, f"the sign of the term {quote(node)} changed")
     elif isinstance(parent, n.Call | n.Use | n.Element):
         if not (isinstance(parent, n.Call) and parent.function in ("cos", "abs", "sinc", "conj")):
@@ -175,7 +175,7 @@ def _weights(site: Site) -> Iterator[Ranked]:
         for position, factor in enumerate(node.factors):
             rest = a.product(*node.factors[:position], *node.factors[position + 1 :])
             if isinstance(factor, n.Power | n.Variable) and free_variables(factor):
-                yield 4.2, Edit("factor", site, rest, f"the factor {quote(factor)} left out")
+                yield 3.8, Edit("factor", site, rest, f"the factor {quote(factor)} left out")
 
 
 def _arguments(site: Site, scope: Scope) -> Iterator[Ranked]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
@@ -53,9 +52,7 @@ def by_closed_form(problem: Problem) -> Proposal | None:
     keeps_left = _work(link.left) > 0 or _work(link.right) == 0
     kept = link.left if keeps_left else link.right
     result = closed_form(kept, problem.scope)
-    if result is None or _work(result) >= max(_work(kept), 1):
-        return None
-    if len(plain(result)) > _LONGEST_SIDE or plain(result) in (plain(kept), plain(unfold(kept))):
+    if result is None or not _is_simpler(result, kept):
         return None
     changed = replace(link, right=result) if keeps_left else replace(link, left=result)
     text = f"the {'right' if keeps_left else 'left'} side should be {plain(result)}"
@@ -64,6 +61,13 @@ def by_closed_form(problem: Problem) -> Proposal | None:
         hunt(changed, problem.scope, effort="quick"),
     )
     return None if text in problem.rejected else Proposal(candidate, search)
+
+
+def _is_simpler(result: n.Expr, side: n.Expr) -> bool:
+    """A side that only restates the other is no repair."""
+    if _work(side):
+        return _work(result) < _work(side) and len(plain(result)) <= _LONGEST_SIDE
+    return 2 * len(plain(result)) <= len(plain(unfold(side)))
 
 
 def _work(side: n.Expr) -> int:
@@ -80,11 +84,11 @@ def _degenerate(screen: Screen, candidate: Candidate) -> bool:
 
 def _reluctance(problem: Problem, site: Site) -> float:
     """People set out from the left side, and a member that a true link shares is likely right."""
+    if site.definition is not None:
+        return _OUTSET + 0.5
     if site.side == "right":
-        cost = 1.0 if problem.after else 0.0
-    else:
-        cost = 0.0 if problem.after and problem.before is None else _OUTSET
-    return cost + (_OUTSET if site.definition else 0.0)
+        return 1.0 if problem.after else 0.0
+    return 0.0 if problem.after and problem.before is None else _OUTSET
 
 
 def _edited(screen: Screen) -> Iterator[Candidate]:
@@ -130,7 +134,7 @@ def _rounded(screen: Screen) -> Iterator[Candidate]:
     except (Undefined, CannotEvaluate):
         return
     if (units := ball.unique_fmpz()) is not None:
-        exponent = len(str(place.numerator)) - len(str(place.denominator))
-        text = f"the right side should be {Decimal(f'{units}e{exponent}'):f}"
         size = n.Number(abs(int(units)) * place)
-        yield Candidate("decimal", text, replace(link, right=n.Negate(size) if units < 0 else size))
+        rounded = replace(link, right=n.Negate(size) if units < 0 else size)
+        decimal = plain(rounded).rpartition("≈ ")[2]
+        yield Candidate("decimal", f"the right side should be {decimal}", rounded)

@@ -26,6 +26,7 @@ _GENERIC_POINTS = 6
 # In the evaluator's steps, of about a microsecond: making and trying a guess, and a quick hunt.
 _GUESS_STEPS = 1_000
 _HUNT_STEPS = 60_000
+_COSTLY_STEPS = 15_000
 _POINTS_OF_A_HUNT = 4
 
 
@@ -87,8 +88,12 @@ class Screen:
     def affordable(self) -> Iterator[Point]:
         """The generic points; only two, if they turn out to be costly."""
         for position, point in enumerate(self.generic):
-            if position < 2 or 50 * self._dearest < self._steps:
+            if position < 2 or not self.is_costly:
                 yield point
+
+    @property
+    def is_costly(self) -> bool:
+        return self._dearest > _COSTLY_STEPS
 
     def hunted(self, candidate: Candidate) -> Proposal | None:
         if candidate.text in self.problem.rejected:
