@@ -43,7 +43,8 @@ def witness(found: Witness) -> str:
 
 def repairs(shown: Result) -> Iterator[str]:
     for position, repair in enumerate(shown.repairs):
-        yield f"**{wording.repair_lead(shown, position)}** ({repair.verdict}): {escape(repair.text)}."
+        lead = wording.repair_lead(shown, position)
+        yield f"**{lead}** ({repair.verdict}): {escape(repair.text)}."
         if repair.kind == "condition":
             yield f"Add the condition ${_formula(repair.latex)}$."
         else:

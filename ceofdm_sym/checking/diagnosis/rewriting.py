@@ -26,7 +26,7 @@ _OTHER_RELATIONS: dict[str, tuple[tuple[n.Relation, str], ...]] = {
 }
 _STEPS = 2_500_000
 _MOST_SITES = 400
-_LONGEST_SIDE = 200
+_LONGEST_SIDE = 120
 _OUTSET = 3.5
 _WORK = n.Sum | n.Product | n.Integral | n.Derivative | n.Limit | n.Extremum
 
