@@ -158,7 +158,7 @@ def _by_sine_bound(interpreter: Interpreter, context: Context, node: n.Expr) -> 
         gaps = [power(angle, 2) - power(sin(angle), 2), power(angle, 2) / 2 - 1 + cos(angle)]
         for size in (angle, -angle):
             if known_nonnegative(context, size):
-                gaps += [size - sin(angle), size + sin(angle)]
+                gaps += [(size + s * k * sin(angle / k)) for k in (1, 2) for s in (1, -1)]
         yield from (Bound("sine bound", gap, known_nonzero(context, angle)) for gap in gaps)
 
 

@@ -5,8 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ceofdm_sym.formula.claims import Link
-from ceofdm_sym.prove.forms.algebra import factorize, fraction, generators, power, terms
-from ceofdm_sym.prove.forms.atoms import Binder, Form, Gbf, IntegralOf, Root, SumOf
+from ceofdm_sym.prove.forms.algebra import (
+    factorize,
+    fraction,
+    generators,
+    has_denominator,
+    power,
+    terms,
+)
+from ceofdm_sym.prove.forms.atoms import Form, Gbf, IntegralOf, Root, SumOf
 from ceofdm_sym.prove.forms.structure import map_bases
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.goals.induction import ask_for_few_values, by_induction
@@ -36,10 +43,16 @@ def prove_equation(interpreter: Interpreter, context: Context, link: Link) -> No
                 raise GiveUp("the rules leave the two sides different")
         except GiveUp as reason:
             failure = failure or reason
-        if difference is not None and not difference.has(Binder if way is context else IntegralOf):
+        if difference is not None and not _may_differ_by_way(difference):
             break
     assert failure is not None
     raise failure
+
+
+def _may_differ_by_way(difference: Form) -> bool:
+    """Whether an integral is left open, or a closed form has put a denominator into a sum."""
+    bodies = (atom.args[1] for atom in difference.atoms(SumOf))
+    return bool(difference.has(IntegralOf) or any(map(has_denominator, bodies)))
 
 
 def _reduces_to_zero(context: Context, form: Form) -> bool:

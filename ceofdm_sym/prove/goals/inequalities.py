@@ -62,7 +62,7 @@ def _is_plain(context: Context, form: Form, strict: bool) -> bool:
 
 def _search(context: Context, form: Form, strict: bool, bounds: Sequence[Bound] = ()) -> bool:
     """Whether the real form is positive, or nonnegative if not strict. Short ways come first."""
-    if any(_in_moves(context, form, strict, bounds, moves) for moves in range(_MOST_MOVES + 1)):
+    if any(_in_moves(context, form, strict, bounds, moves) for moves in (0, 1)):
         return True
     core, unknown = _without_signed_factors(context, form, strict)
     for subject in dict.fromkeys((core, form)):
@@ -70,6 +70,8 @@ def _search(context: Context, form: Form, strict: bool, bounds: Sequence[Bound] 
             context, subject, lambda c, f: _search(c, f, strict), lambda c, f: _search(c, f, False)
         ):
             return True
+    if any(_in_moves(context, form, strict, bounds, m) for m in range(2, _MOST_MOVES + 1)):
+        return True
     try:
         return unknown > 1 and sign(context, core) >= int(strict)
     except Unanswerable:

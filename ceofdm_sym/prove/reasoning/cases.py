@@ -22,7 +22,7 @@ from ceofdm_sym.prove.forms.structure import polynomial, substitute
 from ceofdm_sym.prove.reasoning.context import Context, Question, Rewrite, Split
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
-from ceofdm_sym.prove.reasoning.patterns import is_real, real_factors, surd
+from ceofdm_sym.prove.reasoning.patterns import is_real, real_factors, sinusoid, surd
 from ceofdm_sym.prove.reasoning.signs import possible_signs
 from ceofdm_sym.prove.records import GiveUp
 
@@ -108,6 +108,8 @@ def solve_for_power(context: Context, form: Form, atom: Form) -> Rewrite | None:
 def with_equation(context: Context, form: Form) -> Context:
     form = context.reduce(form)
     context = context.knowing(Fact(form), Fact(-form))
+    if wave := sinusoid(form):
+        return with_equation(context, wave.half_turns - fresh(integer=True))
     equation = fraction(form)[0]
     if (parts := surd(equation)) is not None and any(map(symbols_of, equation.atoms(Root))):
         equation = fraction(parts[2])[0]
@@ -158,7 +160,7 @@ def settled(context: Context) -> Context | None:
         if not signs:
             return None
         if signs == {0} and fact.form is not ZERO:
-            solved = with_equation(context, fact.form)
+            solved = with_equation(context, fact.form) if not sinusoid(fact.form) else context
             if len(solved.rewrites) > len(context.rewrites):
                 return settled(solved)
     return replace(context, facts=tuple(f for f in context.facts if not f.form.is_Rational))
