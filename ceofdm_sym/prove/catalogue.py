@@ -99,7 +99,8 @@ LEMMAS: dict[str, Lemma] = {
     ),
     "residues": Lemma(
         "residue formula",
-        "the finite part of ∫ e^(jωt)/(t - p)^n dt is jπ (sgn ω + sgn Im p) (jω)^(n-1) e^(jωp)/(n-1)!",
+        "the finite part of ∫ e^(jωt)/(t - p)^n dt is "
+        "jπ (sgn ω + sgn Im p) (jω)^(n-1) e^(jωp)/(n-1)!",
         "Cauchy's residue theorem and Jordan's lemma",
     ),
     "Gaussian integral": Lemma(

@@ -116,6 +116,7 @@ def derive(name: str) -> Derivation:
         value = _maximum(subject, general, scope, steps)
         subject = n.Use(n.Definition(r"\tilde{\rho}_{max}", (), value))
     result = Link(subject, "=", value)
+    steps = [step for step in steps if step.plain != plain(result)]
     expression = to_sympy(value, scope)
     return Derivation(
         name, title, expression, latex(result), plain(result), tuple(steps), lemmas_of(trace)
@@ -142,9 +143,7 @@ def _starting_points(subject: n.Use) -> list[Step]:
         part.definition.name: part.definition for part in walk(subject) if isinstance(part, n.Use)
     }
     ordered = sorted(used.values(), key=lambda d: _DEFINITIONS.index(f"$$ {d.name}"))
-    return [
-        _shown("definition", "Start from the definition.", definition) for definition in ordered
-    ]
+    return [_shown("definition", "By definition:", definition) for definition in ordered]
 
 
 def _first_case(steps: tuple[Step, ...]) -> list[Step]:

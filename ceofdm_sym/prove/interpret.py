@@ -149,7 +149,7 @@ class Interpreter:
         start = len(notes)
         result = inner.form(context, use.definition.body)
         if not use.arguments and not context.bound:
-            context.note("definition", lambda: ("tree", use, result))
+            context.note("definition", ("tree", use, result))
         # The definition is kept so that its id is not given to another object.
         context.memo[key] = (use.definition, result, notes[start:])
         return result

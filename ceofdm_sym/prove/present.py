@@ -117,7 +117,10 @@ class Presenter:
         for base, k in sorted(exponents.items(), key=lambda item: _rank(item[0])):
             if k == 0:
                 continue
-            if base.is_Add and all(term.as_coeff_Mul()[0] < 0 for term in terms(base)):
+            minus = [term.as_coeff_Mul()[0].p < 0 for term in terms(base)]
+            if base.is_Add and (
+                all(minus) or (any(minus) and constant < 0 and k % 2 and not base.has(a.SumOf))
+            ):
                 base, constant = -base, constant * (-1) ** abs(k)
             scale, shown = self._base(base)
             constant *= scale**k

@@ -28,7 +28,7 @@ def establish(link: Link, scope: Scope) -> Trace:
 
     def prove_here(context: Context) -> None:
         if context.case:
-            context.note("case", lambda: ("case", context.case))
+            context.note("case", ("case", context.case))
         for part in links:
             _PROVERS.get(part.relation, prove_inequality)(interpreter, context, part)
 

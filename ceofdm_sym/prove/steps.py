@@ -11,9 +11,10 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link, Scope
 from ceofdm_sym.formula.latex import latex, plain
 from ceofdm_sym.prove.catalogue import LEMMAS, RULES
+from ceofdm_sym.prove.forms.algebra import ZERO, factorize, terms
 from ceofdm_sym.prove.forms.atoms import Form, symbols_of
 from ceofdm_sym.prove.forms.names import is_made_up
-from ceofdm_sym.prove.forms.structure import substitute
+from ceofdm_sym.prove.forms.structure import shape, substitute
 from ceofdm_sym.prove.present import Presenter
 from ceofdm_sym.prove.reasoning.cases import StuckInCase
 from ceofdm_sym.prove.reasoning.context import Note, Trace
@@ -47,8 +48,11 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[Step, ...]:
             continue
         with nullcontext() if note.rule == "case" else presenter.one_formula():
             shown = None if brief else _formula(presenter, note)
+            proviso = None if shown is None else _proviso(presenter, note)
         depth = note.depth + (cases > 0 and note.rule != "case")
         texts = (latex(shown), plain(shown)) if shown is not None else ("", "")
+        if proviso is not None:
+            texts = rf"{texts[0]}, \quad {latex(proviso)}", f"{texts[1]}, for {plain(proviso)}"
         step = Step(note.rule, RULES[note.rule], *texts, depth)
         if step not in seen:
             seen.add(step)
@@ -64,10 +68,21 @@ def _size(form: Any, limit: int) -> int:
     return count
 
 
+def _proviso(presenter: Presenter, note: Note) -> n.Condition | None:
+    """The condition under which an exponential was integrated, unless it is plainly met."""
+    if note.rule != "exponential integral" or note.formula is None:
+        return None
+    _, variable, inside, *_ = note.formula
+    for base, k in factorize(shape(inside, variable).rate)[1]:
+        if k > 0 and len({term.as_coeff_Mul()[0].p < 0 for term in terms(base)}) == 2:
+            return conditions_of(presenter, [(base, "!=", ZERO)])[0]
+    return None
+
+
 def _formula(presenter: Presenter, note: Note) -> Link | n.Node | None:
     if note.formula is None:
         return None
-    kind, *parts = note.formula()
+    kind, *parts = note.formula
     if any(_size(part, _LARGEST_SHOWN) > _LARGEST_SHOWN for part in parts):
         return None
     tree = presenter.tree

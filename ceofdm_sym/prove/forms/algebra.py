@@ -151,8 +151,8 @@ def reciprocal(form: Form) -> Form:
 
 
 def factor_power(base: Form, exponent: int) -> Form:
-    """A power of one of the factors that `factorize` gives."""
-    if exponent >= 0:
+    """A power of one of the factors that `factorize` gives, or of j times one."""
+    if exponent >= 0 or (base.is_Add and all(I in dict(powers(t)[1]) for t in terms(base))):
         return power(base, exponent)
     if isinstance(base, Exp):
         return exp(exponent * base.args[0])

@@ -96,7 +96,7 @@ def _by_triangle(interpreter: Interpreter, context: Context, node: n.Expr) -> It
     ):
         return
     value = interpreter.form(context, node)
-    for coarse in (False, True):
+    for coarse in (False, True) if is_size or not isinstance(node, n.Call) else (True,):
         with suppress(GiveUp), context.attempt():
             limit = _majorant(interpreter, context, node, coarse=coarse)
             gaps = [

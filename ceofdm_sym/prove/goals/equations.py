@@ -37,7 +37,7 @@ def prove_equation(interpreter: Interpreter, context: Context, link: Link) -> No
                 left, right = (interpreter.form(way, side) for side in (link.left, link.right))
                 difference = left - right
                 if show_zero(way, difference) or _by_squares(way, left, right):
-                    way.note("algebra", lambda value=right: ("value", value))  # type: ignore[misc]
+                    way.note("algebra", ("value", right))
                     return
                 ask_for_few_values(way, difference)
                 raise GiveUp("the rules leave the two sides different")

@@ -58,7 +58,7 @@ def _lower_bounds(context: Context, variable: Form) -> list[Form]:
 def _induct(
     context: Context, form: Form, variable: Form, start: Form, base: Goal, step: Goal
 ) -> None:
-    context.note("induction", lambda: ("at", variable, start))
+    context.note("induction", ("at", variable, start))
     inner = replace(context, depth=context.depth + 1)
     # A new symbol runs from the start to the variable, whose own hypotheses stay as they are.
     running = fresh(integer=True)

@@ -53,7 +53,7 @@ def prove_inequality(interpreter: Interpreter, context: Context, link: Link) -> 
     ):
         ask_for_few_values(context, gap)
         raise GiveUp("no rule gives the sign of the difference of the sides")
-    context.note("sign", lambda: ("positive", gap, strict))
+    context.note("sign", ("positive", gap, strict))
 
 
 def _is_plain(context: Context, form: Form, strict: bool) -> bool:
@@ -65,7 +65,8 @@ def _search(context: Context, form: Form, strict: bool, bounds: Sequence[Bound] 
     if any(_in_moves(context, form, strict, bounds, moves) for moves in (0, 1)):
         return True
     core, unknown = _without_signed_factors(context, form, strict)
-    for subject in dict.fromkeys((core, form)):
+    under_a_root = any(root.has(Binder) for root in form.atoms(Root))
+    for subject in () if under_a_root else dict.fromkeys((core, form)):
         if by_induction(
             context, subject, lambda c, f: _search(c, f, strict), lambda c, f: _search(c, f, False)
         ):
@@ -96,7 +97,7 @@ def _in_moves(
         for bound, ratio in _multiples(context, subject, bounds):
             gains = bound.strict and known_positive(context, ratio)
             if show(subject - multiply(ratio, bound.form), strict and not gains):
-                context.note(bound.rule, lambda b=bound: ("positive", b.form, b.strict))  # type: ignore[misc]
+                context.note(bound.rule, ("positive", bound.form, bound.strict))
                 return True
     if len(terms(core)) <= _MOST_TERMS_TO_SQUARE and (parts := surd(core)) is not None:
         a, b, gap = parts

@@ -8,7 +8,7 @@ is ever assumed away.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -70,10 +70,10 @@ class Unanswerable(GiveUp):
 
 @dataclass(frozen=True)
 class Note:
-    """A rule's use. The formula is made only if it is shown."""
+    """A rule's use. The formula is a kind and its parts, and is typeset only if it is shown."""
 
     rule: str
-    formula: Callable[[], tuple[Any, ...]] | None
+    formula: tuple[Any, ...] | None
     depth: int
 
 
@@ -193,7 +193,7 @@ class Context:
         if self.trace.work > _MOST_WORK:
             raise OutOfWork
 
-    def note(self, rule: str, formula: Callable[[], tuple[Any, ...]] | None = None) -> None:
+    def note(self, rule: str, formula: tuple[Any, ...] | None = None) -> None:
         self.trace.notes.append(Note(rule, formula, self.depth))
 
     @contextmanager

@@ -37,9 +37,17 @@ def is_real(form: Form) -> bool:
 def real_factors(form: Form) -> tuple[Form, Powers]:
     """Factors of a real form, with those that are not real multiplied into one."""
     constant, factors = factorize(form)
-    real = tuple(factor for factor in factors if conjugate(factor[0]) == factor[0])
-    rest = product_of(ONE, (factor for factor in factors if factor not in real))
-    return (constant * rest, real) if rest.is_Rational else (constant, (*real, (rest, 1)))
+    real, others = [], []
+    for base, k in factors:
+        if conjugate(base) == base:
+            real.append((base, k))
+        elif base is not I and conjugate(base) == -base:
+            real.append((multiply(I, base), k))
+            others.append((I, -k))
+        else:
+            others.append((base, k))
+    rest = product_of(ONE, others)
+    return (constant * rest, tuple(real)) if rest.is_Rational else (constant, (*real, (rest, 1)))
 
 
 def by_exponent(form: Form) -> dict[Form, Form]:

@@ -412,7 +412,12 @@ def integer_bounds(context: Context, form: Form) -> tuple[int, int] | None:
     def largest_below(subject: Form) -> int | None:
         if not known_nonnegative(context, subject + _SEARCH_RANGE):
             return None
-        low, high = -_SEARCH_RANGE, _SEARCH_RANGE
+        # Most answers are near 0, so gallop outwards from there before bisecting.
+        above = known_nonnegative(context, subject)
+        inner, outer = 0, 1 if above else -1
+        while abs(outer) < _SEARCH_RANGE and known_nonnegative(context, subject - outer) == above:
+            inner, outer = outer, 2 * outer
+        low, high = sorted((inner, outer))
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (

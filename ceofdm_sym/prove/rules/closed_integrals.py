@@ -59,12 +59,16 @@ class Piece(NamedTuple):
     upper: Form | None
     detours: int = 0  # how often the range has been traded for another
 
+    def length(self) -> Form:
+        assert self.lower is not None and self.upper is not None
+        return self.upper - self.lower
+
     def ends(self) -> list[tuple[int, Form | None]]:
         return [(-1, self.lower), (1, self.upper)]
 
 
 def _noted(context: Context, rule: str, inside: Form, piece: Piece, result: Form) -> Form:
-    context.note(rule, lambda: ("integral", piece.variable, inside, *piece[1:3], result))
+    context.note(rule, ("integral", piece.variable, inside, *piece[1:3], result))
     return result
 
 
@@ -106,9 +110,9 @@ def gaussian(context: Context, inside: Form, piece: Piece) -> Form | None:
         return None
     if optionally(context, a, is_zero) is not False:
         return None
-    if None in piece and (decay := sign(context, real_part(a))) <= 0:
-        if decay < 0 or degree or not is_zero(context, real_part(b)):
-            raise GiveUp("an integral over an infinite range could not be shown to converge")
+    decay = sign(context, real_part(a)) if None in piece else 1
+    if decay < 0 or (decay == 0 and (degree or not is_zero(context, real_part(b)))):
+        raise GiveUp("an integral over an infinite range could not be shown to converge")
     # M_k = (b M_(k-1) + (k - 1) M_(k-2) - [t^(k-1) exp(...)]) / 2a, by parts.
     moments = [ZERO, ZERO]
     if whole_line:
@@ -232,9 +236,7 @@ def bessel_integral(context: Context, inside: Form, piece: Piece) -> Form | None
         x = 2 * multiply(up, exp(-log_r))
         if vanishes(2 * down + multiply(x, exp(-log_r))):
             mean = multiply(bessel(context, -number, x), exp(multiply(-number, log_r)))
-            return _noted(
-                context, "Bessel integral", inside, piece, multiply(mean, piece[2] - piece[1])
-            )
+            return _noted(context, "Bessel integral", inside, piece, multiply(mean, piece.length()))
     return None
 
 
@@ -269,7 +271,7 @@ def poisson_kernel(context: Context, inside: Form, piece: Piece) -> Form | None:
     direction = sign(context, number)
     ratio = cancel(divide(-2 * (down if direction > 0 else up), steady + root))
     mean = divide(multiply(unit, raised(context, ratio, direction * number)), root)
-    return _noted(context, "Poisson kernel", inside, piece, multiply(mean, piece[2] - piece[1]))
+    return _noted(context, "Poisson kernel", inside, piece, multiply(mean, piece.length()))
 
 
 CLOSING_RULES: tuple[Callable[[Context, Form, Piece], Form | None], ...] = (

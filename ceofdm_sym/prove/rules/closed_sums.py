@@ -41,7 +41,7 @@ def progression(
     else:
         result = geometric_partial(degree, rate, upper + 1) - geometric_partial(degree, rate, lower)
     rule = "power sum" if steady else "geometric sum"
-    context.note(rule, lambda: ("sum", index, inside, lower, upper, result))
+    context.note(rule, ("sum", index, inside, lower, upper, result))
     return result
 
 

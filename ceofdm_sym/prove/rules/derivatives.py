@@ -131,5 +131,5 @@ def derivative(context: Context, body: Body, point: Form, hint: str) -> Form:
     slope = differentiate(near, form, variable, point)
     renamed = (point, "integration") in context.bound or point in context.lazy
     result = slope if renamed and not depends(form, point) else rebuild(context, slope, {})
-    context.note("derivative", lambda: ("derivative", variable, form, point, result))
+    context.note("derivative", ("derivative", variable, form, point, result))
     return result

@@ -44,7 +44,8 @@ def integral(
     direction = 1 if lower is None or upper is None else sign(context, upper - lower)
     if direction == 0:
         return ZERO
-    piece = Piece(fresh(hint), *(lower, upper)[::direction])
+    start, end = (lower, upper)[::direction]
+    piece = Piece(fresh(hint), start, end)
     try:
         with context.attempt():
             return direction * _on_range(context, body, piece, ())
@@ -85,7 +86,7 @@ def _on_range(context: Context, body: Body, piece: Piece, facts: tuple[Fact, ...
     except Unanswerable:
         return _on_range(context.never_asking(question), body, piece, facts)
     if fact is None:
-        context.note("split integral", lambda: ("at", variable, point))
+        context.note("split integral", ("at", variable, point))
         rising = direction * question.subject
         before = _on_range(
             context, body, piece._replace(upper=point), (*facts, Fact(-rising, True))
@@ -103,9 +104,9 @@ def _close(context: Context, form: Form, piece: Piece) -> Form:
         return ZERO
     variable = piece.variable
     if form.has(Log(-variable), Root(-variable)) and not form.has(Log(variable), Root(variable)):
-        ends = (None if end is None else -end for end in (piece.upper, piece.lower))
+        start, end = (None if end is None else -end for end in (piece.upper, piece.lower))
         mirrored = substitute(form, {variable: -variable})
-        return _close(context, mirrored, Piece(variable, *ends, piece.detours))
+        return _close(context, mirrored, Piece(variable, start, end, piece.detours))
     rational = rational_integral(context, form, piece)
     if rational is not None:
         return rational

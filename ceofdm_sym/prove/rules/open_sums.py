@@ -74,7 +74,7 @@ def open_sum(context: Context, inside: Form, index: Form, lower: Form, upper: Fo
 
 
 def standard_position(inside: Form, index: Form) -> tuple[int, Form]:
-    """(d, s) such that putting d i + s for i makes the leading inner argument as plain as can be."""
+    """(d, s) such that d i + s in place of i makes the leading inner argument plainest."""
     atoms = [atom for atom in atoms_in(inside) if depends(atom, index)]
     kinds = (
         [(atom.args[0], atom.args[1]) for atom in atoms if isinstance(atom, Member)],

@@ -50,7 +50,7 @@ def rational_integral(context: Context, form: Form, piece: Piece) -> Form | None
         else _by_antiderivative(context, weights, piece)
     )
     rule = "residues" if whole_line else "rational integral"
-    context.note(rule, lambda: ("integral", variable, form, *piece[1:3], result))
+    context.note(rule, ("integral", variable, form, *piece[1:3], result))
     return result
 
 

@@ -68,7 +68,7 @@ def reciprocal_series(context: Context, form: Form, index: Form, lower: Form) ->
 
 
 def cotangent_series(context: Context, form: Form, index: Form) -> Form | None:
-    """The sum over all integers of a rational function, plain or alternating, with no pole there."""
+    """The sum over all integers of a rational function defined there, plain or alternating."""
     weights: dict[tuple[Form, Form, int], Form] = {}
     for inside, outside in collect(form, index).items():
         found = partial_fractions(context, inside, index)

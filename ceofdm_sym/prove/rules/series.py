@@ -76,7 +76,7 @@ class _Series(FiniteSum):
 
 def _leader(inside: Form, index: Form) -> Form | None:
     """A Bessel function whose order runs with the index."""
-    found = []
+    found: list[tuple[Form, int, Form]] = []
     for base, k in shape(inside, index).others:
         if k > 0 and isinstance(base, Bessel | Gbf):
             slope, _ = linear(order_of(base), index) or (ZERO, ZERO)
@@ -126,7 +126,7 @@ def _bessel_series(context: Context, inside: Form, index: Form) -> Form:
         raise GiveUp(_NO_RULE)
     if not found.others:
         result = _by_generating_function(context, leader, index, found.degree, found.rate)
-        context.note("generating function", lambda: ("sum", index, inside, None, None, result))
+        context.note("generating function", ("sum", index, inside, None, None, result))
         return result
     other = found.others[0][0]
     if isinstance(other, Bessel | Gbf) and not any(depends(p, index) for p in parameters_of(other)):
@@ -190,9 +190,7 @@ def _upward(context: Context, form: Form, index: Form, lower: Form) -> Form:
             results.append(multiply(outside, _exponential_series(context, inside, index, lower)))
         elif sign(context, real_part(found.rate)) < 0:
             closed = -geometric_partial(found.degree, found.rate, lower)
-            context.note(
-                "geometric series", lambda i=inside, c=closed: ("sum", index, i, lower, None, c)
-            )  # type: ignore[misc]
+            context.note("geometric series", ("sum", index, inside, lower, None, closed))
             results.append(multiply(outside, closed))
         elif not is_zero(context, outside):
             raise GiveUp(_NO_RULE)

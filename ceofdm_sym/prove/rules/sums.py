@@ -118,11 +118,9 @@ class FiniteSum:
         middle = self.body(context, at)
         after = self.over(context, at + 1, upper)
         if before is not ZERO or after is not ZERO:
-            context.note("split sum", lambda: ("at", self.index, at))
+            context.note("split sum", ("at", self.index, at))
         elif middle is not ZERO:
-            context.note(
-                "Kronecker collapse", lambda: ("collapse", self.index, at, lower, upper, middle)
-            )
+            context.note("Kronecker collapse", ("collapse", self.index, at, lower, upper, middle))
         return before + middle + after
 
     def _on_side(
