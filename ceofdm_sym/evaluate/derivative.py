@@ -42,6 +42,12 @@ def differentiate(value: Value, variable: int) -> Value:
             done[Identity(term)] = rule(f.as_switch(term))
         return done[Identity(term)]
 
+    def steady(test: Term) -> Value:
+        """The test, with holes where it may jump: its sign there says nothing of its neighbours."""
+        if test.total and not any(map(_has_kink, subterms(test, variable))):
+            return test
+        return test + times((ZERO, d(test)))
+
     def rule(term: Term) -> Value:
         parts = term.parts
         if type(term) is Poly:
@@ -57,7 +63,7 @@ def differentiate(value: Value, variable: int) -> Value:
         if type(term) is Switch:
             if not depends(parts[0], variable):
                 return f.map_branches(term, d)
-            return f.map_branches(Switch((parts[0], parts[1], _kink(), parts[3])), d)
+            return f.map_branches(Switch((steady(parts[0]), parts[1], _kink(), parts[3])), d)
         if type(term) is Binder:
             return under_binder(term)
         assert type(term) is Apply
@@ -93,7 +99,7 @@ def differentiate(value: Value, variable: int) -> Value:
             case "must_be_real":
                 return f.must_be_real(d(x))
             case "floor":
-                return f.choose(x - term, _kink(), _kink(), ZERO)
+                return f.choose(steady(x) - term, _kink(), _kink(), ZERO)
             case "besselj" if not depends(x, variable):
                 z = term.parts[1]
                 slope = (f.bessel_j(x - ONE, z) - f.bessel_j(x + ONE, z)) * HALF * d(z)

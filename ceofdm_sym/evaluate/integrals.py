@@ -187,9 +187,10 @@ class _Integral:
             if ball(body).contains(0):
                 raise NoBound
             raise Undefined("an integral diverges")
-        if not size(lower) < 2**60:
+        if not size(lower) < 2**50:
             raise CannotEvaluate("an integral starts too far out")
-        first = max(1, math.ceil(float(ball(lower).real)) + (lower != ONE))
+        is_at_one = type(lower) is fmpq and lower == 1
+        first = 1 if is_at_one else max(1, math.ceil(float(ball(lower).real.upper())) + 1)
         # Beside a singularity the integrand is a power or a logarithm: smooth in s = log x.
         stretch = f.exp(symbol(x))
         quadrature = Quadrature(f.bind(body, x, stretch) * stretch, x) if regular else None
@@ -204,7 +205,7 @@ class _Integral:
             return total, self.scale.max(size(total))
 
         head = Head(first, segment)
-        if lower != ONE:
+        if not is_at_one:
             head.total = part(lower, fmpq(first))
         head.scale = self.scale.max(size(head.total)).upper()
         try:

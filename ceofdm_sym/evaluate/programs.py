@@ -232,7 +232,7 @@ _METHODS: dict[str, Callable[[acb], acb]] = {
     "must_be_real": lambda x: acb(x.real) if x.imag.contains(0) else NAN,
     "abs": lambda x: acb(abs(x)),
     "abs2": lambda x: acb(abs(x) * abs(x)),
-    "arg": lambda x: acb(x.arg()) if x.is_finite() else NAN,
+    "arg": lambda x: acb(x.arg()) if x.is_finite() and not x.is_zero() else NAN,
 }
 _WITH_MIRROR: dict[str, Callable[[acb, acb], acb]] = {
     "conj": lambda _, mirror: mirror,

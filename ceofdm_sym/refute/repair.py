@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from itertools import chain, islice, product
+from itertools import chain, islice, pairwise, product
 from random import Random
 
 from flint import fmpq
 
 from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.conditions import period_at, quantified
-from ceofdm_sym.evaluate.exact import ZERO, Scalar
+from ceofdm_sym.evaluate.exact import ZERO, Scalar, ball
 from ceofdm_sym.evaluate.point import Point, SequenceValue, as_tree
 from ceofdm_sym.evaluate.work import CannotEvaluate
 from ceofdm_sym.formula import nodes as n
@@ -23,7 +23,7 @@ from ceofdm_sym.refute.domain import INDEX, Domain
 _STEPS = 80_000
 _MOVES = 60
 _INSTANCES = 200
-_TRIES_PER_CELL = 14
+_TRIES_PER_CELL = 20
 
 
 class Repair:
@@ -139,21 +139,21 @@ class Repair:
         rng.shuffle(own)
         edges = own if is_equation else own + self._domain.boundaries(point, cell)
         turned = [x * values.unit(rng) for x in edges] if d.kind == "complex" else []
-        inside = [] if is_equation else self._inside(d, own, edges, turned)
+        inside = [] if is_equation else self._inside(d, edges, turned)
         near = [y for x in own for y in (x, scalars.conjugate(x))]
         near += [y for x in own[:2] for y in values.around(x)]
         others = [values.generic(d, rng, size) for size in (1, 2, 3, 6)]
         others += [others[0] * 1000, others[0] / 1000]
         others += rng.sample(values.simple(d), min(8, len(values.simple(d))))
-        return values.fitting(d, [*inside[:6], *turned[:1], *near, *others])
+        return values.fitting(d, [*inside, *turned[:1], *near, *others])
 
-    def _inside(
-        self, d: Declaration, own: list[Scalar], edges: list[Scalar], turned: list[Scalar]
-    ) -> list[Scalar]:
-        share = fmpq(self._rng.randint(2, 29), 31)
-        inside = [a + (b - a) * share for a in own[:3] for b in [*edges[:4], ZERO] if a is not b]
-        inside += [x + side * share * 3 for x in own[:2] for side in (1, -1)]
-        inside += [x * share for x in turned]
+    def _inside(self, d: Declaration, edges: list[Scalar], turned: list[Scalar]) -> list[Scalar]:
+        """A generic value between each edge and the next, and beyond the outer ones."""
+        share = fmpq(self._rng.randint(3, 28), 31)
+        real = {scalars.key(x): x for x in [*edges[:6], ZERO] if scalars.is_real(x)}
+        marks = sorted(real.values(), key=lambda x: ball(x).real.mid())
+        inside = [a + (b - a) * share for a, b in pairwise(marks)]
+        inside += [marks[0] - 3 * share, marks[-1] + 3 * share, *(x * share for x in turned[:2])]
         if d.kind == "integer":
             with suppress(CannotEvaluate):
                 inside = [scalars.floor(x) for x in inside if scalars.is_real(x)]

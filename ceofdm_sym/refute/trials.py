@@ -87,14 +87,14 @@ class Trials:
         )
 
     def generic_point(self, turn: int) -> Point | None:
-        """Small and positive at first, then negative, then of any sign and larger."""
+        """Small at first, and negative where allowed, since slips of sign are the commonest."""
         assert self.start is not None
         point, size = self.start, _SIZES[turn % len(_SIZES)]
         for d in self.domain.tied_to(self.symbols):
             if d.sequence:
                 point = point.with_sequence(d.name, self._generic_sequence(d, turn, size))
             else:
-                side = (1, -1)[turn] if turn < 2 else 0
+                side = (-1, 1)[turn] if turn < 2 else 0
                 point = Cell(d).put(point, values.generic(d, self.rng, size, side))
         found = self.repair(point)
         if found is not None and size <= 2 and len(self._bases) < 4:
@@ -199,14 +199,22 @@ class Trials:
                 yield self.changed(point, [(a, x), (b, x * ratio + offset)])
 
     def member_boundary(self) -> Family:
-        """One member of a sequence on the edge of its conditions."""
+        """One member of a sequence on the edge of its conditions, or far from the others."""
         bounded = self.domain.constrained().intersection(self.sequences)
         for turn in range(2 if bounded else 0):
             point = self.base(turn)
             cells = [
                 c for c in self.domain.cells_read(point, *self.sides) if c.declaration in bounded
             ]
-            for cell in cells[:4]:
+            for cell in dict.fromkeys(cells[:2] + cells[-2:]):
+                # A condition may leave out an index, which a repeating sequence cannot exploit.
+                d = cell.declaration
+                old = point.sequences[d.name]
+                for side in (1, -1):
+                    loose = {cell.index: as_tree(values.generic(d, self.rng, 1, side) * 41)}
+                    sequence = SequenceValue(old.cycle, {**old.members, **loose})
+                    moved = point.with_sequence(d.name, sequence)
+                    yield moved if self.domain.allows(moved) else None
                 for x in values.fitting(cell.declaration, self.domain.boundaries(point, cell)):
                     yield self.repair(cell.put(point, x), [cell])
 

@@ -25,6 +25,9 @@ def random_formula(rng, depth, *, smooth=False, names=("x",)):
     def part():
         return random_formula(rng, depth - 1, smooth=smooth, names=names)
 
+    def condition():
+        return n.Compare(call("re", part()), rng.choice(["<", "<=", "=", "!="]), n.number(0))
+
     if depth == 0 or rng.random() < 0.1:
         number = n.number(Fraction(rng.randint(-4, 4), rng.choice([1, 1, 2, 3])))
         return rng.choice([*map(n.Variable, names * 5), number, number, number, PI, J])
@@ -46,6 +49,7 @@ def random_formula(rng, depth, *, smooth=False, names=("x",)):
             lambda: call(rng.choice(ROUGH), part()),
             lambda: call(rng.choice(ROUGH), part()),
             lambda: call(rng.choice(OF_REAL), call("re", part())),
+            lambda: n.Cases(((part(), condition()), (part(), None))),
             lambda: call(rng.choice(["min", "max"]), call("re", part()), call("re", part())),
         ]
     return rng.choice(shapes)()
@@ -58,12 +62,10 @@ _FUNCTIONS = {
     "rect": lambda x: mp.mpf(abs(x) <= 0.5),
     "min": min,
     "max": max,
-    "arg": lambda z: mp.arg(z) + 0 / z.real if not z.imag else mp.arg(z),
 }
 
 
 def reference(node, values):
-    """Raises ZeroDivisionError, or gives something that is not finite, where there is no value."""
     match node:
         case n.Number(value):
             return mp.mpf(value.numerator) / value.denominator
@@ -81,5 +83,10 @@ def reference(node, values):
             return reference(numerator, values) / reference(denominator, values)
         case n.Power(base, exponent):
             return reference(base, values) ** reference(exponent, values)
+        case n.Cases(((first, test), (second, _))):
+            x = reference(test.left, values)
+            side = 0 if abs(x) < 1e-50 else mp.sign(x)
+            is_met = side in {"<": [-1], "<=": [-1, 0], "=": [0], "!=": [-1, 1]}[test.relation]
+            return reference(first if is_met else second, values)
     function = _FUNCTIONS.get(node.function) or getattr(mp, node.function)
     return function(*(reference(argument, values) for argument in node.arguments))

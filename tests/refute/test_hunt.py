@@ -111,6 +111,13 @@ def test_trial_points_are_allowed_and_differ():
     assert all(holds(c, point) for c in scope.conditions for point in points)
 
 
+def test_generic_points_keep_off_the_edges_of_the_conditions():
+    given = r"T : positive; \tau : real; |\tau| \le T; \tau \ge 0"
+    link, scope = read_claim(given, r"\tau (T - \tau) > 0")
+    inside = n.Compare(link.left, ">", link.right)
+    assert [holds(inside, point) for point in trial_points(link, scope, 20)] == [True] * 20
+
+
 def test_search_is_repeatable_picklable_and_leaves_the_precision_alone():
     link, scope = read_claim("c_k : complex sequence; |c_k| = 1", "c_1 c_2^* = c_1^* c_2")
     with flint.ctx.workprec(20):
