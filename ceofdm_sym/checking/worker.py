@@ -4,6 +4,7 @@ Only objects made by this package travel between the two, over pipes that nobody
 """
 
 import faulthandler
+import gc
 import os
 import pickle
 import queue
@@ -89,6 +90,8 @@ def serve(modules: list[str]) -> None:
     inbox: Inbox = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     sys.setrecursionlimit(_RECURSION_LIMIT)
+    # The prover's caches hold many objects and few cycles, so frequent collection only costs time.
+    gc.set_threshold(200_000, 50, 100)
     try:
         for module in modules:
             import_module(module)

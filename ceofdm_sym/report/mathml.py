@@ -67,18 +67,23 @@ def _respace(parent: Element) -> None:
 
 def _chunks(parts: list[Element]) -> Iterator[list[Element]]:
     chunk: list[Element] = []
-    for part in parts:
+    for position, part in enumerate(parts):
+        is_differential = "".join(map(_text, parts[position : position + 2])) == "d"
         is_long = sum(len(_text(each)) for each in chunk) >= _CHUNK_CHARACTERS
         is_infix = part.tag == "mo" and _text(part) in _INFIX
         if is_long and chunk[-1].tag != "mo" and is_infix:
             part.set("form", "infix")
             yield chunk
             chunk = []
-        elif is_long and part.tag != "mo" and chunk[-1].tag not in ("mi", "mo", "mn", "mspace"):
+        elif is_long and _is_large(chunk[-1]) and part.tag != "mo" and not is_differential:
             yield chunk
             chunk = []
         chunk.append(part)
     yield chunk
+
+
+def _is_large(element: Element) -> bool:
+    return element.tag not in ("mi", "mo", "mn", "mspace")
 
 
 def _serialized(element: Element) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from itertools import groupby
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from ceofdm_sym.checking.series import SeriesCheck
 
 
+_TAG = re.compile(r"\\(?:tag\*?|label)\s*\{[^{}]*\}")
 _MEANINGS = {
     "proved": "Named rules show it for every allowed value.",
     "supported": "No proof, but it holds at every trial point.",
@@ -169,7 +171,7 @@ def _card(result: Result, anchors: dict[int, str], note: str, *, with_repairs: b
     if result.verdict == "error":
         parts.append(f"<pre>{_text(result.reason)}</pre>")
     else:
-        parts.append(_formula(result.latex or result.source))
+        parts.append(_formula(result.latex or _TAG.sub("", result.source)))
     if result.given:
         given = _listed([each.latex for each in result.given], ";")
         parts.append(f'<p class="note">Given {given}</p>')
@@ -185,7 +187,7 @@ def _link(link: LinkResult, name: str) -> Iterator[str]:
     lead = f"{name.capitalize()} is {_verdict(link.verdict)}. " if name else ""
     if link.witness is not None:
         place = _listed(link.witness.latex.split(r",\; "), ",") if link.witness.latex else ""
-        yield f"<p>{lead}{'At ' if place else ''}{place}</p>"
+        yield f"<p>{lead}{f'At {place}:' if place else ''}</p>"
         yield f"<p>{_text(wording.sentence(wording.sides(link.witness)))}</p>"
     elif link.verdict == "supported":
         yield f"<p>{lead}It {wording.trials(link)}.</p>"
