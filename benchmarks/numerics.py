@@ -3,7 +3,7 @@
     python benchmarks/numerics.py [ratios] [budgets] [scaling]
 
 Each run is a fresh process, so every cache is cold; imports are not timed. Times are CPU seconds.
-Memory is the peak of the whole process, and needs Linux or macOS.
+Memory is the peak of the whole process, and is measured on Linux only.
 """
 
 import gc
@@ -128,13 +128,16 @@ def _timed(work, size, arguments):
     return Run(time.process_time() - start, _peak_megabytes(), result)
 
 
-def _peak_megabytes():
-    if sys.platform == "win32":
-        return float("nan")
-    import resource
+def _proc_entry(file, key):
+    path = Path("/proc", file)
+    lines = path.read_text().splitlines() if path.exists() else []
+    return next((line.partition(":")[2].strip() for line in lines if line.startswith(key)), None)
 
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+
+def _peak_megabytes():
+    # Not getrusage: its peak is inherited from the parent process.
+    peak = _proc_entry("self/status", "VmHWM")
+    return int(peak.split()[0]) * 1024 / 1e6 if peak else float("nan")
 
 
 def measure(work, *arguments, size=PAPER, repeats=1):
@@ -241,19 +244,13 @@ def scaling():
     return True
 
 
-def processor():
-    info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
-    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
-    return next(names, platform.processor())
-
-
 def main():
     parts = {part.__name__: part for part in (ratios, budgets, scaling)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
+    processor = _proc_entry("cpuinfo", "model name") or platform.processor()
     print(
-        f"{processor()}, {os.cpu_count()} cores, {platform.system()}; "
+        f"{processor}, {os.cpu_count()} cores, {platform.system()}; "
         f"Python {platform.python_version()}, python-flint {flint.__version__}, "
         f"mpmath {mpmath.__version__} ({mpmath.libmp.BACKEND} integers)."
     )
