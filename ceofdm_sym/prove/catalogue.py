@@ -19,6 +19,8 @@ RULES: dict[str, str] = {
     "partial fractions": "Split into partial fractions.",
     "binomial theorem": "Sum by the binomial theorem.",
     "exponential series": "Sum the series of the exponential.",
+    "logarithmic series": "Sum the series of the logarithm.",
+    "Dirichlet kernel": "The denominator divides the numerator, so take the mean of the quotient.",
     "zeta values": "Sum reciprocal powers.",
     "symmetry": "The terms are even, so half of the range gives half of the whole.",
     "product": "A product of nonzero factors is the exponential of a sum of logarithms.",
@@ -86,6 +88,9 @@ LEMMAS: dict[str, Lemma] = {
     ),
     "exponential series": Lemma(
         "exponential series", "Σ x^k / k! = e^x over k ≥ 0", "Taylor's theorem"
+    ),
+    "logarithmic series": Lemma(
+        "logarithmic series", "Σ x^k / k = -log(1 - x) over k ≥ 1, for |x| < 1", "Taylor's theorem"
     ),
     "zeta values": Lemma(
         "zeta values",

@@ -14,7 +14,7 @@ from sympy import I, Rational, pi
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Scope
-from ceofdm_sym.prove.forms.algebra import ONE, ZERO, divide, exp, multiply, power, total
+from ceofdm_sym.prove.forms.algebra import ONE, ZERO, exp, multiply, power, total
 from ceofdm_sym.prove.forms.atoms import Form
 from ceofdm_sym.prove.forms.names import fresh, symbol
 from ceofdm_sym.prove.forms.structure import squared_size
@@ -24,13 +24,12 @@ from ceofdm_sym.prove.reasoning.decisions import (
     is_zero,
     nonnegative,
     require_integer,
-    require_nonzero,
 )
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative, require_real
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.bessel import generalized_bessel
 from ceofdm_sym.prove.rules.derivatives import derivative
-from ceofdm_sym.prove.rules.elementary import raised
+from ceofdm_sym.prove.rules.elementary import inverse, raised
 from ceofdm_sym.prove.rules.functions import FUNCTIONS, product
 from ceofdm_sym.prove.rules.integrals import integral
 from ceofdm_sym.prove.rules.limits import limit_at_infinity, limit_at_point
@@ -99,7 +98,7 @@ class Interpreter:
             case n.Multiply(parts):
                 return multiply(*map(value, parts))
             case n.Divide(numerator, denominator):
-                return divide(value(numerator), require_nonzero(context, value(denominator)))
+                return multiply(value(numerator), self._inverse(context, denominator))
             case n.Power(n.Constant("e"), exponent):
                 return exp(value(exponent))
             case n.Power(n.Call("abs", (inner,)), n.Number(k)) if k >= 0 and k % 2 == 0:
@@ -136,6 +135,15 @@ class Interpreter:
                 bodies = self.body(variable, z), self.body(variable, gamma)
                 return generalized_bessel(context, value(order), *bodies, value(count))
         raise GiveUp("an infinity stands where no rule takes one")
+
+    def _inverse(self, context: Context, node: n.Expr) -> Form:
+        """Factor by factor, since a product of waves cannot be factored once it is expanded."""
+        match node:
+            case n.Multiply(parts):
+                return multiply(*(self._inverse(context, part) for part in parts))
+            case n.Power(base, n.Number(k)) if k > 0 and k.denominator == 1 and not _is_size(base):
+                return power(self._inverse(context, base), int(k))
+        return inverse(context, self.form(context, node))
 
     def _use(self, context: Context, use: n.Use) -> Form:
         inner = self.inside(context, use)
@@ -226,6 +234,10 @@ class Interpreter:
                 answers = [self.holds(context, part) for part in parts]
                 return all(answers) if isinstance(condition, n.All) else any(answers)
         raise GiveUp("a condition on a whole sequence stands inside a formula")
+
+
+def _is_size(node: n.Expr) -> bool:
+    return isinstance(node, n.Call) and node.function == "abs"
 
 
 def _joined(parts: tuple[Form, ...]) -> Form:

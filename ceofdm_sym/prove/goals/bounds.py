@@ -23,7 +23,7 @@ from ceofdm_sym.prove.reasoning.context import Context, Split
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero, require_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real
-from ceofdm_sym.prove.reasoning.signs import known_nonnegative
+from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.elementary import absolute
 from ceofdm_sym.prove.rules.rebuild import Body
@@ -205,7 +205,10 @@ def _by_whole_series(context: Context, signed: list[_Total]) -> Iterator[Bound]:
             with suppress(GiveUp, Split), context.attempt():
                 limit = series(context, whole.body, whole.lower, None)
                 if _holds_termwise(context, lambda term: term, replace(whole, upper=None)):
-                    yield Bound("termwise sign", limit - whole.value)
+                    following = real_part(whole.body(context, whole.upper + 1))
+                    yield Bound(
+                        "termwise sign", limit - whole.value, known_positive(context, following)
+                    )
 
 
 def _by_cauchy_schwarz(

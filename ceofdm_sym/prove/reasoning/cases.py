@@ -23,7 +23,7 @@ from ceofdm_sym.prove.reasoning.context import Context, Question, Rewrite, Split
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real, real_factors, sinusoid, surd
-from ceofdm_sym.prove.reasoning.signs import known_positive, possible_signs
+from ceofdm_sym.prove.reasoning.signs import possible_signs
 from ceofdm_sym.prove.records import GiveUp
 
 _MOST_NESTED_CASES = 40
@@ -145,19 +145,15 @@ def rewriting(context: Context, atom: Form, rewrite: Rewrite) -> Context:
         else old
         for key, old in context.rewrites.items()
     }
-    facts = (_without_denominator(context, Fact(updated(f.form), f.strict)) for f in context.facts)
+    facts = [Fact(updated(fact.form), fact.strict) for fact in context.facts]
+    untouched = replace(context, facts=tuple(fact for fact in facts if fact in context.facts))
+    facts += [plainest(untouched, fact) for fact in facts if fact not in context.facts]
     return replace(
         context,
         rewrites=rewrites,
         facts=tuple(dict.fromkeys(facts)),
         floors=tuple((updated(form), updated(whole)) for form, whole in context.floors),
     )
-
-
-def _without_denominator(context: Context, fact: Fact) -> Fact:
-    numerator, below = fraction(fact.form)
-    positive = all(is_real(base) and known_positive(context, base) for base, _ in below)
-    return Fact(numerator, fact.strict) if positive else fact
 
 
 def settled(context: Context) -> Context | None:

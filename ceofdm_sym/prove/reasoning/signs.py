@@ -195,9 +195,9 @@ def _of_body(context: Context, body: Form) -> Signs:
 def _bounds_of_atom(context: Context, atom: Form) -> list[Fact]:
     first = atom.args[0]
     if isinstance(atom, Exp) and is_real(first):
-        return [Fact(atom - 1 - first)]
+        return [Fact(atom - 1 - first, 0 not in possible_signs(context, first))]
     if isinstance(atom, Log):
-        return [Fact(first - 1 - atom)]
+        return [Fact(first - 1 - atom, 0 not in possible_signs(context, first - 1))]
     if isinstance(atom, Floor):
         return [Fact(first - atom), Fact(atom + 1 - first, True)]
     if isinstance(atom, Angle):

@@ -26,6 +26,7 @@ from ceofdm_sym.prove.reasoning.decisions import (
     require_nonzero,
 )
 from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.elementary import inverse
 from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, rebuild, remake
 from ceofdm_sym.prove.rules.sums import summation
 
@@ -68,19 +69,19 @@ def parameters_of(atom: Form) -> tuple[Form, ...]:
 def generating_exponent(context: Context, atom: Form, log_q: Form, derivatives: int = 0) -> Form:
     """The logarithm of the generating function at q = exp(log_q), or a derivative in log_q."""
 
-    def tone(size: Form, turn: Form) -> Form:
-        return multiply(size, turn - (-1) ** derivatives * divide(ONE, turn)) / 2
+    def tone(within: Context, size: Form, turn: Form) -> Form:
+        return multiply(size, turn - (-1) ** derivatives * inverse(within, turn)) / 2
 
     if isinstance(atom, Bessel):
-        return tone(atom.args[1], exp(log_q))
+        return tone(context, atom.args[1], exp(log_q))
     index, z, gamma, count, _ = atom.opened()
 
     def later(within: Context, value: Form) -> Form:
         size, twist = (rebuild(within, part, {index: value}) for part in (z, gamma))
-        turn = multiply(exp(multiply(value, log_q)), require_nonzero(within, twist))
-        return multiply(tone(size, turn), *[value] * derivatives)
+        turn = multiply(exp(multiply(value, log_q)), twist)
+        return multiply(tone(within, size, turn), *[value] * derivatives)
 
-    first = tone(rebuild(context, z, {index: ONE}), exp(log_q))
+    first = tone(context, rebuild(context, z, {index: ONE}), exp(log_q))
     return first + summation(context, later, 2 * ONE, count)
 
 

@@ -2,39 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from math import perm
 from typing import NamedTuple
 
-from sympy import I, pi
+from sympy import pi
 
 from ceofdm_sym.prove.forms.algebra import (
     HALF,
     ONE,
-    TURN,
     ZERO,
-    cancel,
     divide,
     exp,
     is_integer,
     multiply,
     power,
-    powers,
-    terms,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Bessel, Exp, Form, Log, Root
+from ceofdm_sym.prove.forms.atoms import Bessel, Form, Log, Root
 from ceofdm_sym.prove.forms.structure import (
     collect,
-    conjugate,
     linear,
     polynomial,
     real_part,
     shape,
-    squared_size,
     substitute,
 )
-from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import (
     is_zero,
@@ -43,11 +35,10 @@ from ceofdm_sym.prove.reasoning.decisions import (
     optionally,
     sign,
 )
-from ceofdm_sym.prove.reasoning.patterns import is_real
-from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive
+from ceofdm_sym.prove.reasoning.signs import known_nonnegative
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.bessel import bessel
-from ceofdm_sym.prove.rules.elementary import logarithm, nonnegative_root, raised, square_root
+from ceofdm_sym.prove.rules.elementary import logarithm, raised, square_root
 from ceofdm_sym.prove.rules.open_sums import log_factorial
 
 
@@ -67,7 +58,7 @@ class Piece(NamedTuple):
         return [(-1, self.lower), (1, self.upper)]
 
 
-def _noted(context: Context, rule: str, inside: Form, piece: Piece, result: Form) -> Form:
+def noted(context: Context, rule: str, inside: Form, piece: Piece, result: Form) -> Form:
     context.note(rule, ("integral", piece.variable, inside, *piece[1:3], result))
     return result
 
@@ -95,7 +86,7 @@ def polynomial_times_exponential(context: Context, inside: Form, piece: Piece) -
             )
             parts.append(side * multiply(factor, exp(multiply(rate, end))))
     rule = "polynomial integral" if steady else "exponential integral"
-    return _noted(context, rule, inside, piece, total(parts))
+    return noted(context, rule, inside, piece, total(parts))
 
 
 def gaussian(context: Context, inside: Form, piece: Piece) -> Form | None:
@@ -126,7 +117,7 @@ def gaussian(context: Context, inside: Form, piece: Piece) -> Form | None:
             if end is not None
         )
         moments.append(divide(multiply(b, moments[-1]) + (k - 1) * moments[-2] - edge, 2 * a))
-    return _noted(context, "Gaussian integral", inside, piece, moments[-1])
+    return noted(context, "Gaussian integral", inside, piece, moments[-1])
 
 
 def real_power(context: Context, inside: Form, piece: Piece) -> Form | None:
@@ -160,7 +151,7 @@ def real_power(context: Context, inside: Form, piece: Piece) -> Form | None:
                 for k in range(logs + 1)
             )
             parts.append(side * multiply(factor, raised(context, end, order)))
-    return _noted(context, "power integral", inside, piece, total(parts))
+    return noted(context, "power integral", inside, piece, total(parts))
 
 
 def gamma_integral(context: Context, inside: Form, piece: Piece) -> Form | None:
@@ -176,7 +167,7 @@ def gamma_integral(context: Context, inside: Form, piece: Piece) -> Form | None:
     ):
         return None
     result = multiply(exp(log_factorial(context, order)), raised(context, decay, -order - 1))
-    return _noted(context, "gamma integral", inside, piece, result)
+    return noted(context, "gamma integral", inside, piece, result)
 
 
 def bessel_antiderivative(context: Context, inside: Form, piece: Piece) -> Form | None:
@@ -195,91 +186,4 @@ def bessel_antiderivative(context: Context, inside: Form, piece: Piece) -> Form 
         side * multiply(power(end, degree), bessel(context, degree * ONE, multiply(line[0], end)))
         for side, end in piece.ends()
     )
-    return _noted(context, "Bessel recurrence", inside, piece, divide(flip * total(parts), line[0]))
-
-
-def _harmonic(form: Form, variable: Form) -> tuple[Form, Form, Form, Form] | None:
-    """(rate, steady, up, down) if the form is steady + up e^(rate t) + down e^(-rate t)."""
-    parts = collect(form, variable)
-    steady = parts.pop(ONE, ZERO)
-    if len(parts) != 2 or not all(isinstance(part, Exp) for part in parts):
-        return None
-    (first, up), (second, down) = parts.items()
-    rate = shape(first, variable).rate
-    if rate is None or multiply(first, second) is not ONE or real_part(rate) is not ZERO:
-        return None
-    return rate, steady, up, down
-
-
-def _harmonic_number(context: Context, frequency: Form, rate: Form, piece: Piece) -> Form | None:
-    """frequency / rate, if that is an integer and the range is whole periods of the rate."""
-    if piece.lower is None or piece.upper is None or not known_nonzero(context, rate):
-        return None
-    periods = cancel(divide(multiply(rate, piece.upper - piece.lower), TURN))
-    number = cancel(divide(frequency, rate))
-    return number if is_integer(periods) and is_integer(number) else None
-
-
-def bessel_integral(context: Context, inside: Form, piece: Piece) -> Form | None:
-    """The mean of w^k exp(x (r w - 1/(r w))/2) on the circle is J_(-k)(x) r^(-k)."""
-    variable = piece.variable
-    found = shape(inside, variable)
-    frequency = collect(found.exponent, variable).get(variable, ZERO)
-    wave = _harmonic(found.exponent - multiply(frequency, variable), variable)
-    if found.others or found.degree or wave is None or context.is_lazy(frequency):
-        return None
-    rate, _, up, down = wave
-    number = _harmonic_number(context, frequency, rate, piece)
-    if number is None:
-        return None
-    for log_r in _candidate_twists(up, down):
-        x = 2 * multiply(up, exp(-log_r))
-        if vanishes(2 * down + multiply(x, exp(-log_r))):
-            mean = multiply(bessel(context, -number, x), exp(multiply(-number, log_r)))
-            return _noted(context, "Bessel integral", inside, piece, multiply(mean, piece.length()))
-    return None
-
-
-def _candidate_twists(up: Form, down: Form) -> list[Form]:
-    def exponent(term: Form) -> Form:
-        return total(base.args[0] for base, _ in powers(term)[1] if isinstance(base, Exp))
-
-    halves = dict.fromkeys((exponent(terms(up)[0]) - exponent(term)) / 2 for term in terms(down))
-    return [half + k * pi * I / 4 for half in halves for k in (0, 2, 1, 3)]
-
-
-def poisson_kernel(context: Context, inside: Form, piece: Piece) -> Form | None:
-    """w^k / (a + c w + conj(c)/w) on the circle, for a > 2 |c|."""
-    found = shape(inside, piece.variable)
-    if found.degree or found.rate is None or len(found.others) != 1 or found.others[0][1] != -1:
-        return None
-    denominator = found.others[0][0]
-    wave = _harmonic(denominator, piece.variable) if denominator.is_Add else None
-    if wave is None:
-        return None
-    rate, *parts = wave
-    number = _harmonic_number(context, found.rate, rate, piece)
-    unit = ONE if is_real(parts[0]) else I
-    steady, up, down = (multiply(unit, part) for part in parts)
-    if number is None or not is_real(steady) or not vanishes(down - conjugate(up)):
-        return None
-    side = sign(context, steady)
-    gap = power(steady, 2) - 4 * squared_size(up)
-    if not known_positive(context, gap):
-        return None
-    root = side * nonnegative_root(context, gap)
-    direction = sign(context, number)
-    ratio = cancel(divide(-2 * (down if direction > 0 else up), steady + root))
-    mean = divide(multiply(unit, raised(context, ratio, direction * number)), root)
-    return _noted(context, "Poisson kernel", inside, piece, multiply(mean, piece.length()))
-
-
-CLOSING_RULES: tuple[Callable[[Context, Form, Piece], Form | None], ...] = (
-    polynomial_times_exponential,
-    gaussian,
-    real_power,
-    gamma_integral,
-    bessel_antiderivative,
-    bessel_integral,
-    poisson_kernel,
-)
+    return noted(context, "Bessel recurrence", inside, piece, divide(flip * total(parts), line[0]))

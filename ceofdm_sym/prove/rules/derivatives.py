@@ -1,6 +1,8 @@
 """Derivatives, taken only where the formula is smooth in a neighbourhood of the point."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
@@ -25,13 +27,16 @@ from ceofdm_sym.prove.forms.atoms import (
 )
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import integral_atoms, substitute, sum_atoms
-from ceofdm_sym.prove.reasoning.context import Context, Split, Unanswerable
-from ceofdm_sym.prove.reasoning.decisions import known_nonzero, sign
+from ceofdm_sym.prove.reasoning.cases import plainest
+from ceofdm_sym.prove.reasoning.context import Context, Question, Split, Unanswerable
+from ceofdm_sym.prove.reasoning.decisions import floor, known_nonzero, sign
 from ceofdm_sym.prove.reasoning.domain import has_jumps
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.signs import known_positive, require_real
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.rebuild import Body, rebuild
+
+_WORK_OF_A_RETRY = 10
 
 
 def differentiate(context: Context, form: Form, variable: Form, point: Form | None = None) -> Form:
@@ -93,9 +98,28 @@ def _of_base(context: Context, base: Form, variable: Form, point: Form | None) -
 
 
 def locally(
-    context: Context, body: Body, variable: Form, sign_near: Callable[[Form], int]
+    context: Context,
+    body: Body,
+    variable: Form,
+    sign_near: Callable[[Form], int],
+    point: Form | None = None,
 ) -> tuple[Context, Form]:
     """The body near a point, where `sign_near` gives the lasting sign of a form, or 0 if none."""
+    outside = replace(context, bound=context.bound[:-1])
+
+    def answered(near: Context, question: Question) -> Context | None:
+        subject = question.subject
+        if question.kind == "sign" and (direction := sign_near(subject)):
+            return near.knowing(Fact(direction * subject, strict=True))
+        if question.kind == "floor" and point is not None:
+            whole = floor(outside, rebuild(outside, subject, {variable: point}))
+            if direction := sign_near(subject - whole):
+                whole -= int(direction < 0)
+                near = replace(near, floors=(*near.floors, (subject, whole)))
+                gaps = (subject - whole, whole + 1 - subject)
+                return near.knowing(*(plainest(near, Fact(gap, strict=True)) for gap in gaps))
+        return None
+
     while True:
         try:
             with context.attempt():
@@ -103,17 +127,14 @@ def locally(
         except Split as split:
             if not split.concerns(variable):
                 raise
-            subject, direction = split.question.subject, 0
-            if split.question.kind == "sign" and not has_jumps(subject, variable):
-                try:
-                    direction = sign_near(subject)
-                except Unanswerable:
-                    direction = 0
-            context.spend()
-            if direction:
-                context = context.knowing(Fact(direction * subject, strict=True))
-            else:
-                context = context.never_asking(split.question)
+            question = split.question
+        context.spend(_WORK_OF_A_RETRY)
+        informed = None
+        if not has_jumps(question.subject, variable):
+            with suppress(Unanswerable):
+                informed = answered(context, question)
+        # A question is put once: if the answer does not settle it, asking again cannot.
+        context = (informed or context).never_asking(question)
 
 
 @releasing_symbols()
@@ -126,7 +147,7 @@ def derivative(context: Context, body: Body, point: Form, hint: str) -> Form:
         return sign(context, rebuild(context, subject, {variable: point}))
 
     near, form = locally(
-        context.binding(variable, "local").lazy_in(variable), body, variable, sign_near
+        context.binding(variable, "local").lazy_in(variable), body, variable, sign_near, point
     )
     slope = differentiate(near, form, variable, point)
     renamed = (point, "integration") in context.bound or point in context.lazy

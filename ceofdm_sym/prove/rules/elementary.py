@@ -11,6 +11,7 @@ from ceofdm_sym.prove.forms.algebra import (
     cos,
     divide,
     exp,
+    factor_power,
     factorize,
     is_integer,
     looks_negative,
@@ -22,7 +23,7 @@ from ceofdm_sym.prove.forms.algebra import (
     total,
 )
 from ceofdm_sym.prove.forms.atoms import Angle, Exp, Floor, Form, Log, Root, Sign, Zeta, symbols_of
-from ceofdm_sym.prove.forms.structure import imaginary_part, real_part, squared_size
+from ceofdm_sym.prove.forms.structure import conjugate, imaginary_part, real_part, squared_size
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import (
@@ -53,6 +54,18 @@ def _prime_powers(value: Form) -> list[tuple[Form, int]]:
         factors = fmpz(part).factor() if small else [(part, 1)]
         found += [(Integer(int(prime)), direction * int(k)) for prime, k in factors]
     return found
+
+
+def inverse(context: Context, form: Form) -> Form:
+    """1/form. Where the hypotheses fix its size, as for a PSK symbol, that is a conjugate."""
+    require_nonzero(context, form)
+    constant, factors = factorize(form)
+    results = [1 / constant] if constant else [reciprocal(form)]
+    for base, k in factors:
+        size = context.reduce(squared_size(base)) if context.rewrites and base.is_Add else None
+        unit = size is not None and size.is_Rational and size and k > 0
+        results.append(power(conjugate(base) / size, k) if unit else factor_power(base, -k))
+    return multiply(*results)
 
 
 def _known_side(context: Context, form: Form) -> int | None:
@@ -206,9 +219,8 @@ def _angle(context: Context, x: Form, y: Form) -> Form:
 def raised(context: Context, base: Form, exponent: Form) -> Form:
     base, exponent = context.reduce(base), context.reduce(exponent)
     if exponent.is_Rational and exponent.q <= 2:
-        if exponent < 0:
-            require_nonzero(context, base)
-        return power(base if exponent.q == 1 else square_root(context, base), exponent.p)
+        root = base if exponent.q == 1 else square_root(context, base)
+        return power(inverse(context, root) if exponent < 0 else root, abs(exponent.p))
     if is_zero(context, base):
         direction = sign(context, require_real(context, exponent))
         if direction < 0:

@@ -27,12 +27,33 @@ from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real
 from ceofdm_sym.prove.reasoning.signs import known_positive, require_real
 from ceofdm_sym.prove.records import GiveUp
-from ceofdm_sym.prove.rules.closed_integrals import CLOSING_RULES, Piece
+from ceofdm_sym.prove.rules.closed_integrals import (
+    Piece,
+    bessel_antiderivative,
+    gamma_integral,
+    gaussian,
+    polynomial_times_exponential,
+    real_power,
+)
+from ceofdm_sym.prove.rules.periodic_integrals import (
+    bessel_integral,
+    dirichlet_kernel,
+    poisson_kernel,
+)
 from ceofdm_sym.prove.rules.rational_integrals import rational_integral
 from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, remake
 from ceofdm_sym.prove.rules.sums import pull_out_sum, summation
 
 _MOST_DETOURS = 2
+_CLOSING_RULES = (
+    polynomial_times_exponential,
+    gaussian,
+    real_power,
+    gamma_integral,
+    bessel_antiderivative,
+    bessel_integral,
+    poisson_kernel,
+)
 
 
 @releasing_symbols()
@@ -108,8 +129,9 @@ def _close(context: Context, form: Form, piece: Piece) -> Form:
         mirrored = substitute(form, {variable: -variable})
         return _close(context, mirrored, Piece(variable, start, end, piece.detours))
     rational = rational_integral(context, form, piece)
-    if rational is not None:
-        return rational
+    whole = dirichlet_kernel(context, form, piece) if rational is None else rational
+    if whole is not None:
+        return whole
     results, left = [], []
     for inside, outside in collect(form, variable).items():
         closed = _close_monomial(context, inside, piece)
@@ -125,7 +147,7 @@ def _close(context: Context, form: Form, piece: Piece) -> Form:
 
 
 def _close_monomial(context: Context, inside: Form, piece: Piece) -> Form | None:
-    for rule in CLOSING_RULES:
+    for rule in _CLOSING_RULES:
         closed = rule(context, inside, piece)
         if closed is not None:
             return closed

@@ -62,9 +62,11 @@ def _at_zero(context: Context, body: Body) -> Form:
         return _leading_sign(context, subject, step, large=False)
 
     start = context.binding(step, "local", Fact(step, strict=True))
-    near, form = locally(start, body, step, sign_near)
+    near, form = locally(start, body, step, sign_near, ZERO)
     if form.has(Root(step)):
-        near, form = locally(start, lambda within, x: body(within, power(x, 2)), step, sign_near)
+        near, form = locally(
+            start, lambda within, x: body(within, power(x, 2)), step, sign_near, ZERO
+        )
     if has_jumps(form, step):
         raise GiveUp(_NO_RULE)
     above, factors = fraction(form)
@@ -117,7 +119,7 @@ def _of_monomial(context: Context, inside: Form, size: Form) -> Form:
             growth == 0 and vanishes(_for_large(context, algebraic, size))
         ):
             return ZERO
-    if not inside.has(SumOf):
+    if not inside.has(SumOf, Exp):
         return _by_inversion(context, inside, size)
     limits = [(_of_base(context, base, size), k) for base, k in powers(inside)[1]]
     return multiply(*(power(require_nonzero(context, x) if k < 0 else x, k) for x, k in limits))

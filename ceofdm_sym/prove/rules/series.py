@@ -26,6 +26,7 @@ from ceofdm_sym.prove.reasoning.decisions import is_zero, nonnegative, require_i
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.bessel import as_integral, generating_exponent, order_of, parameters_of
 from ceofdm_sym.prove.rules.closed_sums import falling_weights, geometric_partial
+from ceofdm_sym.prove.rules.elementary import logarithm
 from ceofdm_sym.prove.rules.integrals import integral
 from ceofdm_sym.prove.rules.open_sums import log_factorial
 from ceofdm_sym.prove.rules.rebuild import Body, as_body
@@ -184,7 +185,9 @@ def _upward(context: Context, form: Form, index: Form, lower: Form) -> Form:
     results, reciprocals = [], []
     for inside, outside in collect(in_partial_fractions(context, form, index), index).items():
         found = shape(inside, index)
-        if found.others or found.degree < 0:
+        if (found.degree, found.others) == (-1, ()) and found.rate and real_part(found.rate):
+            results.append(multiply(outside, _logarithmic_series(context, inside, index, lower)))
+        elif found.others or found.degree < 0:
             reciprocals.append(multiply(outside, inside))
         elif found.rate is None:
             results.append(multiply(outside, _exponential_series(context, inside, index, lower)))
@@ -195,6 +198,16 @@ def _upward(context: Context, form: Form, index: Form, lower: Form) -> Form:
         elif not is_zero(context, outside):
             raise GiveUp(_NO_RULE)
     return total(results) + reciprocal_series(context, total(reciprocals), index, lower)
+
+
+def _logarithmic_series(context: Context, inside: Form, index: Form, lower: Form) -> Form:
+    rate = shape(inside, index).rate
+    if sign(context, real_part(rate)) >= 0 or not nonnegative(context, lower - 1):
+        raise GiveUp(_NO_RULE)
+    context.note("logarithmic series")
+    return -logarithm(context, 1 - cancel(exp(rate))) - summation(
+        context, as_body(inside, index), ONE, lower - 1
+    )
 
 
 def _exponential_series(context: Context, inside: Form, index: Form, lower: Form) -> Form:
