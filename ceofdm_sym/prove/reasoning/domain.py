@@ -37,14 +37,14 @@ def is_defined(context: Context, form: Form, variable: Form | None = None) -> bo
             continue
         if not _is_defined_base(context, base, variable):
             return False
-        if inverted and not (_steady(base, variable) and known_nonzero(context, base)):
+        if inverted and not (_steady(context, base) and known_nonzero(context, base)):
             return False
     return True
 
 
-def _steady(form: Form, variable: Form | None) -> bool:
+def _steady(context: Context, form: Form) -> bool:
     """A nonzero function that jumps may come arbitrarily near to 0."""
-    return variable is None or bool(variable.is_integer) or not has_jumps(form, variable)
+    return not any(has_jumps(form, x) for x, _ in context.bound if not x.is_integer)
 
 
 @releasing_symbols()
@@ -55,7 +55,11 @@ def _is_defined_base(context: Context, base: Form, variable: Form | None) -> boo
         inner, body, *limits = base.opened()
         lower, upper = limits or (-ONE, ONE)
         moves = variable is None or depends(lower, variable) or depends(upper, variable)
-        within = context.ranging(inner, lower, upper, "fixed")
+        # Limits that jump can let a term come arbitrarily near to a pole.
+        ends = (
+            (lower, upper) if _steady(context, lower) and _steady(context, upper) else (None, None)
+        )
+        within = context.ranging(inner, *ends, "fixed")
         return is_defined(within, body, None if moves else variable) and all(
             is_defined(context, limit, variable) for limit in limits
         )
@@ -68,7 +72,7 @@ def _is_defined_base(context: Context, base: Form, variable: Form | None) -> boo
         return False
     if isinstance(base, Log):
         p = base.args[0]
-        return _steady(p, variable) and is_real(p) and known_positive(context, p)
+        return _steady(context, p) and is_real(p) and known_positive(context, p)
     if isinstance(base, Root):
         return is_real(base.args[0]) and known_nonnegative(context, base.args[0])
     if isinstance(base, Angle):

@@ -129,7 +129,9 @@ def nonnegative_root(context: Context, form: Form) -> Form:
         if k % 2 and direction is not None:
             orientation *= direction
             outside.append(
-                exp(base.args[0] / 2) if isinstance(base, Exp) else Root(direction * base)
+                exp(real_part(base.args[0]) / 2)
+                if isinstance(base, Exp)
+                else Root(direction * base)
             )
     # Where an outer factor is 0, nothing is known of the sign of the others.
     if (unknown and may_vanish) or (not unknown and orientation < 0):
@@ -156,7 +158,9 @@ def _positive_log(context: Context, form: Form) -> Form:
         if isinstance(base, Root):
             parts.append(k * _positive_log(context, base.args[0]) / 2)
         else:
-            parts.append(k * (base.args[0] if isinstance(base, Exp) else Log(direction * base)))
+            parts.append(
+                k * (real_part(base.args[0]) if isinstance(base, Exp) else Log(direction * base))
+            )
     return total(parts)
 
 

@@ -15,13 +15,23 @@ from ceofdm_sym.prove.forms.algebra import (
     product_of,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Exp, Form, Root, SumOf, depends
+from ceofdm_sym.prove.forms.atoms import (
+    Angle,
+    Exp,
+    Floor,
+    Form,
+    IntegralOf,
+    Root,
+    Sign,
+    SumOf,
+    depends,
+)
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import collect, polynomial, real_part, shape
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import is_zero, require_nonzero, sign
-from ceofdm_sym.prove.reasoning.domain import has_jumps
+from ceofdm_sym.prove.reasoning.domain import has_jumps, is_defined
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.signs import require_real
 from ceofdm_sym.prove.records import GiveUp
@@ -72,7 +82,8 @@ def _at_zero(context: Context, body: Body) -> Form:
     above, factors = fraction(form)
     below = product_of(ONE, factors)
     for _ in range(_MOST_DERIVATIVES):
-        # Both parts are analytic for small steps, and continuous at 0 if they are defined there.
+        if not all(_is_continuous_at_zero(context, part, step) for part in (above, below)):
+            break
         top, bottom = (rebuild(context, part, {step: ZERO}) for part in (above, below))
         if not is_zero(context, bottom):
             return divide(top, bottom)
@@ -80,6 +91,18 @@ def _at_zero(context: Context, body: Body) -> Form:
             break
         above, below = (differentiate(near, part, step) for part in (above, below))
     raise GiveUp(_NO_RULE)
+
+
+def _is_continuous_at_zero(context: Context, form: Form, step: Form) -> bool:
+    """A form with no jumps is continuous where it is defined, if its integrands stay bounded.
+
+    An integrand that is only defined almost everywhere at 0 may gather into a peak on the way.
+    """
+    integrals = [atom for atom in form.atoms(IntegralOf) if depends(atom, step)]
+    if any(atom.has(Sign, Floor, Angle) for atom in integrals):
+        return False
+    at_zero = context.binding(step, "fixed", Fact(step), Fact(-step))
+    return not integrals or is_defined(at_zero, form, step)
 
 
 @releasing_symbols()
