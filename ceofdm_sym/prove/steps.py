@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from ceofdm_sym.formula import nodes as n
@@ -21,7 +21,7 @@ from ceofdm_sym.prove.reasoning.context import Note, Trace
 from ceofdm_sym.prove.records import GiveUp, Lemma, Step, Stuck
 
 _SHOWN_PER_RULE = 4
-_CASES_WITH_FORMULAS = 6
+_CASES_WITH_FORMULAS = 3
 _LARGEST_SHOWN = 400
 
 Case = Iterable[tuple[Form, str, Form]]
@@ -46,7 +46,10 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[Step, ...]:
             and note.rule != "definition"
         ):
             continue
-        with nullcontext() if note.rule == "case" else presenter.one_formula():
+        shown = proviso = None
+        naming = nullcontext() if note.rule == "case" else presenter.one_formula()
+        # A formula that is too large to rearrange is left out; the step is still listed.
+        with naming, suppress(GiveUp):
             shown = None if brief else _formula(presenter, note)
             proviso = None if shown is None else _proviso(presenter, note)
         depth = note.depth + (cases > 0 and note.rule != "case")
@@ -143,4 +146,6 @@ def in_declared_symbols(case: Case) -> Case:
 
 def stuck_at(failure: GiveUp, scope: Scope) -> Stuck:
     case = failure.context.case if isinstance(failure, StuckInCase) else ()
-    return Stuck(str(failure), conditions_of(Presenter(scope), in_declared_symbols(case)))
+    with suppress(GiveUp):
+        return Stuck(str(failure), conditions_of(Presenter(scope), in_declared_symbols(case)))
+    return Stuck(str(failure))

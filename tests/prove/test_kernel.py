@@ -71,10 +71,15 @@ def test_contradictory_conditions_prove_nothing():
 
 
 @pytest.mark.parametrize(
-    "formula", ["9^{9^{9^9}} = 1", r"\sum_{n=1}^{10^{12}} \sin(n^2) = 1", "(x+1)^{1000000} = 1"]
+    "formula", ["9^{9^{9^9}} = 1", r"\sum_{n=1}^{10^{12}} \sin(n^2) = 1", "(x+1)^{1999} = 1"]
 )
 def test_absurd_sizes_are_given_up(formula):
     assert isinstance(attempt("x : real", formula), Stuck)
+
+
+def test_a_step_too_large_to_show_is_still_listed():
+    proof = attempt("z : complex", r"(\Re z)^{1500} (\Re z)^{1500} = (\Re z)^{1000} (\Re z)^{2000}")
+    assert [(step.rule, step.plain) for step in proof.steps] == [("algebra", "")]
 
 
 def test_a_sum_of_very_many_terms_closes():

@@ -179,10 +179,7 @@ PAIRS = {
         ("", r"\cos(\pi/5) = \frac{1 + \sqrt{5}}{4} + 10^{-60}"),
     ),
     "squares": (
-        (
-            "x, y : real",
-            r"|1 + e^{jx} + e^{jy}| \cdot |2 + e^{jx}| = |(1 + e^{jx} + e^{jy})(2 + e^{jx})|",
-        ),
+        (SEQUENCE, r"\sum_{n=1}^{N} a_n \le \sqrt{N \sum_{n=1}^{N} a_n^2}"),
         ("", r"\sqrt{5 - 2\sqrt{6}} = \sqrt{2} - \sqrt{3}"),
     ),
     "induction": (

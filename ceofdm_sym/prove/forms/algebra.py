@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache, reduce
+from math import comb
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -57,7 +58,10 @@ def monomial(factors: Iterable[tuple[Form, int]]) -> Form:
 
 @lru_cache(CACHE_SIZE)
 def _monomial(factors: Powers) -> Form:
-    return Mul(*(Pow(base, exponent) for base, exponent in factors))
+    bases = {base for base, _ in factors}
+    if len(bases) < len(factors) or any(k not in (0, 1) for base, k in factors if base is I):
+        return Mul(*(Pow(base, k) for base, k in factors))
+    return _in_sympy_order(Mul, [base if k == 1 else Pow(base, k) for base, k in factors if k])
 
 
 def generators(form: Form) -> list[Form]:
@@ -66,12 +70,29 @@ def generators(form: Form) -> list[Form]:
 
 
 def total(forms: Iterable[Form]) -> Form:
-    return _sum(tuple(forms))
+    parts = tuple(form for form in forms if form is not ZERO)
+    return parts[0] if len(parts) == 1 else _sum(parts)
 
 
 @lru_cache(CACHE_SIZE)
 def _sum(forms: tuple[Form, ...]) -> Form:
-    return Add(*forms)
+    weights: dict[Form, Any] = {}
+    for form in forms:
+        for weight, rest in _weighted(form):
+            weights[rest] = weights.get(rest, 0) + weight
+    return _assembled(weights)
+
+
+def _assembled(weights: dict[Form, Any]) -> Form:
+    parts = [_term(int(w.p), int(w.q), rest) for rest, w in weights.items() if w]
+    return _in_sympy_order(Add, parts)
+
+
+def _in_sympy_order(operation: Any, parts: list[Form]) -> Form:
+    """What SymPy would make of parts that it cannot combine, without its search for some."""
+    numbers = [part for part in parts if part.is_Rational]
+    others = sorted((part for part in parts if not part.is_Rational), key=in_order)
+    return operation._from_args((*numbers, *others), True)
 
 
 def multiply(*forms: Form) -> Form:
@@ -86,7 +107,10 @@ def _weighted(form: Form) -> tuple[tuple[Any, Form], ...]:
 
 @lru_cache(CACHE_SIZE)
 def _term(numerator: int, denominator: int, rest: Form) -> Form:
-    return Rational(numerator, denominator) * rest
+    weight = Rational(numerator, denominator)
+    if weight is ONE or rest is ONE:
+        return rest if weight is ONE else weight
+    return Mul._from_args((weight, *Mul.make_args(rest)), True)
 
 
 @lru_cache(CACHE_SIZE)
@@ -100,14 +124,19 @@ def _times(left: Form, right: Form) -> Form:
         for b, second in _weighted(right):
             for c, product in _monomial_product(first, second):
                 weights[product] = weights.get(product, 0) + a * b * c
-    return total(_term(int(w.p), int(w.q), product) for product, w in weights.items() if w)
+    return _assembled(weights)
 
 
 @lru_cache(CACHE_SIZE)
 def _monomial_product(left: Form, right: Form) -> tuple[tuple[Any, Form], ...]:
     if left is ONE or right is ONE:
         return _weighted(right if left is ONE else left)
-    coefficient, factors = powers(left * right)
+    degrees = Counter(dict(powers(left)[1]))
+    degrees.update(dict(powers(right)[1]))
+    coefficient = ONE
+    if degrees[I] == 2:
+        coefficient, degrees[I] = -ONE, 0
+    factors = [(base, k) for base, k in degrees.items() if k]
     exponents = [k * base.args[0] for base, k in factors if isinstance(base, Exp)]
     merges = sum(k for base, k in factors if isinstance(base, Exp)) > 1
     extra = [exp(total(exponents))] if merges else []
@@ -120,7 +149,7 @@ def _monomial_product(left: Form, right: Form) -> tuple[tuple[Any, Form], ...]:
             plain.append((base, 2 - k % 2))
         elif not (merges and isinstance(base, Exp)):
             plain.append((base, k))
-    return _weighted(multiply(coefficient * monomial(plain), *extra))
+    return _weighted(multiply(monomial(plain), coefficient, *extra))
 
 
 def power(form: Form, exponent: int) -> Form:
@@ -134,6 +163,8 @@ def power(form: Form, exponent: int) -> Form:
         raise GiveUp("a power is too large to write out")
     if form.is_Rational or form.is_Symbol or exponent < 2:
         return form**exponent
+    if exponent * comb(exponent + len(terms(form)) - 1, exponent) > _MOST_TERMS:
+        raise GiveUp("the expansion has too many terms")
     return multiply(*[form] * exponent)
 
 

@@ -19,7 +19,7 @@ Form: TypeAlias = Expr
 CACHE_SIZE = 1 << 16
 
 # A fixed total order on forms, for choosing one of several equal ways to write a thing.
-in_order = cmp_to_key(Basic.compare)
+in_order = cmp_to_key(lru_cache(CACHE_SIZE)(Basic.compare))
 
 
 class Atom(Expr):  # type: ignore[misc]

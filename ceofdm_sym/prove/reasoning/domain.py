@@ -1,8 +1,6 @@
 """Whether a form is still defined on a larger range than the one it was derived on."""
 
-from sympy import I
-
-from ceofdm_sym.prove.forms.algebra import ONE, multiply, powers, terms
+from ceofdm_sym.prove.forms.algebra import ONE, multiply, power, powers, terms
 from ceofdm_sym.prove.forms.atoms import (
     Angle,
     Floor,
@@ -16,6 +14,7 @@ from ceofdm_sym.prove.forms.atoms import (
     depends,
 )
 from ceofdm_sym.prove.forms.names import releasing_symbols
+from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero
 from ceofdm_sym.prove.reasoning.patterns import is_real
@@ -76,7 +75,8 @@ def _is_defined_base(context: Context, base: Form, variable: Form | None) -> boo
     if isinstance(base, Root):
         return is_real(base.args[0]) and known_nonnegative(context, base.args[0])
     if isinstance(base, Angle):
-        # The stored modulus may rest on signs that hold only on the smaller range.
+        # The stored modulus may rest on what holds only on the smaller range.
         x, y, scale = base.args
-        return known_nonzero(context, x + multiply(I, y)) and known_positive(context, scale)
+        excess = multiply(scale, scale, power(x, 2) + power(y, 2)) - 1
+        return vanishes(context.reduce(excess)) and known_positive(context, scale)
     return True

@@ -6,6 +6,7 @@ Every method only removes signs that it has shown impossible, so any mix of them
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import reduce
 
 from sympy import I, Rational, pi
@@ -26,6 +27,7 @@ from ceofdm_sym.prove.forms.algebra import (
 from ceofdm_sym.prove.forms.atoms import (
     Angle,
     Bessel,
+    Binder,
     Exp,
     Floor,
     Form,
@@ -93,7 +95,8 @@ def possible_signs(context: Context, form: Form) -> Signs:
         trace.signs[key] = ANY  # what a circular question gets
         trace.nesting += 1
         try:
-            trace.signs[key] = _signs(context, reduced)
+            # Only what is in the key may bear on the answer.
+            trace.signs[key] = _signs(replace(context, facts=facts), reduced)
         finally:
             trace.nesting -= 1
     return trace.signs[key]
@@ -179,12 +182,18 @@ def _of_atom(context: Context, atom: Form) -> Signs:
         return possible_signs(context, atom.args[0])
     if isinstance(atom, SumOf):
         index, body, lower, upper = atom.opened()
-        signs = _of_body(context.ranging(index, lower, upper, "fixed"), body)
+        signs = _of_body(_inside(context, index, lower, upper), body)
         return signs if known_nonnegative(context, upper - lower) else signs | {0}
     if isinstance(atom, IntegralOf):
         variable, body = atom.opened()
-        return _of_body(context.ranging(variable, -ONE, ONE, "fixed"), body)
+        return _of_body(_inside(context, variable, -ONE, ONE), body)
     return ANY
+
+
+def _inside(context: Context, variable: Form, lower: Form, upper: Form) -> Context:
+    """Without the facts on whole sums and integrals, which would lead back to this question."""
+    plain = tuple(fact for fact in context.facts if not fact.form.has(Binder))
+    return replace(context, facts=plain).ranging(variable, lower, upper, "fixed")
 
 
 def _of_body(context: Context, body: Form) -> Signs:
@@ -303,7 +312,7 @@ def _size_of_base(context: Context, base: Form, *, exact: bool) -> Form | None:
         if isinstance(base, SumOf | IntegralOf) and split_steady(base)[1] is not ZERO:
             variable, body, *limits = base.opened()
             lower, upper = limits or (-ONE, ONE)
-            size = size_bound(context.ranging(variable, lower, upper, "fixed"), body)
+            size = size_bound(_inside(context, variable, lower, upper), body)
             if (
                 size is None
                 or depends(size, variable)

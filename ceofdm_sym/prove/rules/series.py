@@ -33,6 +33,7 @@ from ceofdm_sym.prove.rules.rebuild import Body, as_body
 from ceofdm_sym.prove.rules.reciprocal_series import cotangent_series, reciprocal_series
 from ceofdm_sym.prove.rules.sums import FiniteSum, in_partial_fractions, pull_out_sum, summation
 
+_LARGEST_STRIDE = 64
 _NO_RULE = "an infinite sum could not be summed or shown to converge"
 
 
@@ -83,7 +84,7 @@ def _leader(inside: Form, index: Form) -> Form | None:
             slope, _ = linear(order_of(base), index) or (ZERO, ZERO)
             if (
                 slope.is_Integer
-                and slope
+                and 0 < abs(slope) <= _LARGEST_STRIDE
                 and not any(depends(p, index) for p in parameters_of(base))
             ):
                 found.append((abs(slope), len(found), base))
