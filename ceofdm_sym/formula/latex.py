@@ -59,6 +59,7 @@ class _Latex(Printer):
         "next case": r" \\ ",
         "word": r"\text{«0»}",
         "gap": r"\quad ",
+        "label": r"{\mathrm{«0»}}",
     }
 
     def name(self, name: str) -> str:
@@ -126,6 +127,7 @@ class _Plain(Printer):
         "next case": "; ",
         "word": "«0»",
         "gap": "",
+        "label": "‹«0»›",
     }
 
     def name(self, name: str) -> str:

@@ -46,6 +46,7 @@ class Printer(ABC):
         self._thing = thing
         parts = [part for root in _roots(thing) for part in walk(root)]
         self._functions = {p.definition.name for p in parts if isinstance(p, n.Use) and p.arguments}
+        self._indices = {p.variable for p in parts if isinstance(p, n.Sum | n.Product)}
         self._taken = {bound_variable(part) for part in parts}
         self._taken |= {part.name for part in parts if isinstance(part, n.Variable)}
         declared = thing.scope.declarations if isinstance(thing, Claim) else ()
@@ -127,6 +128,13 @@ class Printer(ABC):
         self._taken = outer
         return name + self.script("_", text) if indices else name
 
+    def _symbol(self, name: str) -> str:
+        """Under a sum over m, the one name f_m must not look like a member of a sequence."""
+        start, _, label = name.partition("_")
+        if label not in self._indices:
+            return self.name(name)
+        return f"{self.name(start)}_{self._form('label', self.name(label))}"
+
     def _expr(self, expr: n.Expr) -> Text:
         match expr:
             case n.Number(value):
@@ -136,7 +144,7 @@ class Printer(ABC):
                     self._form("upright", name) if name in self._taken else self._form(name)
                 )
             case n.Variable(name):
-                return Text(self.name(name))
+                return Text(self._symbol(name))
             case n.Element(name, index):
                 return Text(self._indexed(self.name(name), (index,)))
             case n.Add(terms):

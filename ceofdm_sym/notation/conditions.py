@@ -130,6 +130,9 @@ def _simple(context: Context, row: Row, at: int) -> list[n.Condition]:
     sides, signs = split(row, is_relation)
     if not signs:
         raise Refusal(at, "this is not a condition", r"write a relation, such as m \ne n")
+    if len(signs) > 1 and all(sign.text == r"\ne" for sign in signs):
+        hint = r"state each pair: m \ne n, n \ne k, m \ne k"
+        raise Refusal(signs[1].at, "this could mean that all differ, or only neighbours", hint)
     found: list[n.Condition] = []
     for (left, right), sign in zip(pairwise(sides), signs, strict=True):
         refuse_scripts(sign)

@@ -115,7 +115,7 @@ def _moves(tokens: list[Item], place: int, depth: int, opened: bool) -> list[tup
     moves = []
     if depth and (not opened if before.is_sign("|") else ends):
         moves.append((depth - 1, False))
-    starters = ("|", "+", "-", r"\sum", r"\prod", r"\int")
+    starters = ("|", "+", "-", r"\sum", r"\prod", r"\int", r"\iint", r"\iiint", "√")
     if after and (after[0].kind not in ("sign", "close", "script") or after[0].text in starters):
         moves.append((depth + 1, True))
     return moves

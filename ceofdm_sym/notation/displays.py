@@ -9,7 +9,7 @@ from itertools import groupby
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim
-from ceofdm_sym.notation import chains, conditions, definitions, quantifiers
+from ceofdm_sym.notation import chains, conditions, definitions, double_signs, quantifiers
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.expressions import FormulaReader
@@ -94,9 +94,10 @@ class DisplayReader:
                 claim = self._claim(reader, sides, signs, statement.provisos, at)
                 # A link belongs to the line on which its right side ends.
                 tags = [lines.tag(row, side[-1].at) for side in sides[1:]]
+                firsts = range(0, len(claim.links), len(signs))  # of each reading of ±
                 for tag, run in groupby(range(len(signs)), tags.__getitem__):
                     places = list(run)
-                    links = claim.links[places[0] : places[-1] + 1]
+                    links = tuple(claim.links[first + k] for first in firsts for k in places)
                     start = signs[places[0]].at if parts else at
                     parts.append(Part(start, tag, replace(claim, links=links)))
         except Refusal as refusal:
@@ -114,7 +115,8 @@ class DisplayReader:
         if self._lost_definition:
             message = f"the definition on line {self._lost_definition} could not be read"
             raise Refusal(at, message, "mend it first: this claim may depend on it")
-        links = chains.links(reader, sides, signs)
+        readings = double_signs.readings(sides)
+        links = [link for reading in readings for link in chains.links(reader, reading, signs)]
         stated = [condition for row in provisos for condition in conditions.of_proviso(reader, row)]
         whole = n.Add(tuple(side for link in links for side in (link.left, link.right)))
         for tree in (whole, *stated):

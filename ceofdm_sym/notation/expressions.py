@@ -104,9 +104,11 @@ class FormulaReader(Context):
                     _check_star(item, factors[-1])
                 # A product broken over two lines may have the sign on both.
                 cursor.take_sign(r"\cdot")
+                _check_logarithm(factors[-1], cursor.peek())
                 factors.append(self._signed_factor(cursor))
             elif starts_factor(item):
                 _check_neighbours(cursor.row[cursor.index - 1], item)
+                _check_logarithm(factors[-1], item)
                 factors.append(self.factor(cursor))
             else:
                 break
@@ -212,8 +214,10 @@ def _check_neighbours(left: Item, right: Item) -> None:
         raise Refusal(
             right.at, "this could be a mixed number or a product", r"put + or \cdot before it"
         )
-    base_left_out = right.is_word("log") and right.sub is None and left.text in ("10", "20")
-    if base_left_out:
+
+
+def _check_logarithm(left: n.Expr, right: Item | None) -> None:
+    if right and right.is_word("log") and right.sub is None and facts.literal(left) in (10, 20):
         raise Refusal(
             right.at, r"\log is natural, but this looks like decibels", r"write \log_{10} or \ln"
         )

@@ -92,12 +92,18 @@ def is_nonnegative(expr: n.Expr, is_nonnegative_name: Callable[[str], bool]) -> 
     return False
 
 
-def is_arithmetic(node: n.Node) -> bool:
-    """Whether only symbols, numbers, arithmetic and bars occur, as in a typical condition."""
+def is_elementary(node: n.Node) -> bool:
+    """Whether no sum, integral or the like occurs, and no function that the file defines."""
     return not any(
-        hasattr(part, "variable")
-        or (isinstance(part, n.Call) and part.function != "abs")
-        or (isinstance(part, n.Use) and part.arguments)
+        hasattr(part, "variable") or (isinstance(part, n.Use) and part.arguments)
+        for part in walk(node)
+    )
+
+
+def is_arithmetic(node: n.Node) -> bool:
+    """Whether only symbols, numbers, arithmetic, bars, Re and Im occur, as in most conditions."""
+    return is_elementary(node) and not any(
+        (isinstance(part, n.Call) and part.function not in ("abs", "re", "im"))
         or part == n.Constant("e")
         for part in walk(node)
     )

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.traversal import walk
+from ceofdm_sym.formula.traversal import sequence_names, walk
 from ceofdm_sym.notation import facts
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.context import Context
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.items import Cursor, Item, Space
-from ceofdm_sym.notation.names import Key, stem
+from ceofdm_sym.notation.names import Key, stem, whole_name
 from ceofdm_sym.notation.scripts import arguments, is_inverse, power, raised, starts_factor
 
 _QUOTIENTS = {
@@ -21,6 +23,10 @@ _QUOTIENTS = {
     "csch": (None, "sinh"),
 }
 _CIRCULAR = ("sin", "cos", "tan")
+# Letters that are a whole angle, unlike the rates ω and α, unless a time t or n follows.
+_ANGLES = (r"\theta", r"\vartheta", r"\phi", r"\varphi", r"\psi")
+_LENGTHS_AND_SPEEDS = (r"\lambda", "c")
+_DECORATIONS = (r"\dot", r"\ddot", r"\dddot", r"\bar")
 
 
 def is_builtin(context: Context, item: Item) -> bool:
@@ -40,9 +46,10 @@ def call(context: Context, item: Item, cursor: Cursor) -> n.Expr:
     group = cursor.peek()
     if group and group.is_group("(", "[", r"\{"):
         values = arguments(context, cursor.take())
-        _check_multiple_angle(context, function, group, values[0], cursor.peek())
+        if _is_multiple_angle(context, function, group, values[0], cursor.peek()):
+            group, values = None, (_bare_argument(context, item, cursor, [values[0]]), *values[1:])
     else:
-        group, values = None, (_bare_argument(context, item, cursor),)
+        group, values = None, (_bare_argument(context, item, cursor, []),)
     if function in _QUOTIENTS:
         context.repeated(values[0], item.at)
     value = _apply(function, values, item)
@@ -64,57 +71,86 @@ def _apply(function: str, values: tuple[n.Expr, ...], item: Item) -> n.Expr:
     return n.Call(function, values)
 
 
-def _check_multiple_angle(
+def _is_multiple_angle(
     context: Context, function: str, group: Item, value: n.Expr, after: Item | None
-) -> None:
+) -> bool:
     """Books write cos(2n+1)θ for the cosine of the whole product."""
     if function not in _CIRCULAR or not after or not group.bare or after.space >= Space.THIN:
-        return
+        return False
     follows = (after.kind == "letter" or after.text == r"\frac") and not _is_call(context, after)
-    terms = value.terms if isinstance(value, n.Add) else ()
-    counts = [context.is_integer(term) or _is_rational(term) for term in terms]
-    if follows and counts and all(counts):
+    terms = value.terms if isinstance(value, n.Add) else (value,)
+    if not follows or not all(context.is_integer(term) or _is_rational(term) for term in terms):
+        return False
+    lead = after.parts[0][0] if after.parts and after.parts[0] else after
+    is_angle = lead.text in (*_ANGLES, r"\pi", r"\omega", "x") and lead.sup is None
+    is_multiple = is_angle and not facts.is_constant(value)
+    if is_multiple and len(terms) > 1:
+        return True
+    if is_multiple or len(terms) > 1:
         raise _unclear(function, after)
+    return False
 
 
 def _is_rational(term: n.Expr) -> bool:
     return all(isinstance(part, n.Number | n.Negate | n.Divide) for part in walk(term))
 
 
-def _bare_argument(context: Context, function: Item, cursor: Cursor) -> n.Expr:
+def _bare_argument(context: Context, function: Item, cursor: Cursor, begun: list[n.Expr]) -> n.Expr:
     """The run of plain factors after a function, as in cos 2πft. The next call ends it."""
     first = cursor.peek()
     if first is None or not starts_factor(first):
         raise Refusal(function.at, f"{function.text} lacks its argument", "put it in brackets")
-    factors = [context.factor(cursor)]
-    closed = first.kind == "group" or _is_call(context, first)
+    factors, circular = [*begun, context.factor(cursor)], function.text in _CIRCULAR
+    closed, last = first.kind == "group" or _is_call(context, first), first
     while (item := cursor.peek()) and starts_factor(item) and not _is_call(context, item):
-        # Nobody takes the cosine of 2π alone, so there the argument goes on.
-        constant = all(map(facts.is_constant, factors))
-        goes_on = constant and v.FUNCTION_WORDS[function.text] != "log"
+        # Nobody takes the cosine of 2π or of n alone, so there the argument goes on.
+        constant, spaced = all(map(facts.is_constant, factors)), item.space >= Space.THIN
+        whole = circular and not spaced and all(map(context.is_integer, factors))
+        goes_on = (whole and item.bare) or (constant and v.FUNCTION_WORDS[function.text] != "log")
         plain = item.kind in ("letter", "number") or stem(item) is not None
-        if item.space >= Space.THIN and not plain and not goes_on:
+        is_time = whole_name((item,)) == "t" or context.is_integer_name(whole_name((item,)) or "")
+        ended = circular and last.text in _ANGLES and not is_time
+        if spaced and (ended or not (plain or goes_on)):
             break
-        if closed or item.space >= Space.THIN or not (plain or goes_on):
+        if closed or spaced or ended or not (plain or goes_on):
             raise _unclear(function.text, item)
         factors.append(context.factor(cursor))
+        if last.text == r"\frac" and not constant and sequence_names(factors[-1]):
+            raise _unclear(function.text, item)
+        last = item
     item, after = cursor.peek(), cursor.peek(1)
     # sin x/2 and cos 2 · x
-    goes_on = all(map(facts.is_constant, factors)) and function.text in _CIRCULAR
+    goes_on = circular and all(map(facts.is_constant, factors))
     joins = item and (item.is_sign("/") or (item.is_sign(r"\cdot") and goes_on))
-    if item and joins and after and after.kind != "word":
+    outside = after and len(factors) == 1 and circular and _divides_call(context, first, after)
+    if item and joins and after and after.kind != "word" and not outside:
         raise _unclear(function.text, item)
     return facts.product(factors)
 
 
+def _divides_call(context: Context, argument: Item, divisor: Item) -> bool:
+    """In sin x/x and sin θ/λ the quotient would make no sense as the argument."""
+    name, below = whole_name((argument,)), whole_name((divisor,))
+    if name is None or below is None or not context.has_value(below):
+        return False
+    return name == below or (argument.text in _ANGLES and divisor.text in _LENGTHS_AND_SPEEDS)
+
+
 def _is_call(context: Context, item: Item) -> bool:
+    while item.text in _DECORATIONS and item.parts[0] and not context.knows(stem(item) or ""):
+        inner = item.parts[0][0]
+        item = replace(inner, sub=item.sub or inner.sub)
     name = stem(item)
     if item.kind == "sign" or item.is_word(*v.FUNCTION_WORDS, "lim"):
         return True
     if name is None or context.has_value(name):
         return False
-    if name == "e" or name in ("J", r"\mathcal{J}", r"\delta"):
+    if name == "e" or name in ("J", r"\mathcal{J}"):
         return (item.sup if name == "e" else item.sub) is not None
+    if name == r"\delta":
+        return item.sub is not None or not any(
+            known.startswith(name) for known in context.names.stems
+        )
     return any(context.meaning(Key(name, indexed, True)) for indexed in (False, True))
 
 

@@ -12,17 +12,18 @@ from lark import Lark, Token, Transformer, UnexpectedToken
 from lark.lexer import Lexer
 
 from ceofdm_sym.notation import vocabulary as v
-from ceofdm_sym.notation.delimiters import MAX_NESTING, match_delimiters
+from ceofdm_sym.notation.delimiters import match_delimiters
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.items import Item, Row, Space, has_sign, split
+from ceofdm_sym.notation.shorthand import written_out
 
 _TERMINALS = {"{": "BRACE", "}": "UNBRACE", "_": "SUBSCRIPT", "^": "SUPERSCRIPT", "'": "PRIME"}
+_MAX_UNBRACED = 4
 _BRACES_HINT = "put the whole script or argument in braces, as in x^{10} or e^{-t}"
 
 
 def lay_out(tokens: list[Item]) -> Row:
     tokens = match_delimiters(tokens)
-    _check_commands(tokens)
     try:
         row: Any = _parser().parse(tokens)
     except UnexpectedToken as error:
@@ -33,13 +34,10 @@ def lay_out(tokens: list[Item]) -> Row:
     return tuple(row)
 
 
-def _check_commands(tokens: list[Item]) -> None:
-    """Commands nest without braces too, as in \\sqrt\\sqrt x."""
-    run = 0
-    for token in tokens:
-        run = run + 1 if token.kind == "command" else 0
-        if run > MAX_NESTING // 8:
-            raise Refusal(token.at, "too many commands in a row", "put each argument in braces")
+def _unbraced_depth(item: Item) -> int:
+    """Commands nest without braces too, as in \\sqrt\\sqrt x and \\frac1\\frac12."""
+    inner = [part[0] for part in item.parts if part and part[0].closer == "unbraced"]
+    return 1 + max((_unbraced_depth(each) for each in inner if each.parts), default=0)
 
 
 @cache
@@ -74,7 +72,10 @@ class _Builder(Transformer[Token, Any]):
         return replace(opener, kind="group", parts=(children[1],), closer=children[2].value.text)
 
     def command(self, children: list[Any]) -> Item:
-        return _command(children[0].value, tuple(map(_content, children[1:])))
+        command = _command(children[0].value, tuple(map(_content, children[1:])))
+        if _unbraced_depth(command) > _MAX_UNBRACED:
+            raise Refusal(command.at, "too many commands in a row", "put each argument in braces")
+        return command
 
     def script(self, children: list[Any]) -> tuple[Item, Row]:
         return children[0].value, _content(children[1]) if children[1:] else ()
@@ -105,7 +106,7 @@ class _Builder(Transformer[Token, Any]):
                 row[-1:] = _joined(row[-1], item)
             else:
                 row.append(item)
-        return _with_infix_commands(tuple(row))
+        return _with_infix_commands(written_out(tuple(row)))
 
 
 def _command(command: Item, parts: tuple[Row, ...]) -> Item:
@@ -116,6 +117,8 @@ def _command(command: Item, parts: tuple[Row, ...]) -> Item:
         if lone.is_sign(*v.RELATIONS, r"\approx"):
             defines = "".join(item.text for item in parts[0]) in ("def", r"\Delta")
             return _in_place_of(command, replace(lone, text=":=" if defines else lone.text))
+    if command.text == r"\mathfrak" and (word := "".join(i.text for i in parts[0])) in ("Re", "Im"):
+        return replace(command, kind="word", text=word)
     if command.text == r"\boxed":
         return replace(command, kind="group", parts=parts)
     decorates = command.text in v.ACCENTS or command.text in v.ALPHABETS
@@ -130,8 +133,9 @@ def _in_place_of(old: Item, new: Item) -> Item:
 
 def _content(argument: Item) -> Row:
     if not argument.is_group("{"):
-        # Marked, so that `_joined` can tell x^23 from x^{2}3.
-        return (replace(argument, closer="unbraced") if argument.kind == "number" else argument,)
+        # Marked, so that `_joined` can tell x^23 from x^{2}3, and nesting can be counted.
+        marked = argument.kind == "number" or argument.parts
+        return (replace(argument, closer="unbraced") if marked else argument,)
     row = argument.parts[0]
     if len(row) == 1 and row[0].text == r"\substack":
         return row[0].parts[0]

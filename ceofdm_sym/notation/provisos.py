@@ -44,8 +44,10 @@ def _is_proviso(row: Row, before: Row, names: Names) -> bool:
     sides = _sides(row, names)
     if sides is None:  # It may name the parameters of the definition before it.
         return has_sign(before, (":=",)) and not has_sign(row, ("=",))
-    if not all(map(facts.is_arithmetic, sides)) or all(map(facts.is_constant, sides)):
+    if all(map(facts.is_constant, sides)):
         return False
+    if not all(map(facts.is_arithmetic, sides)):
+        return _restricts_equation(row, before, sides)
     if has_sign(row, ("=",)):
         symbol = sides[0]
         if not isinstance(symbol, n.Variable) or symbol.name in free_variables(sides[1]):
@@ -56,6 +58,16 @@ def _is_proviso(row: Row, before: Row, names: Names) -> bool:
         ):
             return True
     elif has_sign(before, ("=", ":=")) or any(map(_is_symbol, sides)):
+        return True
+    raise _unclear(row)
+
+
+def _restricts_equation(row: Row, before: Row, sides: list[n.Expr]) -> bool:
+    """After an equation, sin θ ≠ 0 is a condition, and cos θ > 0 may be one."""
+    elementary = all(map(facts.is_elementary, sides))
+    if not elementary or has_sign(row, ("=",)) or not has_sign(before, ("=", ":=")):
+        return False
+    if has_sign(row, (r"\ne",)):
         return True
     raise _unclear(row)
 
@@ -77,7 +89,7 @@ def _sides(row: Row, names: Names) -> list[n.Expr] | None:
 
 def _is_symbol(value: n.Expr) -> bool:
     match value:
-        case n.Variable() | n.Call("abs", (n.Variable(),)):
+        case n.Variable() | n.Call("abs" | "re" | "im", (n.Variable(),)):
             return True
     return False
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
@@ -62,7 +63,7 @@ def _check_not_condition(last: Statement, line: Row) -> None:
 
 def _proviso(line: Row) -> tuple[Row, Row]:
     """A line, and the `for …` or `(m ≠ n)` at its end. A remark such as `(by parts)` is dropped."""
-    line = _without_remark(line)
+    line = _without_remark(_without_number(line))
     last = len(without_punctuation(line)) - 1
     for place, item in enumerate(line):
         marked = item.is_word(*v.CONDITION_WORDS) or item.is_sign(r"\forall")
@@ -73,6 +74,23 @@ def _proviso(line: Row) -> tuple[Row, Row]:
         if conditions.states_something(content) or (content and content[0].is_sign(r"\forall")):
             return line[:last], content
     return line, ()
+
+
+def _without_number(line: Row) -> Row:
+    """An equation number set by hand, as in `… \\qquad (3)`, is not a factor."""
+    row = without_punctuation(line)
+    if len(row) < 2 or row[-2].is_sign(*_JOINING):
+        return line
+    last = row[-1]
+    if not (last.is_group("(") and last.bare and last.space == Space.WIDE):
+        return line
+    text = "".join(item.text if item.bare else "^" for item in last.parts[0])
+    if re.fullmatch(r"\d[\d.]*", text):
+        return row[:-1]
+    if re.fullmatch(r"\d[\d.]*[a-z]|[A-Z]\.?\d+", text):
+        hint = rf"write \tag{{{text}}}, or \cdot before a factor"
+        raise Refusal(last.at, "this could be the number of the equation, or a factor", hint)
+    return line
 
 
 def _without_remark(line: Row) -> Row:

@@ -9,7 +9,6 @@ from itertools import islice
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
-from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.traversal import free_variables
 from ceofdm_sym.notation import facts, special
 from ceofdm_sym.notation.context import Context
@@ -109,17 +108,21 @@ class _Mention:
         group = self.cursor.peek()
         if not (group and group.is_group("[") and self._is_family()):
             return False
-        if self.context.has_value(self.start):
-            self._check_not_product(group)
-        return True
+        if not self.context.has_value(self.start):
+            return True
+        self._check_not_product(group)
+        # Beside a symbol x, x[t] with a real t can only be a product.
+        indices = arguments(self.context, group)
+        names = free_variables(n.Add(indices))
+        return all(map(self.context.is_integer_name, names))
 
     def _check_subscript(self, name: str) -> None:
-        """`T_c` is one name, which is seldom what is meant if c is an index at that place."""
+        """Beside a sequence T_n, the name `T_c` could be a member too if c is an integer."""
         sub, context = self.item.sub, self.context
         index = whole_name(sub) if sub and not sub[0].upright else None
         if index is None or name in context.bound or not context.is_integer_name(index):
             return
-        if (index in context.bound and is_index_letter(index)) or self._is_family():
+        if self._is_family():
             if isinstance(context.meaning(Key(name)), Declaration):
                 hint = f"declare `{name} : … sequence`, or rename the index"
             else:
@@ -216,7 +219,10 @@ class _Mention:
         context, group = self.context, self.cursor.peek()
         form = f"{self.start}({', '.join(parameters)})"
         if not group or not group.is_group("(", "["):
-            if context.differentiating in parameters and all(map(context.has_value, parameters)):
+            # In dw/dt and in ∫ w' dt, w can only be w(t).
+            marked = (self.order or self.item.primes) and parameters[0] in context.bound
+            implied = marked or context.differentiating in parameters
+            if implied and all(map(context.has_value, parameters)):
                 rows = [(Item("letter", name, self.item.at),) for name in parameters]
                 return tuple(context.expression(row, self.item.at) for row in rows)
             raise Refusal(self.item.at, f"{self.start} is a function", f"write {form}")

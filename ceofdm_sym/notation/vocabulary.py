@@ -51,9 +51,9 @@ RELATIONS: dict[str, Relation] = {
 CONDITION_SIGNS = _commands("in notin mid nmid equiv nequiv")
 SIGNS = (
     _commands("sum prod int infty partial cdot div pm mp to uparrow downarrow dots approx forall")
-    | _commands("over choose prime circ setminus bmod pmod %")
+    | _commands("over choose prime circ setminus bmod pmod % iint iiint")
     | CONDITION_SIGNS
-    | frozenset([*RELATIONS, *"+-*/,;.:!", ":=", "=:", "\\\\", "&"])
+    | frozenset([*RELATIONS, *"+-*/,;.:!?√", ":=", "=:", "\\\\", "&"])
 )
 
 ACCENTS = _commands("tilde hat check breve vec bar dot ddot dddot underline mathring")
@@ -131,6 +131,7 @@ _SPELLINGS = {
     r"\sum": "∑",
     r"\prod": "∏",
     r"\int": "∫",
+    r"\iint": "∬",
     r"\frac": r"\dfrac \tfrac \cfrac \nicefrac",
     r"\binom": r"\dbinom \tbinom",
     r"\overset": r"\stackrel",
@@ -172,8 +173,7 @@ ADVICE = {
         _commands("sim simeq propto ll gg cong"),
         r"state a limit or a bound; \approx compares with a printed decimal",
     ),
-    **dict.fromkeys(_commands("iint iiint oint"), r"write one \int with limits for each variable"),
+    r"\oint": r"write an \int over the parameter of the path",
     **dict.fromkeys(_commands("langle rangle"), "write out the integral or the sum"),
-    "√": r"write \sqrt{...}",
     "$": "remove it: a display is mathematics already",
 }

@@ -53,7 +53,11 @@ g(s) := s, \quad s > 0 ¶ g(x) = 0 ⟺ {x if x > 0}
 A_0 := T ¶ A_m := m ¶ A_0 + A_1 + \sum_{k=1}^L A_k = 0 ⟺ T + 1 + Σ[k=1..L] k
 A_0 := T ¶ A_m := m ¶ \sum_{k=0}^L A_k = 0 ⟺ Σ[k=0..L] {T if k = 0; k otherwise}
 f_m := f_0 + m ¶ \sum_{k=0}^L f_k = 0 ⟺ Σ[k=0..L] (f_0 + k)
-T_r : real ¶ \sum_{r=1}^L r T_r = 0 ⟺ Σ[r=1..L] r T_r
+T_r : real ¶ \sum_{r=1}^L r T_r = 0 ⟺ Σ[r=1..L] r T_‹r›
+f_m : real ¶ f_m + \sum_{m=1}^L m f_m = 0 ⟺ f_‹m› + Σ[m=1..L] m f_‹m›
+b_\ell : real ¶ \sum_{\ell=1}^L b_\ell = 0 ⟺ Σ[ℓ=1..L] b_‹ℓ›
+c : real ¶ c[t] + c[m] = 0 ⟺ c t + c_m
+\lambda : positive ¶ 2\pi a\sin\theta/\lambda = 0 ⟺ 2 π a sin(θ)/λ
 \mathcal{J}_m := \mathcal{J}_m(\{x\}_{k=1}^L) ¶ \mathcal J_n^*(n) = 0 ⟺ 𝒥_n({x}[k=1..L])* n
 x A = 0 \quad \text{where } A := T ⟺ x T
 \newcommand{\half}[1]{\frac{#1}{2}} \def\X{x} ¶ \half\X + \half{y} = 0 ⟺ x/2 + y/2
@@ -78,7 +82,7 @@ h := \phi_1 ¶ \phi_m := 0 ¶ h = 0 ⟺ earlier meaning of \phi
 g := 1 ¶ g := g + 1 ⟺ by itself
 g := 1 ¶ g : positive ⟺ cannot be declared
 m(t) := t ¶ m(t + 1) = 0 ⟺ call or a product
-b_k : real ¶ \sum_{k=1}^L b_k = 0 ⟺ is one name
+c_k : real ¶ \sum_{k=1}^L c_k = 0 ⟺ is one name
 \Delta, \Delta f : real ¶ \Delta f = 0 ⟺ one name or a product
 SNR := 1 ⟺ cannot be defined
 g(0) := 1 ⟺ must be names

@@ -84,6 +84,13 @@ w(x) = 1 \quad\text{and}\quad y > 0 ⟺ w(x) = 1 ¶ y > 0
 w(x) = 1, \quad w(y) > 0 ⟺ w(x) = 1 ¶ w(y) > 0
 x = 0, \quad m \ne n \tag{1} ⟺ (1) x = 0 | m ≠ n
 2x = 0, \quad m = n ⟺ 2 x = 0 | m = n
+x = y \qquad (3) ⟺ x = y
+x = y, \quad \text{(2.1)} ⟺ x = y
+x = \quad (3) ⟺ x = 3
+x \stackrel{?}{=} y ⟺ x = y
+x = 0, \quad \sin\theta \ne 0 ⟺ x = 0 | sin(θ) ≠ 0
+x = 0, \quad \Re z > 0 ⟺ x = 0 | Re(z) > 0
+e^{\pm x} = y \mp t \tag{1} ⟺ (1) e^x = y - t and e^(-x) = y + t
 x = 0 \quad (m \ne n). ⟺ x = 0 | m ≠ n
 x = 0 \text{ for } m > 0 \text{ and } n \text{ odd} ⟺ x = 0 | m > 0 | n is odd
 x = 0, \quad m > 0 \text{ and } n > 0 ⟺ x = 0 | m > 0 | n > 0
@@ -145,6 +152,8 @@ def test_a_printed_decimal(printed, value, last_place):
         (r"$$ x \approx 50% $$", "comment"),
         (r"$$ x = y \\ - t = f $$", "start a statement"),
         (r"$$ x = y \\ m \ne n $$", "condition or a second claim"),
+        (r"$$ x = y, \quad \cos x > 0 $$", "condition or a second claim"),
+        (r"$$ x = y \qquad (3a) $$", "number of the equation"),
         (r"$$ x^2 \ge 0, \quad x y \ge 0 $$", "condition or a second claim"),
         (r"$$ x = y \quad \text{by luck} = 0 $$", "not declared"),
     ],

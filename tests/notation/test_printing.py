@@ -133,3 +133,12 @@ def test_the_audit_can_be_typeset():
     claims = [entry.claim for entry in read_file(path).entries if entry.claim]
     assert claims
     assert not any("\\" in convert(latex(claim)) for claim in claims)
+
+
+@pytest.mark.parametrize("index", ["m", r"\ell"])
+def test_a_name_under_a_sum_does_not_look_like_a_member(index):
+    given = f"```given\nb_{index} : real\n```\n"
+    (entry,) = entries(rf"{given}$$ \sum_{{{index}=1}}^L b_{index} = 0 $$")
+    text = latex(entry.claim)
+    assert rf"b_{{\mathrm{{{index}}}}}" in text
+    assert entries(f"{given}$$ {text} $$")[0].claim == entry.claim
