@@ -140,7 +140,7 @@ def _from_sympy(value: Any) -> Exact:
         return _from_ratio(int(value.p), int(value.q))
     if kind == "Float":
         number = _from_binary(*value._mpf_)
-        double = _from_float(float(value))
+        double = _from_float(float(value)) if math.isfinite(value) else number
         return double if double == number else number
     constants = {"Pi": "pi", "Exp1": "e", "ImaginaryUnit": "j", "GoldenRatio": "(1+sqrt(5))/2"}
     if kind in constants:

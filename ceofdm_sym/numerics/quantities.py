@@ -158,8 +158,11 @@ def spectrum(pulse: Pulse, fs: Sequence[Exact], request: Request) -> list[Value]
     digits = checked_digits(pulse, fs, request.digits)
     module = request.check(METHODS)
     known = [structure.known_spectrum(pulse, f) for f in fs]
+    for f, number in zip(fs, known, strict=True):
+        if number is None and (order := (f * pulse.T).integer) is not None:
+            whole_number(order, "a whole f·T, being an order,", -MAX_ORDER, MAX_ORDER)
     if request.shares_work:
-        return _fill(fs, known, partial(balls.spectra, pulse, digits=digits), 1024, request)
+        return _fill(fs, known, partial(balls.spectra, pulse, digits=digits), 4096, request)
     one = partial(module.spectrum, pulse, digits=digits, method=request.method)
     return _fill(fs, known, partial(_each, one), 1, request)
 
@@ -206,12 +209,14 @@ def _each(one: Callable[[Exact], Value], points: Sequence[Exact]) -> list[Value]
 def _table(
     orders: Iterable[int], step: int, compute: Callable[..., list[Value]], request: Request
 ) -> dict[int, Value]:
-    asked = [whole_number(m, "the order", -MAX_ORDER, MAX_ORDER) for m in as_list(orders, "orders")]
-    ascending = sorted(set(asked))
+    asked = as_list(orders, "orders")
+    if set(map(type, asked)) != {int} or max(map(abs, asked)) > MAX_ORDER:
+        asked = [whole_number(m, "the order", -MAX_ORDER, MAX_ORDER) for m in asked]
+    ascending = sorted(dict.fromkeys(asked))
     known = [structure.known_coefficient(m, step) for m in ascending]
     batch = 1 if request.method == "integral" else 65_536
     table = dict(zip(ascending, _fill(ascending, known, compute, batch, request), strict=True))
-    return {m: table[m] for m in asked}
+    return table if asked == ascending else {m: table[m] for m in asked}
 
 
 def _fill(

@@ -1,6 +1,7 @@
 """A computed number, with the bound on its error."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -10,12 +11,15 @@ import mpmath
 from flint import acb, arb
 from mpmath import libmp
 
+from ceofdm_sym.numerics.precision import working_precision
+
 _RADIUS_BITS = 30
 # These wrap mpmath's tuples as they are, whatever its global precision.
 _make_mpf, _make_mpc = mpmath.mp.make_mpf, mpmath.mp.make_mpc
+_integer = int if libmp.MPZ is int else lambda number: libmp.MPZ(int(number))
 
 
-@dataclass(frozen=True, slots=True, repr=False)
+@dataclass(frozen=True, slots=True, init=False, repr=False)
 class Value:
     """A number that lies within `radius` of `mid`.
 
@@ -35,6 +39,13 @@ class Value:
     radius: Any
     certified: bool
     digits: int
+
+    def __init__(self, mid: Any, radius: Any, certified: bool, digits: int) -> None:
+        # A third of the cost of the generated one, which a large table notices.
+        _set_mid(self, mid)
+        _set_radius(self, radius)
+        _set_certified(self, certified)
+        _set_digits(self, digits)
 
     @property
     def is_zero(self) -> bool:
@@ -86,6 +97,11 @@ class Value:
         return f"${' '.join(words)}{note}$"
 
 
+_set_mid, _set_radius, _set_certified, _set_digits = (
+    vars(Value)[name].__set__ for name in ("mid", "radius", "certified", "digits")
+)
+
+
 def from_mp(mid: Any, radius: Any, *, certified: bool, digits: int) -> Value:
     """A `Value` from an mpf or mpc, and an mpf, of any mpmath context. Nothing is rounded."""
     real = hasattr(mid, "_mpf_")
@@ -95,12 +111,28 @@ def from_mp(mid: Any, radius: Any, *, certified: bool, digits: int) -> Value:
 
 def from_ball(ball: arb | acb, digits: int) -> Value:
     """The certified `Value` of a finite ball: real if its imaginary part is exactly zero."""
-    real, imag = ball.real, ball.imag
-    if imag.is_zero():
-        return Value(_make_mpf(_raw(real)), _make_mpf(_raw(real.rad())), True, digits)
-    # Adding balls adds their radii, rounding up; with midpoints of 0 nothing else is rounded.
-    radius = (arb(0, real.rad()) + arb(0, imag.rad())).rad()
-    return Value(_make_mpc((_raw(real), _raw(imag))), _make_mpf(_raw(radius)), True, digits)
+    return Value(_centre(ball), _make_mpf(_raw(ball.rad())), True, digits)
+
+
+def from_balls(balls: Iterable[acb], digits: int) -> list[Value]:
+    """`from_ball` for a table, where converting costs as much as computing.
+
+    Neighbours have nearly equal radii, so they share one that is at most 1.6 times their own.
+    """
+    values, least, most, radius = [], arb(1), arb(0), None
+    with working_precision(_RADIUS_BITS):
+        for ball in balls:
+            if not least <= (own := ball.rad()) <= most:
+                least, most = (0.8 * own).lower(), (1.25 * own).upper()
+                radius = _make_mpf(_raw(most))
+            values.append(Value(_centre(ball), radius, True, digits))
+    return values
+
+
+def _centre(ball: arb | acb) -> Any:
+    centre = ball.mid()
+    real, imag = _raw(centre.real), _raw(centre.imag)
+    return _make_mpf(real) if not imag[1] and ball.imag.is_zero() else _make_mpc((real, imag))
 
 
 def to_ball(value: Value) -> acb:
@@ -114,10 +146,10 @@ def to_ball(value: Value) -> acb:
     return acb(real) if hasattr(value.mid, "_mpf_") else acb(real, imag)
 
 
-def _raw(ball: arb) -> Any:
-    """mpmath's tuple for the midpoint. Arb's mantissa is odd or zero, as mpmath needs."""
-    mantissa, exponent = ball.mid().man_exp()
-    signed = libmp.MPZ(int(mantissa))
+def _raw(exact: arb) -> Any:
+    """mpmath's tuple for a ball of radius 0. Arb's mantissa is odd or zero, as mpmath needs."""
+    mantissa, exponent = exact.man_exp()
+    signed = _integer(mantissa)
     if signed < 0:
         return 1, -signed, int(exponent), signed.bit_length()
     return 0, signed, int(exponent), signed.bit_length()

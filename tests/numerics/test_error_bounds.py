@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from flint import acb, arb, fmpz
 
-from ceofdm_sym.numerics.balls import bessel, grids, products
+from ceofdm_sym.numerics.balls import bessel, fixed_point, grids, peaks, products
 from ceofdm_sym.numerics.balls.delay_cuts import delay_cuts
 from ceofdm_sym.numerics.balls.fixed_point import RECIPROCAL_ERROR, cauchy_sums, to_fixed
 from ceofdm_sym.numerics.balls.fourier import disc, expand, selected_coefficients
@@ -22,7 +22,8 @@ from ceofdm_sym.numerics.balls.sinc_sums import sinc_sum, sinc_sums
 from ceofdm_sym.numerics.balls.tails import height_bound
 from ceofdm_sym.numerics.balls.tones import Tones
 from ceofdm_sym.numerics.balls.trig_sums import TrigSums
-from ceofdm_sym.numerics.exact import ONE
+from ceofdm_sym.numerics.balls.weak_tones import across_weak_tones
+from ceofdm_sym.numerics.exact import ONE, Exact
 from ceofdm_sym.numerics.inputs import exact, exact_list
 from ceofdm_sym.numerics.precision import working_precision
 
@@ -76,6 +77,33 @@ def test_aliasing_and_truncated_products_are_covered(small, orders):
     ):
         for ball, truth in zip(balls, truths, strict=True):
             assert_covers(ball, truth, 8)
+
+
+@pytest.mark.parametrize("log_error", [-50.0, 0.0, 60.0])
+def test_every_sample_left_out_is_below_the_bound(small, log_error):
+    tones, count = Tones.of_pulse(small).on_circle(1.5), 1001
+    q = np.exp(2j * np.pi * np.arange(count) / count)
+    levels = sum(complex(up) * q**n + complex(down) / q**n for n, up, down in tones.terms).real
+    needed = set(np.flatnonzero(levels >= log_error))
+    kept = set(peaks.samples_that_matter(tones, count, log_error, count))
+    assert needed and needed <= kept and len(kept - needed) < 10
+    assert peaks.samples_that_matter(tones, count, log_error, 5) is None
+
+
+def test_the_samples_left_out_are_covered():
+    # This is exp(a·q) to 90 digits, with the coefficients a^m/m!: at most about e^a/2,500.
+    size = 10**6
+    tones = Tones(((1, acb(size), acb(1e-100)),), False)
+    (ball,) = selected_coefficients(tones, [size], size - 14.0)
+    truth = arb(size) ** size / arb(size + 1).gamma()
+    assert_covers(ball / truth, 1, 9)
+
+
+def test_the_power_series_of_weak_tones_is_covered():
+    tones, orders = Generator.of_gbf(exact_list(["0.01", 0, 2], "z"), (ONE, ONE)).tones(), [1, 3, 5]
+    balls = across_weak_tones(tones, orders, -60.0, 4)
+    for ball, truth in zip(balls, true_coefficients(tones, orders), strict=True):
+        assert_covers(ball / truth, 1, 4)
 
 
 DELAYS = exact_list(["-0.9", "-0.3", "0.001", "0.3", "pi/5"], "delays")
@@ -162,3 +190,17 @@ def test_sums_of_reciprocals(count, offset):
     for row, found in zip(rows, sums, strict=True):
         truth = sum(x / (offset.arb() + m) for x, m in zip(row, orders, strict=True) if m != pole)
         assert abs(arb(found) / 256 - truth) < RECIPROCAL_ERROR * len(orders)
+
+
+@pytest.mark.parametrize("bits", [8, 40])
+def test_sums_of_reciprocals_by_taylors_series(bits, monkeypatch):
+    monkeypatch.setattr(fixed_point, "_CONVOLUTION_COST", 0)
+    orders = range(-120, 131)
+    rows = [[fmpz((m * m * n % 201 - 100 << bits) // 100) for m in orders] for n in (1, 2, 1)]
+    offsets = [Fraction(k, 2) for k in (1, -129, 239, 400, -741, 5001)] + [Fraction(-22, 7), 65]
+    found = cauchy_sums(rows, orders, list(map(Exact.of, offsets)), bits)
+    for offset, (sums, pole) in zip(offsets, found, strict=True):
+        for row, total in zip(rows, sums, strict=True):
+            pairs = zip(map(int, row), orders, strict=True)
+            truth = sum(Fraction(x) / (offset + m) for x, m in pairs if m != pole)
+            assert abs(Fraction(int(total), 2**bits) - truth) < RECIPROCAL_ERROR * len(orders)

@@ -42,6 +42,10 @@ def test_every_route_gives_the_bessel_sum(m, z, gamma, ks, method, mp, assert_en
     ("m", "z", "ks"),
     [
         (1, ["1e-1000", 1], range(-2, 4)),  # odd orders lie 1e-1000 below their neighbours
+        (1, ["1e-10000", 1], range(-2, 4)),
+        (-1001, ["1e-100000", "1e-100000"], range(-503, -498)),
+        (10**9, ["1e-3", 1], range(10**9 // 2 - 90, 10**9 // 2 + 4)),
+        (10**9 - 1, ["1e-3", "-2"], range(10**9 // 2 - 90, 10**9 // 2 + 4)),
         (3, ["1e12", 1], range(-45, 45)),
         (-5, ["-1e30", 2], range(-55, 55)),
         (10_000, [1, 1], range(4800, 5040)),
@@ -49,6 +53,23 @@ def test_every_route_gives_the_bessel_sum(m, z, gamma, ks, method, mp, assert_en
 )
 def test_extreme_arguments(m, z, ks, mp, assert_encloses):
     assert_encloses(gbf(m, z, digits=30), two_tones(mp, m, z, 1, ks))
+
+
+def test_orders_that_only_weak_tones_reach(mp, assert_encloses):
+    z, gamma = ["1e-5000", "1e-3000j", 0, 0, 0, "1.5"], ["2", 1, 1, 1, "exp(j)"]
+    first, second, sixth = (exact(z[n]).mp(mp) for n in (0, 1, 5))
+    for m, value in gbf_table(range(-7, 8), z, gamma, digits=30).items():
+        truth = mp.fsum(
+            mp.besselj(a, first)
+            * mp.besselj(b, second)
+            * mp.mpf(2) ** b
+            * mp.besselj((m - a - 2 * b) // 6, sixth)
+            * mp.expj((m - a - 2 * b) // 6)
+            for a in range(-3, 4)
+            for b in range(-4, 5)
+            if (m - a - 2 * b) % 6 == 0
+        )
+        assert_encloses(value, truth)
 
 
 def test_a_huge_second_tone(mp, assert_encloses):

@@ -73,6 +73,15 @@ def test_spectra_and_signals(small, mp):
         assert_same(mp, value, small.signal(t, digits=20))
 
 
+def test_a_long_spectrum_agrees_with_integration(mp):
+    w = Waveform(["0.4", "1.3"], h=12)
+    fs = [Fraction(k, 3) + Fraction(1, 2) for k in range(-1000, 1000)] + ["1e9+1/3"]
+    values = w.spectrum_grid(fs, digits=15)
+    for k in (0, 801, 1000, 1999):
+        assert_same(mp, values[k], w.spectrum(fs[k], digits=15, method="integral"))
+    assert_same(mp, values[-1], w.spectrum(fs[-1], digits=15))
+
+
 def test_empty_grids(small):
     assert small.ambiguity_grid([], [1]) == []
     assert small.ambiguity_grid([1, 0], []) == [[], []]

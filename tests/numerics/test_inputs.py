@@ -73,6 +73,10 @@ def test_every_kind_of_number_is_exact(value):
     assert exact(value).rational == Fraction(3, 4)
 
 
+def test_a_sympy_float_may_exceed_the_doubles():
+    assert exact(sympy.Float(2) ** 2000).integer == 2**2000
+
+
 def test_structure_survives_arithmetic():
     assert (exact("3/pi") * exact("pi")).integer == 3
     assert (exact("sqrt(8)") * exact("sqrt(2)")).integer == 4

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ceofdm_sym import gbf
 from ceofdm_sym.numerics.precision import working_precision
-from ceofdm_sym.numerics.value import as_text, from_ball, from_mp
+from ceofdm_sym.numerics.value import as_text, from_ball, from_balls, from_mp
 
 
 def value_of(real, imag="0", digits=5):
@@ -85,3 +85,11 @@ def test_more_digits_than_python_prints_of_an_integer_survive_pickling():
     value = gbf(0, [1], digits=5000)
     assert len(str(value)) == 5002
     assert pickle.loads(pickle.dumps(value)) == value
+
+
+def test_a_shared_radius_covers_each_ball_and_stays_near_its_own(mp):
+    radii = [(100, 0), (80, 90), (0, 0), (0, 0), (3, 4), (0, 6), (0, 7), (0, 5), (1000, 1)]
+    balls = [acb(arb(10**6, a), arb(0, b)) for a, b in radii]
+    for value, (a, b) in zip(from_balls(balls, 2), radii, strict=True):
+        assert mp.hypot(a, b) <= value.radius <= 1.6 * mp.hypot(a, b)
+        assert value.mid == 10**6 and hasattr(value.mid, "_mpc_") == bool(b)

@@ -126,6 +126,14 @@ def test_structure(small, engine):
     assert not sparse.spectrum("2/sqrt(2)", engine=engine).may_be_zero
 
 
+@pytest.mark.parametrize("engine", ["arb", "mpmath"])
+def test_the_engines_agree_on_what_is_real_and_what_is_refused(small, engine, mp):
+    value = small.ambiguity(0, "1/4", digits=20, engine=engine)
+    assert hasattr(value.mid, "_mpf_") and abs(mp.mpf(value.mid) - 2 / mp.pi) < 1e-20
+    with pytest.raises(InputError, match="being an order"):
+        small.spectrum("1e12", engine=engine)
+
+
 def test_symmetric_phases_give_real_values(mp):
     even, odd = Waveform.max_coupling(3, h="0.2"), Waveform.mtsfm(sine=[1, -2])
     # The same pulses, with the symmetry hidden.

@@ -21,6 +21,7 @@ from ceofdm_sym.numerics.balls.landscape import Landscape
 from ceofdm_sym.numerics.balls.refine import needed_bits, refine_all
 from ceofdm_sym.numerics.balls.tails import check_size, find_window
 from ceofdm_sym.numerics.balls.tones import Tones, size_bits
+from ceofdm_sym.numerics.balls.weak_tones import across_weak_tones
 from ceofdm_sym.numerics.exact import ONE, Exact
 from ceofdm_sym.numerics.precision import working_precision
 from ceofdm_sym.numerics.value import Value
@@ -103,7 +104,7 @@ def _dominant_tone(generator: Generator, orders: list[int]) -> int | None:
     """A tone so much wider than the rest that a table would be wasteful, or impossible."""
     if not generator.unimodular or len(generator.z) == 1:
         return None
-    sizes = [min(abs(float(z)), 1e300) for z in generator.z]
+    sizes = list(map(cache(lambda z: min(abs(float(z)), 1e300)), generator.z))
     widths = [tone * size for tone, size in enumerate(sizes, 1)]
     tone = 1 + widths.index(max(widths))
     width, size = widths.pop(tone - 1), sizes[tone - 1]
@@ -159,7 +160,8 @@ def _on_circle(
         elif method == "product":
             scaled = products.product_of_sums(generator, group.shift, orders, log_error)
         else:
-            scaled = selected_coefficients(tones, orders, log_error)
+            weak = across_weak_tones(tones, orders, log_error, bits) if method == "series" else None
+            scaled = weak or selected_coefficients(tones, orders, log_error)
         if not group.shift:
             return scaled
         shift = arb(group.shift)

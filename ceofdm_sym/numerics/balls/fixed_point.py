@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from operator import floordiv
 
-from flint import acb, arb, fmpz, fmpz_mat
+from flint import acb, arb, fmpz, fmpz_mat, fmpz_poly
 
 from ceofdm_sym.errors import PrecisionError
 from ceofdm_sym.numerics.balls.tones import size_bits
@@ -16,6 +16,11 @@ from ceofdm_sym.numerics.precision import working_precision
 RECIPROCAL_ERROR = 2
 # The most entries of a matrix held at once.
 MATRIX_ENTRIES = 400_000
+# The orders on each side of a pole that are never left to Taylor's series. A power of two.
+_NEAR = 64
+_FAR_GUARD_BITS = 3
+# Empirical: an entry of a convolution costs as much as this many divisions.
+_CONVOLUTION_COST = 20
 
 
 def to_fixed(balls: Sequence[acb], bits: int) -> tuple[list[fmpz], list[fmpz], arb]:
@@ -77,17 +82,64 @@ def cauchy_sums(
 def _by_division(
     rows: list[list[fmpz]], orders: range, offsets: Sequence[Exact], bits: int
 ) -> Iterator[tuple[list[fmpz], int]]:
-    """For a few rows, dividing each entry costs less than building the matrix of reciprocals."""
+    """For a few rows, dividing each entry costs less than building the matrix of reciprocals.
+
+    Among many offsets, only the orders near the pole are divided. Taylor's series gives the rest.
+    """
     ratios = [near_rational(offset, bits + 3) for offset in offsets]
+    poles = [-round(ratio) for ratio in ratios]
     shift = max(ratio.denominator.bit_length() for ratio in ratios)
     # The spectrum's rows come in equal pairs.
-    keys = [tuple(int(x) << shift for x in row) for row in rows]
-    distinct = [key for n, key in enumerate(keys) if key not in keys[:n]]
-    places = [distinct.index(key) for key in keys]
-    for ratio in ratios:
-        pole, step = -round(ratio), ratio.denominator
-        divisors = [ratio.numerator + m * step for m in orders]
-        if pole in orders:
-            divisors[pole - orders[0]] = 1 << (shift + 2 * bits)
-        sums = [sum(map(floordiv, row, divisors)) * step << bits >> shift for row in distinct]
+    distinct = [row for n, row in enumerate(rows) if row not in rows[:n]]
+    places = [distinct.index(row) for row in rows]
+    numerators = [[int(x) << shift for x in row] for row in distinct]
+    moments = _far_moments(distinct, orders, poles, bits)
+    for ratio, pole in zip(ratios, poles, strict=True):
+        start, step, near = ratio.numerator, ratio.denominator, orders
+        if pole in moments:
+            near = range(max(orders.start, pole - _NEAR), min(orders.stop, pole + _NEAR + 1))
+        divisors = list(range(start + near.start * step, start + near.stop * step, step))
+        if pole in near:
+            divisors[pole - near.start] = 1 << (shift + 2 * bits)
+        part = slice(near.start - orders.start, near.start - orders.start + len(near))
+        sums = [
+            sum(map(floordiv, row[part], divisors)) * step << bits >> shift for row in numerators
+        ]
+        against = -(start + pole * step)
+        for n, series in enumerate(moments.get(pole, ())):
+            far = 0
+            for moment in reversed(series):
+                far = far * against // step + moment
+            sums[n] += far >> _FAR_GUARD_BITS
         yield [fmpz(sums[place]) for place in places], pole
+
+
+def _far_moments(
+    rows: list[list[fmpz]], orders: range, poles: list[int], bits: int
+) -> dict[int, list[list[int]]]:
+    """By pole p, row and d: Σ row_m/(m - p)^(d+1) over |m - p| > `_NEAR`. Empty if not worthwhile.
+
+    For |η| ≤ 1/2, 1/(k + η) = Σ (-η)^d/k^(d+1), whose terms fall by 2·`_NEAR` or more. Each d is
+    one convolution for all the poles, in units of 2^-(2·bits + `_FAR_GUARD_BITS`).
+    """
+    count, bits = len(orders), bits + _FAR_GUARD_BITS
+    served = [pole for pole in poles if orders.start - count <= pole < orders.stop + count]
+    terms = -(-bits // _NEAR.bit_length())
+    if not served:
+        return {}
+    lowest, span = min(served), max(served) - min(served)
+    if len(served) * (count - 3 * _NEAR) < _CONVOLUTION_COST * terms * (count + span):
+        return {}
+    ks = range(orders[-1] - lowest, orders[0] - lowest - span - 1, -1)
+    sizes = [fmpz(1 << bits if abs(k) > _NEAR else 0) for k in ks]
+    moments: dict[int, list[list[int]]] = {pole: [[] for _ in rows] for pole in set(served)}
+    polynomials = [fmpz_poly(row) for row in rows]
+    for d in range(terms):
+        sizes = [size // (abs(k) or 1) for size, k in zip(sizes, ks, strict=True)]
+        signed = (-x if k < 0 and d % 2 == 0 else x for x, k in zip(sizes, ks, strict=True))
+        kernel = fmpz_poly(list(signed))
+        for n, polynomial in enumerate(polynomials):
+            product = polynomial.mul_low(kernel, count + span)
+            for pole, series in moments.items():
+                series[n].append(int(product[count - 1 + pole - lowest]))
+    return moments

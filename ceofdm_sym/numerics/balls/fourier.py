@@ -7,6 +7,7 @@ import flint
 from flint import acb, arb
 
 from ceofdm_sym.numerics.balls.landscape import power_of_two
+from ceofdm_sym.numerics.balls.peaks import partial_trapezoid, samples_that_matter
 from ceofdm_sym.numerics.balls.tails import Tail, TooLarge, Window, find_window
 from ceofdm_sym.numerics.balls.tones import Tones
 from ceofdm_sym.numerics.limits import MAX_SAMPLE_BITS, MAX_SAMPLES
@@ -56,7 +57,7 @@ def expand(tones: Tones, bits: int) -> Expansion:
         return Expansion([acb(1)], Window(nothing, nothing), arb(0))
     window = find_window(tones, -(bits + 1) * math.log(2))
     orders = range(window.first, window.last + 1)
-    aliased = _trapezoid(tones, len(orders))
+    aliased = _trapezoid(tones, len(orders), arb(0))
     coefficients = [aliased[m % len(aliased)] for m in orders]
     return Expansion(coefficients, window, 2 * window.outside())
 
@@ -65,9 +66,16 @@ def selected_coefficients(tones: Tones, orders: list[int], log_error: float) -> 
     """Enclosures of c_m at ascending orders, each to about e^log_error."""
     window = find_window(tones, log_error)
     # This length puts every alias of the orders wanted outside the window.
-    aliased = _trapezoid(tones, 1 + max(window.last - orders[0], orders[-1] - window.first))
-    error = disc(window.outside())
-    return [aliased[m % len(aliased)] + error for m in orders]
+    count = 1 + max(window.last - orders[0], orders[-1] - window.first)
+    # Empirical: a peak takes fewer samples than there are bits, and a sample costs this share.
+    affordable = min(count, MAX_SAMPLES) // (2 * (len(tones.terms) + len(orders)))
+    if not tones.unimodular and affordable > flint.ctx.prec:
+        kept = samples_that_matter(tones, count, log_error, min(affordable, 16 * flint.ctx.prec))
+        if kept is not None:
+            error = disc(window.outside() + arb(log_error).exp())
+            return [x + error for x in partial_trapezoid(tones, count, kept, orders)]
+    aliased = _trapezoid(tones, count, window.outside())
+    return [aliased[m % len(aliased)] for m in orders]
 
 
 def disc(radius: arb) -> acb:
@@ -89,15 +97,17 @@ def check_length(length: int) -> None:
         )
 
 
-def _trapezoid(tones: Tones, least: int) -> list[acb]:
-    """Entry m is Σ_k c_(m + kN), for some N ≥ least."""
+def _trapezoid(tones: Tones, least: int, error: arb) -> list[acb]:
+    """Entry m holds all that is within `error` of Σ_k c_(m + kN), for some N ≥ least."""
     count = power_of_two(least)
     if 1024 <= least <= 3 * count // 4:
         count = 3 * count // 4
     check_length(count)
     # Sampling at q = e^(-j2πk/N) lets the forward transform, then the inverse, serve.
-    sample = _unimodular_samples if tones.unimodular else _samples
-    coefficients: list[acb] = acb.dft(sample(tones, count), inverse=True)
+    samples = (_unimodular_samples if tones.unimodular else _samples)(tones, count)
+    # The first sample enters every entry with the weight 1/N, so it carries the error to them all.
+    samples[0] += disc(count * error)
+    coefficients: list[acb] = acb.dft(samples, inverse=True)
     return coefficients
 
 
@@ -118,10 +128,4 @@ def _unimodular_samples(tones: Tones, count: int) -> list[acb]:
         step = acb(arb(-tone) / half).exp_pi_i()
         packed[tone % half] += up * (1 - unit * step)
         packed[-tone % half] += down * (1 - unit * step.conjugate())
-    samples = []
-    for pair in acb.dft(packed):
-        sine, cosine = pair.imag.sin_cos()
-        samples.append(acb(cosine, sine))
-        sine, cosine = pair.real.sin_cos()
-        samples.append(acb(cosine, sine))
-    return samples
+    return [(unit * x).exp() for pair in acb.dft(packed) for x in (pair.imag, pair.real)]

@@ -14,7 +14,6 @@ from ceofdm_sym.numerics.balls.refine import refine
 from ceofdm_sym.numerics.balls.sinc_sums import sinc_sum
 from ceofdm_sym.numerics.balls.tones import Tones, size_bits
 from ceofdm_sym.numerics.exact import ONE, Exact
-from ceofdm_sym.numerics.limits import MAX_ORDER, whole_number
 from ceofdm_sym.numerics.precision import working_precision
 from ceofdm_sym.numerics.pulse import Pulse
 from ceofdm_sym.numerics.value import Value
@@ -75,8 +74,6 @@ def spectrum_at_lines(pulse: Pulse, orders: list[int], digits: int) -> list[Valu
     """S(m/T) = √T c_m at ascending orders, which may lie far in the tail."""
     if not orders:
         return []
-    for order in (orders[0], orders[-1]):
-        whole_number(order, "a whole f·T, being an order,", -MAX_ORDER, MAX_ORDER)
     generator = Generator.of_pulse(pulse)
     return coefficients(generator, orders, digits, "series", elementary.sqrt(pulse.T))
 

@@ -9,7 +9,7 @@ from ceofdm_sym.errors import PrecisionError
 from ceofdm_sym.numerics.balls.tails import TooLarge
 from ceofdm_sym.numerics.exact import Exact
 from ceofdm_sym.numerics.precision import bits_for, working_precision
-from ceofdm_sym.numerics.value import Value, from_ball
+from ceofdm_sym.numerics.value import Value, from_balls
 
 Point = TypeVar("Point")
 
@@ -79,4 +79,4 @@ def refine_all(
                 f"{digits} digits could not be reached within the limits, at {bits:,} bits of "
                 f"working precision; the best enclosure is {balls[n].str(20)}"
             )
-    return [from_ball(balls[n], digits) for n in range(len(points))]
+    return from_balls(balls.values(), digits)

@@ -11,7 +11,7 @@ from ceofdm_sym.numerics.balls.tones import Tones
 from ceofdm_sym.numerics.limits import MAX_SAMPLES
 from ceofdm_sym.numerics.precision import working_precision
 
-_BOUND_BITS = 96
+_BOUND_BITS = 64
 _HOPELESS = 1e13
 
 

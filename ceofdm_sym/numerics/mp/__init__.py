@@ -60,4 +60,4 @@ def spectrum(pulse: Pulse, f: Exact, digits: int, method: str) -> Value:
 
 def ambiguity(pulse: Pulse, tau: Exact, nu: Exact, digits: int, method: str) -> Value:
     found = refine(partial(_METHODS[method].ambiguity, pulse, tau, nu), digits)
-    return found.value(digits, real=structure.has_even_phase(pulse))
+    return found.value(digits, real=tau.is_zero or structure.has_even_phase(pulse))
