@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: verify test test-slow lint
+.PHONY: verify test test-slow lint generated
 
 verify: $(VENV)/.installed
 	$(BIN)/ceofdm-sym verify
@@ -17,6 +17,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict ceofdm_sym
+
+generated: $(VENV)/.installed-dev
+	$(BIN)/python -m ceofdm_sym.report.errata docs/errata.md
+	$(BIN)/python notebooks/run.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -1,6 +1,7 @@
 """Choose the command, and turn errors into one message and an exit status."""
 
 import argparse
+import io
 import os
 import re
 import sys
@@ -62,7 +63,16 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
+def _allow_mathematics() -> None:
+    """Files and pipes get UTF-8. A terminal keeps its encoding, with escapes for what it lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    _allow_mathematics()
     try:
         arguments = _parse(sys.argv[1:] if argv is None else argv)
         status: int = arguments.run(arguments)

@@ -21,6 +21,7 @@ RULES: dict[str, str] = {
     "exponential series": "Sum the series of the exponential.",
     "logarithmic series": "Sum the series of the logarithm.",
     "Dirichlet kernel": "The denominator divides the numerator, so take the mean of the quotient.",
+    "Fourier series": "Sum the Fourier series of a piecewise polynomial.",
     "zeta values": "Sum reciprocal powers.",
     "symmetry": "The terms are even, so half of the range gives half of the whole.",
     "product": "A product of nonzero factors is the exponential of a sum of logarithms.",
@@ -91,6 +92,11 @@ LEMMAS: dict[str, Lemma] = {
     ),
     "logarithmic series": Lemma(
         "logarithmic series", "Σ x^k / k = -log(1 - x) over k ≥ 1, for |x| < 1", "Taylor's theorem"
+    ),
+    "Fourier series": Lemma(
+        "Fourier series of Bernoulli polynomials",
+        "Σ e^(2πjnx) / n^k = -(2πj)^k B_k(x) / k! over n ≠ 0, for 0 < x < 1, and at 0 if k > 1",
+        "Dirichlet's theorem on Fourier series",
     ),
     "zeta values": Lemma(
         "zeta values",

@@ -1,5 +1,9 @@
 """Derived closed forms against mpmath's integration of the definitions."""
 
+import os
+import subprocess
+import sys
+
 import mpmath
 import pytest
 import sympy
@@ -60,6 +64,14 @@ def test_the_command_prints_text_or_latex(capsys):
     assert capsys.readouterr().out.endswith("τ_rms² = π² T²/3\n")
     assert main(["derive", "tau-rms", "--latex"]) == 0
     assert capsys.readouterr().out.startswith(r"\begin{enumerate}")
+
+
+def test_a_pipe_gets_utf8_whatever_the_locale():
+    command = [sys.executable, "-m", "ceofdm_sym", "derive", "tau-rms"]
+    done = subprocess.run(
+        command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"}
+    )
+    assert done.stdout.decode("utf-8").rstrip().endswith("τ_rms² = π² T²/3")
 
 
 def test_an_unknown_name_lists_the_choices(capsys):

@@ -73,6 +73,10 @@ PAIRS = {
         (f"{X}; |x| < 1", r"\sum_{k=1}^{\infty} \frac{x^k}{k} = -\ln(1-x)"),
         (f"{X}; x < 1", r"\sum_{k=1}^{\infty} \frac{x^k}{k} = -\ln(1-x)"),
     ),
+    "Fourier series": (
+        (rf"{X}; 0 < x < 2\pi", r"\sum_{n=1}^{\infty} \frac{\sin(nx)}{n} = \frac{\pi - x}{2}"),
+        (rf"{X}; 0 \le x < 2\pi", r"\sum_{n=1}^{\infty} \frac{\sin(nx)}{n} = \frac{\pi - x}{2}"),
+    ),
     "zeta values": (
         ("", r"\sum_{n=0}^{\infty} \frac{1}{(2n+1)^2} = \frac{\pi^2}{8}"),
         ("", r"\sum_{n=1}^{\infty} \frac{1}{n} = 0"),

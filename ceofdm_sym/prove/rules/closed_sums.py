@@ -45,11 +45,14 @@ def progression(
     return result
 
 
+def bernoulli_polynomial(degree: int, x: Form) -> Form:
+    coefficients = enumerate(fmpq_poly.bernoulli_poly(degree).coeffs())
+    return total(Rational(int(c.p), int(c.q)) * power(x, k) for k, c in coefficients)
+
+
 def _power_sum(degree: int, end: Form) -> Form:
-    """F(end), where F(i + 1) - F(i) = i^degree: a Bernoulli polynomial."""
-    coefficients = fmpq_poly.bernoulli_poly(degree + 1).coeffs()
-    parts = (Rational(int(c.p), int(c.q)) * power(end, k) for k, c in enumerate(coefficients))
-    return total(parts) / (degree + 1)
+    """F(end), where F(i + 1) - F(i) = i^degree."""
+    return bernoulli_polynomial(degree + 1, end) / (degree + 1)
 
 
 def geometric_partial(degree: int, rate: Form, end: Form) -> Form:

@@ -40,7 +40,7 @@ from ceofdm_sym.prove.reasoning.patterns import is_real
 from ceofdm_sym.prove.reasoning.signs import known_positive
 from ceofdm_sym.prove.rules.bessel import bessel
 from ceofdm_sym.prove.rules.closed_integrals import Piece, noted
-from ceofdm_sym.prove.rules.elementary import nonnegative_root, raised
+from ceofdm_sym.prove.rules.elementary import nonnegative_root, raised, square_root
 
 
 def _harmonic(form: Form, variable: Form) -> tuple[Form, Form, Form, Form] | None:
@@ -82,7 +82,11 @@ def bessel_integral(context: Context, inside: Form, piece: Piece) -> Form | None
         if vanishes(2 * down + multiply(x, exp(-log_r))):
             mean = multiply(bessel(context, -number, x), exp(multiply(-number, log_r)))
             return noted(context, "Bessel integral", inside, piece, multiply(mean, piece.length()))
-    return None
+    if number is not ZERO:
+        return None
+    # J_0 is even, so either root serves, and r is not needed.
+    mean = bessel(context, ZERO, square_root(context, -4 * multiply(up, down)))
+    return noted(context, "Bessel integral", inside, piece, multiply(mean, piece.length()))
 
 
 def _candidate_twists(up: Form, down: Form) -> list[Form]:

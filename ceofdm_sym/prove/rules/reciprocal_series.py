@@ -9,6 +9,7 @@ from sympy import I, Integer, Rational, bernoulli, euler, pi
 from ceofdm_sym.prove.forms.algebra import (
     HALF,
     ONE,
+    TURN,
     ZERO,
     cos,
     divide,
@@ -22,9 +23,12 @@ from ceofdm_sym.prove.forms.algebra import (
 from ceofdm_sym.prove.forms.atoms import Form, Log, Zeta
 from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.structure import collect, linear, shape, substitute
+from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
-from ceofdm_sym.prove.reasoning.decisions import is_zero
+from ceofdm_sym.prove.reasoning.decisions import floor, is_zero, nonnegative
+from ceofdm_sym.prove.reasoning.patterns import is_real
 from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.closed_sums import bernoulli_polynomial
 from ceofdm_sym.prove.rules.derivatives import differentiate
 from ceofdm_sym.prove.rules.fractions import partial_fractions
 from ceofdm_sym.prove.rules.rebuild import as_body
@@ -36,6 +40,7 @@ _LOG_2 = Log(Integer(2))
 
 def reciprocal_series(context: Context, form: Form, index: Form, lower: Form) -> Form:
     """The sum from the lower limit on of terms (±1)^i / (i + a)^k, for whole or half a."""
+    form, waves = _fourier_series(context, form, index, lower)
     results, harmonic = [], []
     for inside, outside in collect(form, index).items():
         found = shape(inside, index)
@@ -64,7 +69,33 @@ def reciprocal_series(context: Context, form: Form, index: Form, lower: Form) ->
         raise GiveUp(_NO_RULE)
     if results:
         context.note("zeta values")
-    return total(results)
+    return total(results) + waves
+
+
+def _fourier_series(context: Context, form: Form, index: Form, lower: Form) -> tuple[Form, Form]:
+    """The form less its pairs (e^(jxi) + (-1)^k e^(-jxi)) / i^k, and the sum of those."""
+    parts, results = collect(form, index), []
+    for inside, outside in parts.items():
+        found = shape(inside, index)
+        if found.others or found.degree >= 0 or found.rate in (None, ZERO, pi * I):
+            continue
+        order, turns = -found.degree, divide(found.rate, TURN)
+        mirrored = substitute(inside, {index: -index})
+        scale, partner = mirrored.as_coeff_Mul()
+        paired = vanishes(parts.get(partner, ZERO) - scale * outside)
+        if inside.compare(partner) > 0 or not (
+            paired and is_real(turns) and nonnegative(context, lower - 1)
+        ):
+            continue
+        pair, place = inside + mirrored, turns - floor(context, turns)
+        whole = multiply(-power(TURN, order) / factorial(order), bernoulli_polynomial(order, place))
+        if order == 1 and is_zero(context, place):
+            whole = ZERO  # every term vanishes at the jump of the sawtooth
+        start = summation(context, as_body(pair, index), ONE, lower - 1)
+        results.append(multiply(outside, whole - start))
+        form -= multiply(outside, pair)
+        context.note("Fourier series")
+    return form, total(results)
 
 
 def cotangent_series(context: Context, form: Form, index: Form) -> Form | None:
