@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import sympy
 
@@ -67,28 +68,29 @@ class Derivation:
     steps: tuple[Step, ...]
     lemmas: tuple[Lemma, ...]
 
+    def _paragraphs(self) -> list[tuple[str, int, list[Step]]]:
+        """Each sentence once, with its depth and the steps in a row that share it."""
+        runs = groupby(self.steps, lambda step: (step.text, step.depth))
+        return [(text, depth, [s for s in run if s.plain]) for (text, depth), run in runs]
+
     def __repr__(self) -> str:
         lines = [self.title, ""]
-        for number, step in enumerate(self.steps, 1):
-            indent = "  " * step.depth
-            lines.append(f"{number:3}. {indent}{step.text}")
-            lines += [f"       {indent}{step.plain}"] if step.plain else []
+        for number, (text, depth, steps) in enumerate(self._paragraphs(), 1):
+            lines.append(f"{number:3}. {'  ' * depth}{text}")
+            lines += [f"       {'  ' * depth}{step.plain}" for step in steps]
         return "\n".join([*lines, "", self.plain])
 
     def as_latex(self) -> str:
         """The steps as a LaTeX fragment that needs only amsmath."""
         lines = [r"\begin{enumerate}"]
-        for step in self.steps:
-            lines.append(
-                rf"\item {step.text}" + (f"\n  \\[ {step.latex} \\]" if step.latex else "")
-            )
+        for text, _, steps in self._paragraphs():
+            lines += [rf"\item {text}", *(rf"  \[ {step.latex} \]" for step in steps)]
         return "\n".join([*lines, r"\end{enumerate}", rf"\[ \boxed{{{self.latex}}} \]"])
 
     def _repr_markdown_(self) -> str:
         blocks = [f"**{self.title}**"]
-        for number, step in enumerate(self.steps, 1):
-            blocks.append(f"**{number}.** {step.text}")
-            blocks += [f"$$ {step.latex} $$"] if step.latex else []
+        for number, (text, _, steps) in enumerate(self._paragraphs(), 1):
+            blocks += [f"**{number}.** {text}", *(f"$$ {step.latex} $$" for step in steps)]
         return "\n\n".join([*blocks, rf"$$ \boxed{{{self.latex}}} $$"])
 
 

@@ -39,12 +39,11 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[Step, ...]:
     for note in trace.notes:
         if note.rule == "case":
             presenter, uses, seen, cases = Presenter(scope), Counter(), set(), cases + 1
+        if note.rule == "definition":
+            uses.clear()
         brief = cases > _CASES_WITH_FORMULAS and note.rule != "case"
         uses[note.rule, note.depth] += 1
-        if (
-            uses[note.rule, note.depth] > (1 if brief else _SHOWN_PER_RULE)
-            and note.rule != "definition"
-        ):
+        if uses[note.rule, note.depth] > (1 if brief else _SHOWN_PER_RULE):
             continue
         shown = proviso = None
         naming = nullcontext() if note.rule == "case" else presenter.one_formula()

@@ -7,9 +7,9 @@ from ceofdm_sym.checking.documents import Item, Reading
 from ceofdm_sym.checking.evidence import CheckedRepair, Evidence, Judgement
 from ceofdm_sym.errors import InternalError
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.claims import Claim
+from ceofdm_sym.formula.claims import Claim, Link
 from ceofdm_sym.formula.latex import latex, plain
-from ceofdm_sym.formula.traversal import free_variables, sequence_names
+from ceofdm_sym.formula.traversal import free_variables, sequence_names, walk
 from ceofdm_sym.prove import Stuck
 from ceofdm_sym.report.results import (
     Given,
@@ -73,7 +73,7 @@ def _link(evidence: Evidence, is_repaired: bool) -> LinkResult:
         latex(evidence.link),
         plain(evidence.link),
         evidence.verdict,
-        _reason(evidence, is_repaired),
+        "; ".join(filter(None, [_reason(evidence, is_repaired), _caution(evidence.link)])),
         tuple(steps),
         tuple(lemmas),
         _witness(evidence.witness) if evidence.witness else None,
@@ -97,6 +97,17 @@ def _reason(evidence: Evidence, is_repaired: bool) -> str:
     stuck = f"no proof: {evidence.attempt.reason}" if isinstance(evidence.attempt, Stuck) else ""
     unsupported = evidence.full.reason if evidence.full is not None else evidence.obstacle
     return "; ".join(filter(None, [unsupported, stuck]))
+
+
+def _caution(link: Link) -> str:
+    """A forgotten `sequence` turns a claim about a family into one about a constant."""
+    for part in (part for side in (link.left, link.right) for part in walk(side)):
+        if isinstance(part, n.Sum | n.Product):
+            endings = (f"_{part.variable}", f"_{{{part.variable}}}")
+            for name in sorted(free_variables(part.body)):
+                if name.endswith(endings):
+                    return f"note: {name} is one constant here, as it is not declared a `sequence`"
+    return ""
 
 
 def _witness(found: refute.Witness) -> Witness:

@@ -22,16 +22,16 @@ _STYLES = {
 
 def show(lines: Iterable[Line]) -> None:
     if not sys.stdout.isatty():
-        print(_encodable(joined(lines)))
+        print(joined(lines))
         return
     from rich.console import Console
     from rich.text import Text
 
     console = Console()
     for text, indent, label, tone in lines:
-        label = _encodable(printable(label))
+        label = printable(label)
         rows = textwrap.wrap(
-            label + _encodable(printable(text)),
+            label + printable(text),
             max(console.width, indent + 30),
             initial_indent=" " * indent,
             subsequent_indent=" " * (indent + (len(label) if text and len(label) < 20 else 2)),
@@ -40,9 +40,3 @@ def show(lines: Iterable[Line]) -> None:
         styled = Text("\n".join(rows))
         styled.stylize(_STYLES.get(tone, ""), indent, indent + len(label) if text else None)
         console.print(styled, soft_wrap=True)
-
-
-def _encodable(text: str) -> str:
-    """A legacy code page has no Greek: spell out what it lacks, rather than fail."""
-    encoding = sys.stdout.encoding or "utf-8"
-    return text.encode(encoding, "backslashreplace").decode(encoding)

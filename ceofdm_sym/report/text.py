@@ -90,10 +90,11 @@ def _link_lines(link: LinkResult, verbose: bool) -> Iterator[Line]:
     if link.witness:
         yield Line(wording.where(link.witness))
     if verbose:
-        for step in link.steps:
-            yield Line(step.text, 2 * step.depth, f"{step.rule}: ", "rule")
-            if step.plain:
-                yield Line(step.plain, 2 * step.depth + 4)
+        for (rule, sentence, depth), uses in groupby(
+            link.steps, lambda s: (s.rule, s.text, s.depth)
+        ):
+            yield Line(sentence, 2 * depth, f"{rule}: ", "rule")
+            yield from (Line(step.plain, 2 * depth + 4) for step in uses if step.plain)
     if link.verdict == "supported" or (verbose and link.verdict == "proved" and link.trials):
         yield Line(wording.trials(link))
     if link.reason:

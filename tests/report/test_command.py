@@ -118,3 +118,10 @@ def test_the_parent_process_never_loads_sympy(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert done.stdout.splitlines()[-1] == b"1 False"
+
+
+def test_a_forgotten_sequence_is_pointed_out(tmp_path, capsys):
+    path = tmp_path / "constant.md"
+    path.write_text("```given\nc_n : real\n```\n\n$$ \\sum_{n=1}^{3} c_n = 3 c_n $$\n")
+    assert main(["check", str(path)]) == 0
+    assert "c_n is one constant here" in capsys.readouterr().out
