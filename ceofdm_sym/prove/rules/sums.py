@@ -10,6 +10,7 @@ from ceofdm_sym.prove.forms.algebra import (
     exp,
     is_integer,
     multiply,
+    terms,
     total,
 )
 from ceofdm_sym.prove.forms.atoms import Form, SumOf, depends
@@ -71,8 +72,7 @@ class FiniteSum:
         else:
             if form is ZERO or self._is_empty(context, form, lower, upper):
                 return ZERO
-            result = self.close(context, form, lower, upper)
-            return result
+            return self.close(context, form, lower, upper)
         try:
             with context.attempt():
                 if question.kind == "remainder":
@@ -105,9 +105,7 @@ class FiniteSum:
     ) -> Form:
         slope, offset = linear(subject, self.index) or (ZERO, ZERO)
         point = cancel(divide(-offset, slope)) if known_nonzero(context, slope) else None
-        if point is None or not all(
-            is_integer(term.as_coeff_Mul()[1]) for term in point.as_ordered_terms()
-        ):
+        if point is None or not all(is_integer(term.as_coeff_Mul()[1]) for term in terms(point)):
             raise Unanswerable("a case distinction does not fall on an index")
         rising, at = sign(context, slope) * subject, floor(context, point)
         if lower is not None and not nonnegative(context, at - lower):
