@@ -48,7 +48,7 @@ _OF_COMPLEX: dict[str, Callable[..., Value]] = {
     "conj": f.conjugate,
     "arg": f.argument,
     "sinc": f.sinc,
-    "besselj": f.bessel_j,
+    "besselj": lambda order, x: f.bessel_j(f.must_be_real(order), x),
 }
 _OF_REAL: dict[str, Callable[..., Value]] = {
     "asin": lambda x: _inverse_sine(x, cosine=False),

@@ -13,8 +13,9 @@ from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.envelope import Envelopes
 from ceofdm_sym.evaluate.exact import HALF, ZERO
+from ceofdm_sym.evaluate.existence import is_defined_beyond
 from ceofdm_sym.evaluate.point import Point
-from ceofdm_sym.evaluate.terms import Hole, Term, Value, fresh, subterms, symbol
+from ceofdm_sym.evaluate.terms import Term, Value, fresh, symbol
 from ceofdm_sym.evaluate.tree import Evaluator
 from ceofdm_sym.evaluate.work import CannotEvaluate, OutOfBudget, Undefined, Work, current, doing
 from ceofdm_sym.formula import nodes as n
@@ -35,7 +36,7 @@ def holds(condition: n.Condition, point: Point) -> bool | None:
 def decide(evaluator: Evaluator, condition: n.Condition) -> bool | None:
     """As `holds`, within work that is under way."""
     work = current()
-    work.assumed_defined, sure = False, True
+    work.proves_defined, work.assumed_defined, sure = True, False, True
     try:
         for truth in _truths(evaluator, condition):
             side = None if isinstance(truth, Term) else scalars.sign(truth - HALF)
@@ -96,7 +97,6 @@ def _truths(evaluator: Evaluator, condition: n.Condition) -> Iterator[Value]:
 def _on_all_laps(truth: Term, lap: int) -> Iterator[Value]:
     """The laps in a window one by one, and those beyond it by an envelope."""
     yield f.bind(truth, lap, ZERO)
-    has_holes = any(type(part) is Hole for term in subterms(truth, lap) for part in term.parts)
     for half in (truth, f.bind(truth, lap, -symbol(lap))):
         checked = 0
         for window in _WINDOWS:
@@ -104,7 +104,8 @@ def _on_all_laps(truth: Term, lap: int) -> Iterator[Value]:
             checked = window
             with suppress(CannotEvaluate):
                 beyond = Envelopes(lap, window).values(half)
-                if not has_holes and beyond.is_finite() and scalars.sign(beyond - HALF):
+                is_settled = beyond.is_finite() and scalars.sign(beyond - HALF)
+                if is_settled and is_defined_beyond(half, lap, window):
                     yield beyond
                     break
         else:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from flint import arb
+from flint import arb, fmpq
 
 from ceofdm_sym.evaluate import functions as f
 from ceofdm_sym.evaluate.exact import HALF, ONE, ZERO
@@ -31,8 +31,11 @@ from ceofdm_sym.evaluate.terms import (
 from ceofdm_sym.evaluate.work import CannotEvaluate, estimating
 
 
-def differentiate(value: Value, variable: int) -> Value:
-    """The derivative. Wherever it evaluates, the value is differentiable and this is right."""
+def differentiate(value: Value, variable: int, *, strict: bool = False) -> Value:
+    """The derivative. Wherever it evaluates, the value is differentiable and this is right.
+
+    Unless `strict`, work that may estimate goes under any sum or integral sign, and is marked.
+    """
     done: dict[Identity, Value] = {}
 
     def d(term: Value) -> Value:
@@ -86,14 +89,16 @@ def differentiate(value: Value, variable: int) -> Value:
                 return _off_cut(x, f.imaginary_part(f.divide(d(x), x)))
             case "pow":
                 exponent = term.parts[1]
+                if type(exponent) is fmpq and exponent > 1:
+                    return _off_cut(x, f.power(x, exponent - 1) * d(x) * exponent)
                 rate = f.divide(exponent * d(x), x)
                 if depends(exponent, variable):
                     rate += f.log(x) * d(exponent)
-                return _off_cut(x, term * rate)
+                return _off_cut(x, _off_zero(x, term * rate))
             case "abs2":
                 return f.real_part(f.conjugate(x) * d(x)) * 2
             case "abs":
-                return f.divide(f.real_part(f.conjugate(x) * d(x)), term)
+                return _off_zero(x, f.divide(f.real_part(f.conjugate(x) * d(x)), term))
             case "re" | "conj":
                 return f.rebuild(term, d)
             case "must_be_real":
@@ -103,7 +108,7 @@ def differentiate(value: Value, variable: int) -> Value:
             case "besselj" if not depends(x, variable):
                 z = term.parts[1]
                 slope = (f.bessel_j(x - ONE, z) - f.bessel_j(x + ONE, z)) * HALF * d(z)
-                return slope if is_whole(x) else _off_cut(z, slope)
+                return slope if is_whole(x) else _off_cut(z, _off_zero(z, slope))
             case "gbf" if not depends(x, variable):
                 cs = term.parts[1:]
                 return plus(
@@ -124,7 +129,13 @@ def differentiate(value: Value, variable: int) -> Value:
             smooth = smooth and not any(map(_has_kink, subterms(body, term.variable)))
         finite = float not in (type(lower), type(upper))
         edges = [f.bind(body, term.variable, end) * d(end) * side for end, side in ends]
-        if not (finite and (smooth or term.kind == "sum")) and not estimating():
+        # A jump that moves adds a term that the rule lacks, so it is no estimate either.
+        jumps = term.kind == "integral" and any(
+            _is_step(part) and depends(part.parts[0], variable) for part in subterms(body, variable)
+        )
+        if not (finite and (smooth or term.kind == "sum")) and (
+            strict or jumps or not estimating()
+        ):
             if not is_holomorphic(term, variable):
                 raise CannotEvaluate(f"differentiation under the {term.kind} sign is not justified")
             # By Weierstrass, uniform convergence on a disc will do. This zero raises without it.
@@ -141,6 +152,15 @@ def _kink() -> Hole:
 
 def _has_kink(term: Term) -> bool:
     return type(term) is Switch or (type(term) is Apply and term.name in ("abs", "floor"))
+
+
+def _is_step(term: Term) -> bool:
+    return type(term) is Switch or (type(term) is Apply and term.name in ("floor", "arg"))
+
+
+def _off_zero(x: Value, slope: Value) -> Value:
+    """The slope, except where x is 0: it divides by x, and yet there may be a derivative."""
+    return f.choose(x if is_real(x) else f.absolute_square(x), slope, _kink(), slope)
 
 
 def _off_cut(x: Value, slope: Value) -> Value:

@@ -28,7 +28,10 @@ class TooCostly(CannotEvaluate):
 
 @dataclass(frozen=True)
 class Enclosure:
-    """If `rigorous`, the ball holds the value, provided that the formula has one.
+    """If `rigorous`, it is proven that the formula has a value and that the ball holds it.
+
+    If `conditional`, the ball holds the value provided that there is one, which was not shown.
+    If neither, the ball is an estimate.
 
     `exact` is the real and imaginary part of a value known to be a Gaussian rational. `closed` is
     the value as a formula, if it is known exactly; it may hold π and square roots.
@@ -38,6 +41,7 @@ class Enclosure:
     rigorous: bool
     exact: tuple[Fraction, Fraction] | None = None
     closed: Expr | None = None
+    conditional: bool = False
 
 
 def starting_bits(digits: int) -> int:
@@ -72,10 +76,12 @@ def enclose(
     for may_estimate in (False, True):
         previous, wants_estimate = arb("inf"), False
         for doubling in range(_DOUBLINGS):
-            work = Work(starting_bits(digits) << doubling, budget, may_estimate)
+            work = Work(
+                starting_bits(digits) << doubling, budget, may_estimate, proves_defined=True
+            )
             try:
                 with evaluating(work):
-                    found = _enclosure(Evaluator(point).value(expr, {}), not work.estimated)
+                    found = _enclosure(Evaluator(point).value(expr, {}), work)
                     if _is_narrow(found.ball, digits, may_be_zero=doubling > 0):
                         return found
                     if best is None or found.ball.rad() < best.ball.rad():
@@ -101,9 +107,13 @@ def _is_narrow(value: acb, digits: int, *, may_be_zero: bool) -> bool:
     return bool(value.rad() * arb(10) ** digits <= scale)
 
 
-def _enclosure(value: Scalar, rigorous: bool) -> Enclosure:
-    if type(value) is acb or not rigorous:
-        return Enclosure(ball(value), rigorous)
+def _enclosure(value: Scalar, work: Work) -> Enclosure:
+    if work.estimated:
+        return Enclosure(ball(value), False)
+    assumed = work.assumed_defined
+    if type(value) is acb:
+        return Enclosure(value, not assumed, conditional=assumed)
     parts = dict(parts_of(value))
     real, imaginary = (as_fraction(parts.pop((0, radicand), ZERO)) for radicand in (1, -1))
-    return Enclosure(ball(value), True, None if parts else (real, imaginary), as_tree(value))
+    exact = None if parts else (real, imaginary)
+    return Enclosure(ball(value), not assumed, exact, as_tree(value), conditional=assumed)

@@ -92,7 +92,8 @@ def _with_rate(factor: acb, power: fmpq, rate: Scalar) -> Envelope:
 def _rounded_up(x: arb) -> fmpq:
     if not abs(x) < 2**900:
         raise NoBound
-    return x.upper().fmpq() if abs(x) > 2**-900 or x.is_zero() else fmpq(1, 2**899)
+    top = x.upper()
+    return top.fmpq() if abs(top) > 2**-900 or top.is_zero() else fmpq(1, 2**899)
 
 
 class Envelopes:

@@ -45,13 +45,22 @@ def estimate_sum(term: Callable[[int], acb]) -> acb:
         count = len(terms)
         if count >= 2 * order and count % order == 0:
             slow = size(terms[-1]) > size(terms[count // 2]) / 2**14
-            falling = size(terms[-1]) < size(terms[count // 2])
-            if slow and falling:
+            if slow and _seems_to_converge(terms):
                 sums = list(accumulate(terms))
                 return _settled(*(_levin(terms, sums, order + k) for k in (-2, 0)))
         if count > _MAX_TERMS:
             raise CannotEvaluate("the terms of an infinite sum do not die out")
     return settle(sum(terms, acb(0)) + disc(scale * current().tolerance))
+
+
+def _seems_to_converge(terms: list[acb]) -> bool:
+    """Levin's transform gives a divergent series a value too, so the terms must fall enough.
+
+    While the index doubles, terms of one sign must fall by more than half, as 1/k does not.
+    """
+    last, earlier = terms[-1], terms[len(terms) // 2]
+    turns = not abs((last / terms[-2]).arg()) < 1 / len(terms)
+    return bool(size(last) < size(earlier) * (0.9 if turns else 0.47))
 
 
 def _levin(terms: list[acb], sums: list[acb], order: int) -> acb:

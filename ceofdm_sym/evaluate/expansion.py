@@ -377,7 +377,7 @@ class Expansions:
         value, row = f.rewrite(term, self._variable, in_u), []
         try:
             for k in range(min(self._order, _MAX_DERIVATIVES) + 1):
-                value = differentiate(value, u) * fmpq(1, k) if k else value
+                value = differentiate(value, u, strict=True) * fmpq(1, k) if k else value
                 row.append(ball(f.bind(value, u, ZERO)))
         except (Undefined, CannotEvaluate):
             if len(row) < 2:

@@ -33,7 +33,7 @@ def maximum(variable: int, lower: Value, upper: Value, body: Value) -> Value:
     order = scalars.sign(gap(lower, upper))
     if order is None:
         raise Imprecise("the ends of a range cannot be told apart")
-    if order < 0:
+    if order < 0 or lower == math.inf or upper == -math.inf:
         raise Undefined("an extremum is taken over an empty range")
     body = f.must_be_real(f.needed(body))
     if not depends(body, variable):

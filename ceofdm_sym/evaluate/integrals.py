@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 
 from flint import acb, arb, fmpq
@@ -34,7 +35,7 @@ from ceofdm_sym.evaluate.terms import (
     symbol,
     vanishes,
 )
-from ceofdm_sym.evaluate.work import CannotEvaluate, NoBound, Undefined
+from ceofdm_sym.evaluate.work import CannotEvaluate, Imprecise, NoBound, Undefined
 from ceofdm_sym.evaluate.zeros import Range
 
 
@@ -51,13 +52,38 @@ def integrate(variable: int, lower: Value, upper: Value, body: Value) -> Value:
         return _Integral(variable).ordered(a, b, f.needed(body))
 
     length = gap(lower, upper)
-    if isinstance(length, Term) and next(_linear_tests(body, variable), None) is None:
+    # Over no length the integral is 0, even where a factor that comes out of it is undefined.
+    if (
+        isinstance(length, Term)
+        and next(_linear_tests(body, variable), None) is None
+        and is_total(separate(body, variable)[0])
+    ):
         total = between(lower, upper)
     else:
         total = f.switch(
             length, lambda: -between(upper, lower), lambda: ZERO, lambda: between(lower, upper)
         )
     return f.real_part(total) if is_real(body) else total
+
+
+def waiting(binder: Callable[[Value], Binder], outside: Value, body: Value) -> Value:
+    """A sum or integral of outside·body that waits for outer variables.
+
+    If it might diverge the factor stays inside, since where that is zero it converges after all.
+    """
+    bare = binder(body)
+    may_diverge = not bare.total if bare.kind == "integral" else float in map(type, bare.parts)
+    return binder(outside * body) if may_diverge and isinstance(outside, Term) else outside * bare
+
+
+def scaled(outside: Value, whole: f.Lazy) -> Value:
+    """A factor times the sum or integral that it came out of, which may diverge without it."""
+    try:
+        return outside * whole()
+    except Undefined:
+        if type(outside) is acb and outside.contains(0):
+            raise Imprecise("a factor of something divergent cannot be told from zero") from None
+        raise
 
 
 def _tests(body: Value, variable: int) -> Iterator[Term]:
@@ -97,10 +123,11 @@ class _Integral:
         if closed is not None:
             return outside * closed
         if free_in(body) - {x} or isinstance(lower, Term) or isinstance(upper, Term):
-            return outside * Binder("integral", integrate, x, lower, upper, body)
+            binder = partial(Binder, "integral", integrate, x, lower, upper)
+            return waiting(binder, outside, body)
         if type(lower) is float or type(upper) is float:
-            return outside * self._improper(lower, upper, body)
-        return outside * self._finite(Range(x, lower, upper), body)
+            return scaled(outside, lambda: self._improper(lower, upper, body))
+        return scaled(outside, lambda: self._finite(Range(x, lower, upper), body))
 
     def _split(self, lower: Value, upper: Value, root: Value, on: Callable[[int], Value]) -> Value:
         def above() -> Value:
@@ -220,7 +247,7 @@ class _Integral:
             phase = term.parts[0] if type(term) is Apply and term.name in _WAVES else None
             if type(phase) is Poly and phase.free == {x} and phase.degree == 2:
                 _, linear, quadratic = phase.in_powers_of(x)
-                centre = scalars.real_part(-linear / (2 * quadratic))
+                centre = scalars.real_part(-linear * scalars.inverse(2 * quadratic))
                 head.advance(max(head.end, math.ceil(float(ball(centre).real)) + 1))
                 root = f.power(symbol(y), HALF)
                 centred = f.bind(f.bind(body, x, symbol(x) + centre), x, root)

@@ -19,6 +19,7 @@ from ceofdm_sym.evaluate.terms import Binder, Term, Value, depends, free_in, fre
 from ceofdm_sym.evaluate.work import CannotEvaluate, NoBound, Undefined, current, estimating
 
 _ORDERS = (2, 8, 24)
+_CHORDS = (fmpq(1, 2**12), fmpq(-1, 2**12))
 
 
 def limit(variable: int, point: Value, side: Scalar, body: Value) -> Value:
@@ -84,10 +85,20 @@ def _at_infinity(variable: int, body: Value) -> Scalar:
 
 def derivative_at(variable: int, point: Value, body: Value) -> Value:
     """By the rules or, at a kink of one of the parts, from the difference quotient."""
+    waits = isinstance(point, Term) or bool(free_in(body) - {variable})
     try:
-        return f.bind(differentiate(body, variable), variable, point)
+        slope = f.bind(differentiate(body, variable), variable, point)
+        if waits or not current().estimated or _fits_chords(variable, point, body, slope):
+            return slope
     except (CannotEvaluate, Undefined):
-        if isinstance(point, Term) or free_in(body) - {variable}:
+        if waits:
             raise
     rise = body - f.bind(body, variable, point)
     return limit(variable, point, ZERO, f.divide(rise, symbol(variable) - point))
+
+
+def _fits_chords(variable: int, point: Scalar, body: Value, slope: Scalar) -> bool:
+    """An estimate differentiates under a sum or integral without proof, so it is checked."""
+    here, slack = f.bind(body, variable, point), scalars.size(slope).max(arb(1)) / 100
+    chords = (ball(f.bind(body, variable, point + step) - here) / step for step in _CHORDS)
+    return not any(abs(chord - ball(slope)) > slack for chord in chords)

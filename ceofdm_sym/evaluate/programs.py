@@ -8,6 +8,7 @@ continues as conj(g(conj z)), and with it Re, Im and |g|².
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import reduce
 from operator import add, itemgetter, mul
 
@@ -30,13 +31,14 @@ from ceofdm_sym.evaluate.terms import (
     is_whole,
     subterms,
 )
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, spend
+from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, at_most, current, spend
 
 # A step reads the variables and the results of the steps before it.
 Step = Callable[[list[acb]], acb]
 
 NAN = acb(arb("nan"), arb("nan"))
 _STRIPS = 6
+_PATIENCE, _LEAST_USUAL_STEPS = 4, 2000
 _HOLOMORPHIC = {"exp", "sin", "cos", "sinc", "gbf"}
 
 
@@ -158,13 +160,21 @@ class Program:
         if self._analytic and not all(is_holomorphic(term, v) for v in self._variables):
             return lambda _: NAN
 
+        usual = 0
+
         def step(r: list[acb]) -> acb:
-            value: Value = term
+            nonlocal usual
+            work, value = current(), term
+            began = work.spent
+            # Far from the real line a series may need very many terms. A smaller ball will do.
+            is_optional = self._analytic and usual
             try:
-                for variable, x in zip(self._variables, r, strict=False):
-                    value = f.bind(value, variable, scalars.settle(x) if x.is_exact() else x)
+                with at_most(_PATIENCE * usual) if is_optional else nullcontext():
+                    for variable, x in zip(self._variables, r, strict=False):
+                        value = f.bind(value, variable, scalars.settle(x) if x.is_exact() else x)
             except (Undefined, CannotEvaluate):
                 return NAN
+            usual = usual or max(work.spent - began, _LEAST_USUAL_STEPS)
             return ball(value)
 
         return step

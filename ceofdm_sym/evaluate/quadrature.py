@@ -10,6 +10,7 @@ from ceofdm_sym.evaluate.programs import NAN, Program
 from ceofdm_sym.evaluate.scalars import disc, settle, size
 from ceofdm_sym.evaluate.terms import Binder, Value, subterms
 from ceofdm_sym.evaluate.work import current, estimating, spend
+from ceofdm_sym.numerics.quadrature import integrate
 
 _SAMPLES = (fmpq(7, 97), fmpq(36, 97), fmpq(59, 97), fmpq(88, 97))
 _MAX_EVALUATIONS = 10**7
@@ -37,20 +38,13 @@ class Quadrature:
             return estimate_integral(self._plain, a, b), scale
         # Arb finds the nodes anew for each precision, which is slow for a high one.
         spend(work.bits**2 // 100 if work.bits > 400 else 0)
-        failures: list[BaseException] = []
 
         def integrand(x: acb, analytic: bool) -> acb:
-            # Arb cannot pass an exception on. Zeros let it finish at once.
-            try:
-                if not failures:
-                    value = self._analytic(x) if analytic else self._plain(x)
-                    return value if value.is_finite() else NAN
-            except BaseException as error:
-                failures.append(error)
-            return acb(0)
+            value = self._analytic(x) if analytic else self._plain(x)
+            return value if value.is_finite() else NAN
 
         # Arb bisects badly between inexact ends, so their radii are bounded apart.
-        total = acb.integral(
+        total = integrate(
             integrand,
             a.mid(),
             b.mid(),
@@ -60,8 +54,6 @@ class Quadrature:
             depth_limit=work.goal + 8,
             use_heap=not smooth,
         )
-        if failures:
-            raise failures[0]
         for end in (a, b):
             if not end.is_exact():
                 total += disc(end.rad() * size(self._plain(end)))

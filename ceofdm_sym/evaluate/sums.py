@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from functools import partial
 
 from flint import acb, arb, fmpq
 
@@ -13,9 +14,9 @@ from ceofdm_sym.evaluate.double_sums import double_sum
 from ceofdm_sym.evaluate.estimates import estimate_sum
 from ceofdm_sym.evaluate.exact import ONE, ZERO, Scalar, ball
 from ceofdm_sym.evaluate.exponentials import as_waves, sum_waves
-from ceofdm_sym.evaluate.integrals import gap
+from ceofdm_sym.evaluate.integrals import gap, scaled, waiting
 from ceofdm_sym.evaluate.scalars import as_integer, is_zero, size
-from ceofdm_sym.evaluate.tails import Head, to_infinity
+from ceofdm_sym.evaluate.tails import Head, tends_to_zero, to_infinity
 from ceofdm_sym.evaluate.terms import (
     Apply,
     Binder,
@@ -85,11 +86,17 @@ def summate(variable: int, lower: Value, upper: Value, body: Value) -> Value:
     if total is None and indices is not None:
         total = plus(_each(variable, indices, body))
     elif total is None:
-        outside, body = separate(body, variable)
-        if _waits(variable, lower, upper, body):
-            return outside * Binder("sum", summate, variable, lower, upper, body)
-        return outside * _series(variable, lower, upper, body)
+        return _open_sum(variable, lower, upper, *separate(body, variable))
     return f.real_part(total) if is_real(body) else total
+
+
+def _open_sum(variable: int, lower: Value, upper: Value, outside: Value, body: Value) -> Value:
+    if not _waits(variable, lower, upper, body):
+        return scaled(outside, lambda: _series(variable, lower, upper, body))
+    binder = partial(Binder, "sum", summate, variable, lower, upper)
+    total = waiting(binder, outside, body)
+    # An empty sum is 0, even where the factor is undefined.
+    return total if is_total(outside) else f.choose(gap(lower, upper), ZERO, total, total)
 
 
 def _closed_sum(variable: int, lower: Value, upper: Value, body: Value) -> Value | None:
@@ -133,9 +140,9 @@ def _from(variable: int, first: int, body: Value) -> Scalar:
     if 1 < period <= _MAX_PERIOD:
         k = symbol(variable) * period + fmpq(first)
         grouped = plus(f.bind(body, variable, k + fmpq(r)) for r in range(period))
-        if _period(variable, grouped) == 1 and depends(grouped, variable):
-            # The groups have the same sum, if the terms have one.
-            current().assumed_defined = True
+        is_simpler = _period(variable, grouped) == 1 and depends(grouped, variable)
+        # Terms that tend to zero have a sum if the groups have one, and it is the same.
+        if is_simpler and tends_to_zero(body, variable, first):
             return _from(variable, 0, grouped)
     head, total = Head(first - 1, segment), None
     with suppress(NoBound):

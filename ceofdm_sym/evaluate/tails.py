@@ -39,6 +39,8 @@ class Head:
 
     def dwarfs(self, error: arb) -> bool:
         tolerance = current().tolerance
+        if type(self.total) is acb and error <= self.total.rad() / 16:
+            return True
         return bool(error <= (self.scale * tolerance if self.scale > 0 else tolerance**8))
 
 
@@ -50,12 +52,20 @@ def tail_bound(body: Value, variable: int, start: int) -> arb:
         return arb("inf")
 
 
+def _far_out(body: Value, variable: int, start: int) -> Envelope | None:
+    with suppress(CannotEvaluate):
+        return Envelopes(variable, _FAR * max(1, abs(start))).of(body)
+    return None
+
+
 def falls_fast(body: Value, variable: int, start: int) -> bool:
-    try:
-        envelope = Envelopes(variable, _FAR * max(1, abs(start))).of(body)
-    except CannotEvaluate:
-        return False
-    return bool(envelope.factor.is_zero()) or sign(envelope.rate) == -1
+    envelope = _far_out(body, variable, start)
+    return envelope is not None and (envelope.factor.is_zero() or sign(envelope.rate) == -1)
+
+
+def tends_to_zero(body: Value, variable: int, start: int) -> bool:
+    envelope = _far_out(body, variable, start)
+    return envelope is not None and (envelope.factor.is_zero() or envelope.trend < 0)
 
 
 def to_infinity(head: Head, body: Value, variable: int) -> Scalar:

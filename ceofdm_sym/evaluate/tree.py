@@ -9,8 +9,8 @@ from typing import Any
 
 from flint import acb, fmpq
 
+from ceofdm_sym.evaluate import existence, scalars
 from ceofdm_sym.evaluate import functions as f
-from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.catalogue import call
 from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, ball
 from ceofdm_sym.evaluate.extrema import maximum
@@ -18,7 +18,17 @@ from ceofdm_sym.evaluate.integrals import integrate
 from ceofdm_sym.evaluate.limits import derivative_at, limit
 from ceofdm_sym.evaluate.point import Point
 from ceofdm_sym.evaluate.sums import index_range, multiply_out, product_of, summate
-from ceofdm_sym.evaluate.terms import Periodic, Term, Value, fresh, is_real, plus, symbol, times
+from ceofdm_sym.evaluate.terms import (
+    Periodic,
+    Term,
+    Value,
+    fresh,
+    is_real,
+    is_whole,
+    plus,
+    symbol,
+    times,
+)
 from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, reserve, spend
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.traversal import free_variables, sequence_names
@@ -80,6 +90,7 @@ class Evaluator:
         if sequence.index is not None:
             if len(sequence.cycle) > 1:
                 raise CannotEvaluate("a sequence of several formulas has a running index")
+            existence.require(is_whole, index)
             return self.value(sequence.cycle[0], {sequence.index: index})
         if node.name not in self.running:
             values = [self.value(x, {}) for x in (*sequence.cycle, *sequence.members.values())]
@@ -180,26 +191,38 @@ class Evaluator:
             parts = [self.value(node.body, {**bound, node.variable: fmpq(k)}) for k in indices]
             return plus(parts) if adding else product_of(parts)
         x, body = self._body(node, bound, integer=True)
-        return (summate if adding else multiply_out)(x, lower, upper, body)
+        value = (summate if adding else multiply_out)(x, lower, upper, body)
+        existence.require(existence.of_series, x, lower, upper, body)
+        return value
 
     def _integral(self, node: n.Integral, bound: Bound) -> Value:
         lower, upper = self._end(node.lower, bound), self._end(node.upper, bound)
         x, body = self._body(node, bound, integer=False)
-        return integrate(x, lower, upper, body)
+        value = integrate(x, lower, upper, body)
+        existence.require(existence.of_integral, x, lower, upper, body)
+        return value
 
     def _extremum(self, node: n.Extremum, bound: Bound) -> Value:
         lower, upper = self._end(node.lower, bound), self._end(node.upper, bound)
         x, body = self._body(node, bound, integer=node.over_integers)
         side = ONE if node.kind == "max" else -ONE
-        return maximum(x, lower, upper, f.needed(body) * side) * side
+        value = maximum(x, lower, upper, f.needed(body) * side) * side
+        existence.require(existence.of_extremum, x, lower, upper, body)
+        return value
 
     def _derivative(self, node: n.Derivative, bound: Bound) -> Value:
         x, body = self._body(node, bound, integer=False)
-        return derivative_at(x, f.must_be_real(self.value(node.point, bound)), f.needed(body))
+        point = f.must_be_real(self.value(node.point, bound))
+        value = derivative_at(x, point, f.needed(body))
+        existence.require(existence.of_derivative, x, point, body)
+        return value
 
     def _limit(self, node: n.Limit, bound: Bound) -> Value:
         x, body = self._body(node, bound, integer=node.over_integers)
-        return limit(x, self._end(node.point, bound), fmpq(node.side), body)
+        point = self._end(node.point, bound)
+        value = limit(x, point, fmpq(node.side), body)
+        existence.require(existence.of_limit, x, point, body)
+        return value
 
     def _generalized_bessel(self, node: n.GeneralizedBessel, bound: Bound) -> Value:
         count = self.value(node.count, bound)

@@ -43,12 +43,15 @@ class Work:
     bits: int
     budget: int
     may_estimate: bool = False
+    # Whether to prove that each sum, integral and the like has a value; see `existence`.
+    proves_defined: bool = False
     spent: int = 0
     # An estimate was used, so the result is not an enclosure.
     estimated: bool = False
     # A run with `may_estimate` might do better.
     wants_estimate: bool = False
-    # A ball was taken for an integer, a real or a zero, as it must be if the formula is defined.
+    # Something was taken to be as it must be if the formula is defined: a ball for a zero, say.
+    # Only with `proves_defined` does False show that the formula is defined.
     assumed_defined: bool = False
     tables: dict[Any, Any] = field(default_factory=dict)
 
@@ -94,6 +97,22 @@ def reserve(steps: int) -> None:
     """Refuse at once a job that is known to exceed the budget."""
     if not current().affords(steps):
         raise OutOfBudget
+
+
+@contextmanager
+def at_most(steps: int) -> Iterator[None]:
+    """Give up a part of the work after this many steps, and leave the rest of the budget."""
+    work = current()
+    whole = work.budget
+    work.budget = min(whole, work.spent + steps)
+    try:
+        yield
+    except OutOfBudget:
+        if work.budget == whole:
+            raise
+        raise CannotEvaluate("a part takes too much work") from None
+    finally:
+        work.budget = whole
 
 
 def estimating() -> bool:

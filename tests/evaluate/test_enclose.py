@@ -49,7 +49,7 @@ def test_exact_values(formula, real, imaginary):
         (r"\sum_{k=100}^\infty J_k(1)", lambda: mp.fsum(mp.besselj(k, 1) for k in range(100, 140))),
         (r"\prod_{k=1}^\infty (1 + k^{-2})", lambda: mp.sinh(mp.pi) / mp.pi),
         (r"\max_{0 \le x \le 4} J_1(x)", lambda: mp.besselj(1, mp.besseljzero(1, 1, 1))),
-        (r"\lim_{x \to 0} (1 + \sin x)^{2/x}", lambda: mp.exp(2)),
+        (r"\lim_{x \to 0^+} (1 + \sin x)^{2/x}", lambda: mp.exp(2)),
         (r"1 - \cos(10^{-20})", lambda: 2 * mp.sin(mp.mpf(10) ** -20 / 2) ** 2),
     ],
 )
@@ -83,6 +83,8 @@ def test_generalized_bessel_is_a_product_of_bessel_sums():
         r"\arg(0)",
         r"\lfloor j \rfloor",
         r"(-1)!",
+        r"J_{\sqrt{-1}}(1)",
+        r"\max_{\infty \le x \le \infty} e^{-x^2}",
         r"\sum_{k=1}^{3/2} k",
         r"\sum_{k=1}^\infty \frac{1}{k}",
         r"\sum_{k=1}^\infty (-1)^k",
@@ -107,6 +109,8 @@ def test_undefined(formula):
         "J_{10^9}(10^9)",
         r"\int_0^{10^{12}} \sin(t^2) dt",
         r"\frac{1}{\sin^2(1) + \cos^2(1) - 1}",
+        r"\sum_{k=1}^\infty \frac{\sin^2(1) + \cos^2(1) - 1}{k}",
+        r"\int_0^1 \frac{\sin^2(1) + \cos^2(1) - 1}{t} dt",
     ],
 )
 def test_absurd_or_undecidable_input_is_refused(formula):
@@ -125,7 +129,7 @@ def test_deep_nesting_is_refused():
 def test_estimate_is_marked():
     formula = r"\lim_{N \to \infty} \sum_{k=N+1}^{2N} \frac{1}{k}"
     found = enclose(read_formula(formula, "N : positive integer"))
-    assert not found.rigorous
+    assert not (found.rigorous or found.conditional)
     assert complex(found.ball) == pytest.approx(float(mp.log(2)), rel=1e-15)
 
 

@@ -22,7 +22,7 @@ def rigorous_ball(formula, point=None):
         found = enclose(formula, point or Point(), digits=15, budget=40_000)
     except (Undefined, CannotEvaluate):
         return None
-    return found.ball if found.rigorous else None
+    return found.ball if found.rigorous or found.conditional else None
 
 
 def test_values_agree_with_mpmath():

@@ -33,7 +33,7 @@ def test_false_claim_gets_a_witness_that_stands_a_second_look(given, formula):
     if link.relation == "=":
         difference = n.Add((link.left, n.Negate(link.right)))
         gaps = (enclose(difference, point, digits=digits) for digits in (1, 30, 300))
-        assert any(gap.rigorous and not gap.ball.contains(0) for gap in gaps)
+        assert any((g.rigorous or g.conditional) and not g.ball.contains(0) for g in gaps)
     elif link.relation != "~":
         assert holds(n.Compare(link.left, link.relation, link.right), point) is not True
 
