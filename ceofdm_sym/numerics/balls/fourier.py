@@ -122,10 +122,10 @@ def _samples(tones: Tones, count: int) -> list[acb]:
 def _unimodular_samples(tones: Tones, count: int) -> list[acb]:
     """As `_samples`. The phase is real, so one transform of half the length carries the even
     samples in its imaginary part and the odd samples in its real part."""
-    half, unit = count // 2, acb(0, 1)
+    half, unit, zero = count // 2, acb(0, 1), arb(0)
     packed = [acb(0)] * half
     for tone, up, down in tones.terms:
         step = acb(arb(-tone) / half).exp_pi_i()
         packed[tone % half] += up * (1 - unit * step)
         packed[-tone % half] += down * (1 - unit * step.conjugate())
-    return [(unit * x).exp() for pair in acb.dft(packed) for x in (pair.imag, pair.real)]
+    return [acb(zero, x).exp() for pair in acb.dft(packed) for x in (pair.imag, pair.real)]

@@ -52,7 +52,7 @@ def refine_all(
     needed = needed_bits(digits)
     bits, most = needed + SPARE_BITS, 0
     pending = list(range(len(points)))
-    balls: dict[int, acb] = {}
+    balls: dict[int, acb] = {}  # the first attempt sets its order, which is that of the points
     while pending:
         try:
             with working_precision(bits):
