@@ -84,7 +84,7 @@ def compare(formula, tally):
             continue
         except Undefined:
             pytest.fail(f"{plain(formula)} = {plain(reduced)} is undefined at {point.values}")
-        if left.rigorous and right.rigorous:
+        if all(side.rigorous or side.conditional for side in (left, right)):
             assert left.ball.overlaps(right.ball), (plain(formula), plain(reduced), point.values)
             tally["points"] += 1
     tally["formulas"] += 1
