@@ -84,8 +84,10 @@ def _points(arguments: argparse.Namespace) -> tuple[str, Points, Record | None]:
     if arguments.like is not None:
         if given or arguments.paired:
             raise InputError("--like gives the points, so no option for points goes with it")
-        quantity, rows, record = read_rows(arguments.like, arguments.quantity)
-        return quantity, points_of_rows(quantity, rows), record
+        quantity, rows, record, notes = read_rows(arguments.like, arguments.quantity)
+        for note in notes:
+            print(printable(f"note: {arguments.like}: {note}"), file=sys.stderr)
+        return quantity, points_of_rows(quantity, rows, record.shape if record else ()), record
     if arguments.quantity is None:
         raise InputError(f"name the quantity: {', '.join(QUANTITIES)}")
     return arguments.quantity, make_points(arguments.quantity, given, paired=arguments.paired), None

@@ -1,5 +1,6 @@
 """Read a row or a column of exact numbers: the codes or phases of a waveform."""
 
+import logging
 import os
 import re
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ import numpy as np
 
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.numerics.inputs import exact_real
+from ceofdm_sym.printable import printable
 from ceofdm_sym.tables.reading.cells import (
     SPACE,
     Line,
@@ -22,11 +24,12 @@ from ceofdm_sym.tables.reading.fields import Contents
 from ceofdm_sym.tables.reading.files import FilePath, load
 from ceofdm_sym.tables.reading.names import is_units_row
 from ceofdm_sym.tables.reading.numerals import looks_numeric, parts, shown
+from ceofdm_sym.tables.reading.titles import is_named, is_title
 
-_NOT_WORDS = re.compile(r"(?i)\b(?:pi|sqrt|exp|log|sin|cos|nan|inf|null|none|n/?a)\b|π")
 _ASSIGNMENT = re.compile(r"^\s*(?:[^\W\d][\w ()]*[=:]\s*)?(?:(?:np\.)?array\()?\[|\]\)?[\s;']*$")
 _DEGREES = re.compile(r"(?i)°|(?<![a-z])deg(?:rees?)?\b")
 _RADIANS = re.compile(r"(?i)(?<![a-z])rad(?:ians?)?\b")
+_MOST_NOTES = 8
 _COMMA_PAIR = re.compile(r"([+−-]?\d+),\d+(?:[eE][+-]?\d+)?")
 
 
@@ -35,7 +38,8 @@ def read_number_list(path: FilePath, *, kind: str = "phases", degrees: bool = Fa
 
     `kind` is "phases" or "codes". It picks the column where a file has several, and codes, being
     whole, have no decimal commas. `degrees` converts nothing: a file that states the other unit is
-    refused. So is a file that can be read in two ways, with its line.
+    refused. So is a file that can be read in two ways, with its line. Titles and comments that
+    are passed over are logged as warnings, which reach standard error.
     """
     name, loaded = os.fspath(path), load(path)
     if isinstance(loaded, str):
@@ -79,14 +83,9 @@ def _number(cell: str, place: str, degrees: bool) -> str:
     return bare
 
 
-def _is_named(label: str, kind: str) -> bool:
-    words = "phase|phi|φ|ϕ" if kind == "phases" else "code|symbol"
-    return re.search(words, label, re.IGNORECASE) is not None
-
-
 def _from_fields(contents: Contents, name: str, kind: str) -> tuple[list[tuple[str, str]], str]:
     fields = [contents.block] if contents.block else contents.fields
-    named = [field for field in fields if _is_named(field.name, kind)] or fields
+    named = [field for field in fields if is_named(field.name, kind)] or fields
     if len(named) != 1:
         listed = ", ".join(shown(field.name) for field in named[:8]) or "nothing"
         raise InputError(f"{name} holds {listed}; exactly one must be called {kind!r}")
@@ -99,29 +98,60 @@ def _from_fields(contents: Contents, name: str, kind: str) -> tuple[list[tuple[s
     return entries, "" if contents.block else named[0].name
 
 
-def _is_title(text: str) -> bool:
-    """Whether a line is words. A mistyped number is not, so it is refused rather than skipped."""
-    first = re.split(r"[,;\t]", text.strip(' \t,;"'))[0]
-    if re.fullmatch(r"#.*|[^\W\d_]+\s+[+−-]?\d*\.\d+", first):  # "#REF!", or "about 0.7"
-        return False
-    first = _NOT_WORDS.sub("0", first)
-    if not re.search(r"\d", first):
-        return re.search(r"[^\W\d_]", first) is not None
-    first = _RADIANS.sub("", _DEGREES.sub("", first))
-    worded = re.search(r"[^\W\d_]{3}|^[^\W\d_]+\s*[=:]", first) is not None
-    return worded and not re.match(r"[+-]?\d*\.\d", first)
+def _header_index(lines: Sequence[Line], kind: str) -> int:
+    """Where a header names the list, if no number comes first; all above it is title. Else 0."""
+    for index, (_, text, comment) in enumerate(lines):
+        if not comment and not re.search(r"[^\W\d_]{3}|[φϕ]", text.replace("sqrt", "")):
+            break
+        if not comment and is_named(text, kind) and not re.search(r"\d", text):
+            return index
+    return 0
 
 
 def _first_data_line(lines: Sequence[Line], kind: str) -> int:
-    under_header = False
+    under_header, header = False, _header_index(lines, kind)
     for index, (_, text, comment) in enumerate(lines):
-        if comment:
+        if comment or index < header:
             continue
-        if not (is_units_row([text]) or (_is_title(text) and not under_header)):
+        if not (is_units_row([text]) or (is_title(text) and not under_header)):
             return index
         # Under a bare "phase" or "codes", words are a mistyped entry and no further title.
         under_header |= re.fullmatch(rf'(?i)"?{kind}?"?', text.strip()) is not None
     return len(lines)
+
+
+def _labelled_row(line: Line, more: bool, name: str, kind: str) -> tuple[Line, Line] | None:
+    """The label and the numbers of a line such as "phases, 0.7, -1.1"; `more` if rows follow."""
+    match = re.match(r'([^\d,;\t=:]+?)"?([\s,;=:]+)("?[+−-]?[\d.].*)', line.text)
+    if line.comment or not match or re.search(r"[^\W\d_]{4}|(?i:psk)", match[3]):
+        return None
+    label, gap, numbers = match.groups()
+    if not more:
+        return line._replace(text=label), line._replace(text=numbers)
+    numbered_title = " " in label.strip() and gap == " " and numbers.strip(" ,;\t").isdigit()
+    if is_named(label, kind) and not numbered_title:  # "Codes of run 3" is a title
+        raise InputError(
+            f"{name}, line {line.number}: {shown(line.text)} may be a title, or hold the first of "
+            f"the {kind}; start a title with #, or take the words away"
+        )
+    return None
+
+
+def _note_doubts(skipped: Sequence[Line], body: Sequence[Line], name: str, kind: str) -> None:
+    """Say which lines were passed over, but for a plain header."""
+    notes = [
+        f"line {line.number}: skipped {shown(line.text)} as a title or comment"
+        for line in skipped
+        if re.search(r"\d", line.text)
+        or not (is_named(line.text, kind) or is_units_row([line.text]))
+    ]
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = [f"and {len(notes) - _MOST_NOTES:,} more lines"]
+    texts = [line.text.strip() for line in body]
+    if not skipped and texts[1:] and texts[0] == "0" and all("." in text for text in texts[1:]):
+        notes.append(f"line {body[0].number}: '0' is read as an entry, not as pandas' header")
+    for note in notes:
+        logging.getLogger(__name__).warning("note: %s", printable(f"{name}, {note}"))
 
 
 def _from_text(text: str, name: str, kind: str) -> tuple[list[tuple[str, str]], str]:
@@ -135,13 +165,9 @@ def _from_text(text: str, name: str, kind: str) -> tuple[list[tuple[str, str]], 
     lines = [line for line in lines if line.text.strip()]
     start = _first_data_line(lines, kind)
     titles, body = lines[:start], [line for line in lines[start:] if not line.comment]
-    # A label before the numbers, on their line: "phases, 0.7, -1.1".
-    if titles and not titles[-1].comment:
-        labelled = re.match(r'([^\d,;\t=:]+?)"?[\s,;=:]+("?[+−-]?[\d.].*)', titles[-1].text)
-        if labelled and (not body or _is_named(labelled[1], kind)) and not _is_title(labelled[2]):
-            line = titles.pop()
-            titles.append(line._replace(text=labelled[1]))
-            body.insert(0, line._replace(text=labelled[2]))
+    if titles and (labelled := _labelled_row(titles[-1], bool(body), name, kind)):
+        titles[-1], body = labelled[0], [labelled[1]]
+    _note_doubts(titles + [line for line in lines[start:] if line.comment], body, name, kind)
     if not body:
         return [], ""
 
@@ -151,7 +177,7 @@ def _from_text(text: str, name: str, kind: str) -> tuple[list[tuple[str, str]], 
     if kind == "phases":
         rows = with_decimal_points(rows, delimiter, name)
     header = split(label, delimiter)
-    columns = [k for k, cell in enumerate(header) if _is_named(cell, kind)]
+    columns = [k for k, cell in enumerate(header) if is_named(cell, kind)]
     if len(header) > 1 and len(columns) == 1 and all(len(r.cells) == len(header) for r in rows):
         return [(f"line {row.line}", row.cells[columns[0]]) for row in rows], header[columns[0]]
 
@@ -170,13 +196,18 @@ def _from_text(text: str, name: str, kind: str) -> tuple[list[tuple[str, str]], 
 
 def _delimiter(body: Sequence[Line], label: str, name: str, kind: str) -> str:
     """The delimiter, once it is settled whether `0,7` is one number or two."""
-    texts = [line.text.strip().rstrip(";") for line in body]
+    texts = [line.text.strip().rstrip(";,") for line in body]
+    if kind == "phases" and re.search(r"^[^.]*\d,\d[^.]*$", texts[0]) and ", " in texts[0]:
+        raise InputError(
+            f"{name}, line {body[0].number}: the commas of {shown(texts[0])} may mark decimals, "
+            "or separate numbers; write decimal points"
+        )
     pairs = [match for text in texts if (match := _COMMA_PAIR.fullmatch(text))]
     if kind == "phases" and pairs and all(map(looks_numeric, texts)):
         firsts = [match[1] for match in pairs]
         counted = any(firsts == [str(k + s) for k in range(len(body))] for s in (0, 1))
         if len(body) == 1 or counted or "," in label:
-            if len(body) > 1 and len(split(label, ",")) == 2 and _is_named(label, kind):
+            if len(body) > 1 and len(split(label, ",")) == 2 and is_named(label, kind):
                 return ","
             raise InputError(
                 f"{name}, line {body[0].number}: {shown(texts[0])} may be one number with a "

@@ -50,10 +50,17 @@ def make_points(
     return points
 
 
-def points_of_rows(quantity: str, rows: Sequence[Point]) -> Points:
-    """The points of these rows: a grid if they run through one in order."""
+def points_of_rows(quantity: str, rows: Sequence[Point], shape: tuple[int, ...] = ()) -> Points:
+    """The points of these rows: a grid if they run through one in order.
+
+    The `shape` that a table records settles it where points repeat, or pairs look like a grid.
+    """
     columns = dict(zip(QUANTITIES[quantity].axes, zip(*rows, strict=True), strict=True))
-    grid = Points({name: tuple(dict.fromkeys(column)) for name, column in columns.items()})
-    if math.prod(grid.shape) == len(rows) and grid.rows() == list(rows):
-        return grid
-    return Points(columns, paired=len(columns) > 1)
+    listed = Points(columns, paired=len(columns) > 1)
+    if len(columns) == 1 or shape == listed.shape:
+        return listed
+    if len(shape) == 2 and math.prod(shape) == len(rows):
+        grid = Points({"tau": columns["tau"][:: shape[1]], "nu": columns["nu"][: shape[1]]})
+    else:
+        grid = Points({name: tuple(dict.fromkeys(column)) for name, column in columns.items()})
+    return grid if math.prod(grid.shape) == len(rows) and grid.rows() == list(rows) else listed

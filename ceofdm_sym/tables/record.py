@@ -1,5 +1,6 @@
 """What a table says about itself: enough to make it again."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -28,7 +29,12 @@ class Record:
     subject: Subject
     digits: int | None
     """None for a table of doubles."""
-    count: int
+    shape: tuple[int, ...]
+    """The numbers of delays and Dopplers of a grid; otherwise the number of points."""
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.shape)
 
     def entries(self, guarantee: str) -> dict[str, Any]:
         """The record as it is stored; `guarantee` says how good the stored numbers are."""
@@ -47,7 +53,7 @@ class Record:
             "quantity": self.quantity,
             **subject,
             "digits": self.digits or "double",
-            "count": self.count,
+            "shape": list(self.shape),
             "conventions": "; ".join(conventions),
             "guarantee": guarantee,
         }
@@ -80,7 +86,10 @@ def read_record(entries: Mapping[str, Any], name: str) -> Record:
         else:
             subject = Waveform(numbers("phases"), numbers("amplitudes"), entries["h"], entries["T"])
         digits = None if entries["digits"] == "double" else check_digits(int(entries["digits"]))
-        return Record(entries["quantity"], subject, digits, int(entries["count"]))
+        shape = tuple(map(int, numbers("shape")))
+        if not 1 <= len(shape) <= len(QUANTITIES[entries["quantity"]].axes) or min(shape) < 1:
+            raise ValueError(f"its shape is {quote(entries['shape'])}")
+        return Record(entries["quantity"], subject, digits, shape)
     except KeyError as missing:
         raise InputError(f"{name}: the table's record lacks {missing}") from None
     except (ValueError, TypeError) as error:

@@ -104,7 +104,7 @@ def table_bytes(
     rows = points.rows()
     if not holds_doubles(form):
         digits = check_digits(DEFAULT_DIGITS if digits is None else digits)
-        record = Record(quantity, subject, digits, len(rows))
+        record = Record(quantity, subject, digits, points.shape)
         return _TEXT_WRITERS[form](record, points, compute(rows, digits))
 
     if digits is not None:
@@ -119,5 +119,5 @@ def table_bytes(
                 f"the row at ({', '.join(map(str, row))}) is too large for a double; "
                 "write .csv or .json"
             )
-    record = Record(quantity, subject, None, len(rows))
+    record = Record(quantity, subject, None, points.shape)
     return _DOUBLE_WRITERS[form](record, points, doubles)

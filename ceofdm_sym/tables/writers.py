@@ -26,7 +26,7 @@ def csv_bytes(record: Record, points: Points, values: Sequence[Value]) -> bytes:
     text = io.StringIO()
     for key, entry in record.entries(_ENCLOSED).items():
         if isinstance(entry, list):
-            entry = " ".join(number.replace(" ", "") for number in entry)
+            entry = " ".join(str(number).replace(" ", "") for number in entry)
         text.write(f"# {key}: {entry}".rstrip() + "\n")
     rows = list(_text_rows(points, values))
     writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
@@ -83,8 +83,6 @@ def _axis_cells(name: str, axis: Sequence[Exact], digits: int) -> list[dict[str,
 
 def _arrays(record: Record, points: Points, values: Sequence[complex]) -> dict[str, Any]:
     entries = record.entries(_ROUNDED)
-    if len(points.shape) == 2:
-        entries["layout"] = "value has one row for each tau and one column for each nu"
     arrays: dict[str, Any] = {"value": np.array(values, dtype=complex).reshape(points.shape)}
     for name, axis in points.axes.items():
         arrays[name] = np.array([float(point) for point in axis])

@@ -98,3 +98,39 @@ def test_degrees_on_request(tmp_path, capsys):
     path.write_text("Phase (°)\n90\n-22,5\n", encoding="utf-8")
     assert main(["table", "acf", "--tau=0", "--h=1", "--phases-file", str(path), "--degrees"]) == 0
     assert "# phases: pi/2 -pi/8\n" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "first",
+    ["O", "l", "pie", "pii/3", "math.pi", "sqr(2)", "3 abc", "03-Jan", "Jan-03", "TRUE", "Phase 1"],
+)
+def test_a_mistyped_first_entry_is_no_title(read, first):
+    with pytest.raises(InputError, match="line 1"):
+        read(f"{first}\n0.5\n1.5")
+
+
+def test_a_formula_in_the_first_line_is_an_entry(read):
+    assert read("atan(1)\n2") == ["atan(1)", "2"]
+
+
+@pytest.mark.parametrize("title", ["Codes of run 3", "32-PSK", "2024 trials\ncode", "#3", "x"])
+def test_a_title_is_noted_and_adds_no_entry(read, caplog, title):
+    assert read(f"{title}\n17\n8", kind="codes") == ["17", "8"]
+    assert [("line 1: skipped" in note) for note in caplog.messages] == [True]
+
+
+def test_a_plain_header_needs_no_note_but_that_of_pandas_may(read, caplog):
+    read("Phase (rad)\n0.7\n1.1")
+    assert not caplog.messages
+    assert read("0\n0.7\n1.1") == ["0", "0.7", "1.1"]
+    assert "pandas" in caplog.text
+
+
+@pytest.mark.parametrize("content", ["3,17,", "0,7, -1,1, 2,3"])
+def test_commas_that_may_be_decimal_are_refused_in_a_row(read, content):
+    with pytest.raises(InputError, match=r"line 1.*write decimal points"):
+        read(content)
+
+
+def test_a_row_of_codes_may_end_in_a_comma(read):
+    assert read("3,17,", kind="codes") == ["3", "17"]

@@ -190,3 +190,16 @@ def test_any_text_is_read_or_refused(tmp_path_factory, pieces, place):
         assert "mine.csv" in str(error)
     else:
         assert all(len(axis) == len(samples) > 0 for axis in samples.coordinates())
+
+
+def test_a_doppler_of_unknown_name_is_not_dropped(read):
+    content = "tau,v,mag\n0,0,1\n0,1,1\n"
+    with pytest.raises(InputError, match="--columns nu=v"):
+        read(content)
+    assert read(content, columns=("nu=v",)).quantity == "af"
+    assert read(content, quantity="acf").quantity == "acf"
+
+
+def test_the_phase_beside_a_level_is_graded(read):
+    assert read("tau,dB,phase (deg)\n0,-20,90\n").values == pytest.approx([0.1j])
+    assert "taken as radians" in read("tau,mag,phase\n0,1,90\n").notes[0]

@@ -212,3 +212,18 @@ def test_worker_processes_give_the_same_table(capsys):
     alone = capsys.readouterr().out
     assert main([*words, "--jobs", "2"]) == 0
     assert capsys.readouterr().out == alone
+
+
+@pytest.mark.parametrize("form", FORMATS)
+@pytest.mark.parametrize("paired", [False, True])
+def test_a_table_with_repeated_points_is_made_again_in_its_shape(tmp_path, form, paired):
+    first, second = tmp_path / f"first.{form}", tmp_path / f"second.{form}"
+    write_table(first, "af", WAVEFORM, tau=[1, 1], nu=[1, 2], paired=paired)
+    assert main(["table", "--like", str(first), "-o", str(second)]) == 0
+    assert first.read_bytes() == second.read_bytes()
+
+
+def test_lines_that_like_passes_over_are_noted(tmp_path, capsys):
+    (tmp_path / "points.csv").write_text("tau\n#0.25\n0.5\n")
+    assert main(["table", "--like", str(tmp_path / "points.csv"), *OPTIONS]) == 0
+    assert "line 2" in capsys.readouterr().err

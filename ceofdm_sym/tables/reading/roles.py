@@ -17,6 +17,7 @@ from ceofdm_sym.tables.reading.numerals import looks_numeric, shown
 _SKIP = ("", "-", "_", "skip")
 # In order of preference: each holds all that the later ones do.
 _VALUE_ROLES = ("re", "value", "magnitude", "db")
+_COMPANIONS = {"re": ("im", "radius"), "magnitude": ("angle",), "db": ("angle",)}
 
 
 @dataclass(frozen=True)
@@ -216,6 +217,6 @@ def _cast(
         nameless = [f for f in fields if id(f) not in claimed and f.name and _fits(axes, f)]
         unclear = len(nameless) != 1 or any(e.meaning.role == "im" for e in fitting)
         return None if unclear else cast | {"value": Cast(nameless[0], Meaning("value"))}
-    for each in (role, *{"re": ("im", "radius"), "magnitude": ("angle",)}.get(role, ())):
+    for each in (role, *_COMPANIONS.get(role, ())):
         cast |= only(each, fitting)
     return cast

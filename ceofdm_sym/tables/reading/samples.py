@@ -22,9 +22,9 @@ from ceofdm_sym.tables.reading.columns import (
 )
 from ceofdm_sym.tables.reading.fields import Contents
 from ceofdm_sym.tables.reading.files import FilePath, read_contents
-from ceofdm_sym.tables.reading.names import UNITS
-from ceofdm_sym.tables.reading.numerals import shown
-from ceofdm_sym.tables.reading.roles import Layout, Reading, assign_roles
+from ceofdm_sym.tables.reading.names import UNITS, meaning
+from ceofdm_sym.tables.reading.numerals import looks_numeric, shown
+from ceofdm_sym.tables.reading.roles import Cast, Layout, Reading, assign_roles
 from ceofdm_sym.tables.record import Record, read_record
 
 FORMS = ("complex", "magnitude", "db")
@@ -76,19 +76,44 @@ def read_samples(path: FilePath, layout: Layout) -> Samples:
     return samples_of(read_contents(path, layout.renamed), layout, os.fspath(path))
 
 
-def read_rows(path: FilePath, quantity: str | None) -> tuple[str, list[Point], Record | None]:
-    """The quantity and the points of a file, which need hold no values, and its record."""
+def read_rows(
+    path: FilePath, quantity: str | None
+) -> tuple[str, list[Point], Record | None, list[str]]:
+    """The quantity and the points of a file, which need hold no values, its record and notes."""
     name, contents = os.fspath(path), read_contents(path)
     record, layout = _with_record(contents, Layout(quantity), name)
     reading = assign_roles(contents, layout, name, values=False)
     axes = _axes(reading, name)
+    _refuse_hidden_doppler(contents, layout, reading, axes[0], name)
     if any(each.data.ndim == 2 and min(each.data.shape) > 1 for each in contents.fields):
         axes = list(samples_of(contents, layout, name).axes)
     count = max(len(axis.doubles) for axis in axes)
     if any(len(axis.doubles) not in (1, count) for axis in axes):
         raise InputError(f"{name}: tau and nu differ in length, and no matrix goes with them")
     rows = [tuple(axis.exact(row % len(axis.doubles)) for axis in axes) for row in range(count)]
-    return reading.quantity, rows, record
+    return reading.quantity, rows, record, contents.notes + _count_note(record, count)
+
+
+def _count_note(record: Record | None, count: int) -> list[str]:
+    if record is None or record.count == count:
+        return []
+    return [f"the table was written with {record.count:,} rows"]
+
+
+def _refuse_hidden_doppler(
+    contents: Contents, layout: Layout, reading: Reading, delays: Column, name: str
+) -> None:
+    """Delays that repeat beside a column of unknown name may be those of an AF."""
+    count = len(delays.doubles)
+    if reading.quantity != "acf" or layout.quantity or len(np.unique(delays.doubles)) == count:
+        return
+    for each in contents.fields:
+        unknown = each.name in reading.unused and meaning(each.name) is None
+        if unknown and each.data.size == count and looks_numeric(str(each.data.flat[0])):
+            raise InputError(
+                f"{name}: the delays repeat, and {shown(each.name)} may be the Doppler; say "
+                f"--columns nu={each.name}, or --quantity acf"
+            )
 
 
 def samples_of(contents: Contents, layout: Layout, name: str) -> Samples:
@@ -106,8 +131,8 @@ def samples_of(contents: Contents, layout: Layout, name: str) -> Samples:
     form, real, imaginary = _values(reading, role, layout.form, name, notes)
     shape = np.squeeze(values.data).shape
     axes, square = _spread(_axes(reading, name), shape, reading, name, notes)
-    if record is not None and record.count != len(real.doubles):
-        notes.append(f"the table was written with {record.count:,} rows")
+    _refuse_hidden_doppler(contents, layout, reading, axes[0], name)
+    notes += _count_note(record, len(real.doubles))
     radius = reading.cast.get("radius")
     return Samples(
         name,
@@ -169,10 +194,8 @@ def _values(
         real = read_real(field, name)
         imaginary = read_real(cast["im"].field, name) if "im" in cast else None
     if "angle" in cast:
-        angles = read_real(cast["angle"].field, name).doubles
-        angles = np.radians(angles) if cast["angle"].meaning.unit == "deg" else angles
-        with np.errstate(invalid="ignore"):
-            return "complex", *(Column(real.doubles * f(angles)) for f in (np.cos, np.sin))  # type: ignore[return-value]
+        in_db = asked == "db" or role == "db"
+        return "complex", *_from_polar(real, in_db, cast["angle"], name, notes)
 
     if imaginary is not None:
         if asked not in (None, "complex"):
@@ -191,6 +214,20 @@ def _values(
         )
     notes.append(f"{shown(field.name)} is real, so it is taken as a magnitude")
     return "magnitude", real, None
+
+
+def _from_polar(
+    sizes: Column, in_db: bool, angle: Cast, name: str, notes: list[str]
+) -> tuple[Column, Column]:
+    angles = read_real(angle.field, name).doubles
+    if angle.meaning.unit == "deg":
+        angles = np.radians(angles)
+    elif not angle.meaning.unit and np.any(np.abs(angles) > 7):
+        label = angle.field.name
+        notes.append(f"{shown(label)} is taken as radians; for degrees, call it '{label} (deg)'")
+    with np.errstate(all="ignore"):
+        radii = 10 ** (sizes.doubles / 20) if in_db else sizes.doubles
+        return Column(radii * np.cos(angles)), Column(radii * np.sin(angles))
 
 
 def _spread(
