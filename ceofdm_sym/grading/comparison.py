@@ -125,6 +125,8 @@ class Comparison:
         if not findings.not_numbers:
             hedge = ("at least " if self.passed else "at most ") * only_bounded
             yield f"  digits        {hedge}{self.digits} agree"
+        if self.passed and (estimated := findings.rows - findings.certified_rows):
+            yield f"  not proven    {_count(estimated)}, passed on the fast path's error estimate"
 
 
 def _count(rows: int) -> str:

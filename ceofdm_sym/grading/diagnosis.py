@@ -16,7 +16,7 @@ from ceofdm_sym.grading.truncation import Shortcut
 from ceofdm_sym.tables.reading.columns import Indices
 
 # Variants are sifted on a few rows, and the one that is named is then tried on many.
-_PROBES, _SEARCH_PROBES, _CHECKED_ROWS = 24, 6, 3000
+_PROBES, _COSTLY_PROBES, _SEARCH_PROBES, _CHECKED_ROWS = 24, 9, 6, 3000
 # The variants that are tried with a shortcut, besides the reference itself.
 _FINALISTS = 3
 # A cause must take away all but this share of the error that it is said to cause.
@@ -47,13 +47,26 @@ def diagnose(measurement: Measurement, tolerance: float) -> Diagnosis:
         return _diagnose_nans(measurement)
     usable = np.flatnonzero(np.isfinite(measurement.samples.values))
     resolved = np.median(measurement.uncertainty) < 1e-6 * measurement.peak
-    if not resolved or not measurement.samples.values[usable].any():
+    if not measurement.samples.values[usable].any():
         return Diagnosis()
+    if not resolved:
+        return _diagnose_tail(measurement)
     with np.errstate(all="ignore"):
         try:
             return _Detective(measurement, tolerance, usable).solve()
         except InputError:  # a variant lies beyond the fast path's limits
             return Diagnosis()
+
+
+def _diagnose_tail(measurement: Measurement) -> Diagnosis:
+    """The peak of S or J_m is that of the rows, which may all lie below the rounding errors."""
+    gaps = np.abs(np.abs(measurement.samples.values) - np.abs(measurement.reference))
+    if np.all(gaps <= measurement.uncertainty) and np.isfinite(measurement.uncertainty).all():
+        return Diagnosis(
+            hint="all rows lie so far down the tail that a sum in double precision has few digits "
+            "left; add rows near the peak, against which errors are then measured"
+        )
+    return Diagnosis()
 
 
 def _diagnose_nans(measurement: Measurement) -> Diagnosis:
@@ -93,7 +106,7 @@ class _Detective:
         self._error = float(gaps.max())
         self._probes, self._checked = (
             Rows(samples, self._model, _worst_and_spread(usable, gaps, np.abs(reference), count))
-            for count in (_PROBES, _CHECKED_ROWS)
+            for count in (_COSTLY_PROBES if self._model.is_costly else _PROBES, _CHECKED_ROWS)
         )
         telling = int(np.count_nonzero(np.maximum(np.abs(reference), gaps) > self._bar))
         self._informative = telling >= _FEWEST_ROWS
@@ -167,17 +180,18 @@ class _Detective:
     def _shortcuts(self, variant: Variant) -> Iterator[Shortcut]:
         """The shortcuts that take away most of the variant's error at the probes."""
         plain = self._probes.fit(variant)
+        enough = 2 * _LEFT_OVER * plain.in_file_scale.size
         sizes = np.abs(self._probes.amplitudes(variant))
         chosen = _worst_and_spread(self._probes.indices, plain.residuals, sizes, _SEARCH_PROBES)
         few = Rows(self._samples, self._model, chosen)
         points = few.points(variant.core)
 
         def misfit(values: Complexes) -> float:
-            return few.fit_values(variant, points, values).size
+            return few.fit_values(variant, points, values).in_file_scale.size
 
         error = float(plain.residuals.max()) / self._peak
         for shortcut in self._model.shortcuts(variant.core, points, misfit, error):
-            if self._probes.fit(variant, shortcut).size <= 2 * _LEFT_OVER * plain.size:
+            if self._probes.fit(variant, shortcut).in_file_scale.size <= enough:
                 yield shortcut
 
     def _confirm(
@@ -201,13 +215,12 @@ class _Detective:
                 continue
             fit = self._checked.fit(variant, shortcut)
             worst = float(fit.residuals.max())
-            before = float(self._checked.fit(variant).residuals.max()) if shortcut else self._error
-            helps = worst <= _LEFT_OVER * before or not (variant.slips or shortcut)
+            plain = self._checked.fit(variant)
+            helps = self._helps(fit, plain if shortcut else None) or not (variant.slips or shortcut)
             precision = [] if roughly else self._precision(self._checked, fit, coarse=coarse)
             if precision is None or not helps or (roughly and not self._informative):
                 continue
             extra = [Cause(shortcut.name, shortcut.text)] if shortcut else []
-            plain = self._checked.fit(variant)
             # A rival is as good if it fits as well or, beside a shortcut, gives the same values.
             rivals = [
                 rival._replace(factor=rival.factor * fit.factor / plain.factor)
@@ -223,6 +236,16 @@ class _Detective:
                 rows = len(self._checked.indices)
                 return Diagnosis(tuple(dict.fromkeys(explanations)), worst / self._peak, rows)
         return None
+
+    def _helps(self, fit: Fit, without_shortcut: Fit | None) -> bool:
+        """Whether the fit takes away most of the error, and accounts for most of the values."""
+        left = fit.in_file_scale.residuals.max()
+        largest = np.abs(self._checked.amplitudes(fit.variant)).max()
+        if fit.variant.finish.scaled and not left <= _LEFT_OVER * largest:
+            return False
+        if without_shortcut:
+            return bool(left <= _LEFT_OVER * without_shortcut.in_file_scale.residuals.max())
+        return bool(fit.residuals.max() <= _LEFT_OVER * self._error)
 
     def _place(self, fit: Fit) -> int:
         return next(k for k, each in enumerate(self._fits) if each.variant is fit.variant)
@@ -263,6 +286,10 @@ class _Detective:
             return
         size = float(np.abs(self._checked.amplitudes(fit.variant) / fit.factor).max())
         accuracy = 1e-9 + 4 * left_over / size
+        others = [cause for cause in causes if cause.name != "conjugate"]
+        if self._informative and others != causes and abs(fit.factor - 1j) <= accuracy:
+            yield [*others, Cause("swapped-parts", "the real and imaginary parts are swapped")]
+            return
         duration = 1.0 if self._samples.quantity == "gbf" else self._model.duration
         names = list(named_scales(fit, self._samples, duration, accuracy))
         if self._informative and not names:
@@ -277,7 +304,7 @@ class _Detective:
         fit = self._checked.fit(variant)
         worst = float(fit.residuals.max())
         causes = next(self._causes(fit, worst), None)
-        if not causes or not worst <= _LEFT_OVER * min(self._error, self._peak):
+        if not causes or not worst <= _LEFT_OVER * self._peak or not self._helps(fit, None):
             return Diagnosis()
         listed = "; and ".join(cause.text for cause in causes)
         return Diagnosis(hint=f"the error would still be {worst / self._peak:.1e} if {listed}")

@@ -30,6 +30,14 @@ class Fit(NamedTuple):
         size = float(np.linalg.norm(self.residuals))
         return size if math.isfinite(size) else math.inf
 
+    @property
+    def in_file_scale(self) -> "Fit":
+        """The fit with its errors as the file shows them.
+
+        A shortcut may shrink the values, and their errors with them, without fitting any better.
+        """
+        return self._replace(residuals=self.residuals * abs(self.factor))
+
 
 class Rows:
     """Some rows of the file, to try variants on. A power is undone on the file's side."""

@@ -3,7 +3,9 @@
 import math
 import numbers
 import os
+from collections.abc import Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +15,11 @@ from ceofdm_sym.grading.comparison import Comparison
 from ceofdm_sym.grading.diagnosis import Diagnosis, diagnose
 from ceofdm_sym.grading.findings import findings_of
 from ceofdm_sym.grading.measure import Measurement, with_edges_restored
+from ceofdm_sym.numerics.exact import Exact
 from ceofdm_sym.numerics.limits import check_choice, quote
 from ceofdm_sym.numerics.waveform import Waveform
 from ceofdm_sym.numerics.work import Progress
-from ceofdm_sym.tables.quantities import Subject, make_subject, waveform_of
+from ceofdm_sym.tables.quantities import GbfArguments, Subject, make_subject, waveform_of
 from ceofdm_sym.tables.reading.arrays import axis_arrays, samples_of_array
 from ceofdm_sym.tables.reading.roles import Layout
 from ceofdm_sym.tables.reading.samples import FORMS, Samples, read_samples
@@ -83,6 +86,7 @@ def grade(
         subject = record.subject
     elif record is not None and subject != record.subject:
         notes.append("the table records another waveform than the one given, which is used")
+    subject = _without_float_marks(subject)
     if samples.quantity != "gbf":
         waveform_of(subject, samples.quantity)
     if samples.quantity == "signal" and record is None:
@@ -109,6 +113,19 @@ def grade(
     return Comparison(findings_of(measurement, tolerance, promise, diagnosis, notes))
 
 
+def _without_float_marks(subject: Subject) -> Subject:
+    """The same numbers, with no warning for floats: they are what the user's own code ran on."""
+
+    def plain(entries: Iterable[Exact]) -> tuple[Exact, ...]:
+        return tuple(replace(entry, typed_float=None) for entry in entries)
+
+    if isinstance(subject, GbfArguments):
+        return GbfArguments(*map(plain, subject))
+    return Waveform(
+        plain(subject.phases), plain(subject.amplitudes), *plain((subject.h, subject.T))
+    )
+
+
 def _check_tolerance(tolerance: Any) -> None:
     usable = isinstance(tolerance, numbers.Real) and 1e-300 <= float(tolerance) < math.inf
     if tolerance is not None and not usable:
@@ -127,10 +144,11 @@ def _promise(samples: Samples) -> str:
 
 
 def _untested_note(measurement: Measurement, tolerance: float) -> list[str]:
-    """Only a GBF has values so far below its peak that any small number passes for them."""
-    if measurement.samples.quantity != "gbf" or measurement.relative:
-        return []
+    """Any small number passes for a value below the bar: a GBF's tail, or all of a file."""
     small = np.count_nonzero(np.abs(measurement.reference) < tolerance * measurement.peak)
+    telling = measurement.samples.quantity == "gbf" or small == len(measurement.samples)
+    if measurement.relative or not telling:
+        return []
     if not small or not np.all(measurement.uncertainty < tolerance * measurement.peak):
         return []
     return [f"{small:,} of the values lie below the tolerance; only --relative tests their digits"]

@@ -112,9 +112,10 @@ class Measurement:
             # A certified row passes only if it is proven to, but for the rounding of a logarithm.
             self.failing[rows] |= self.upper[rows] > bar + 1e-12
 
-        # The likely worst rows, and the one that is surest to be bad.
+        # The likely worst rows, the one that is surest to be bad, and the two that may be worst,
+        # such as the edges of s(t).
         likely = np.argsort(-self.errors, kind="stable")[:_WITNESSES]
-        certify(np.union1d(likely, [np.argmax(self.lower)]))
+        certify(np.union1d(likely, [np.argmax(self.lower), *np.argsort(-self.upper)[:2]]))
         # Once a row fails the verdict stands, and rows near the bar need not be settled.
         unsettled = np.flatnonzero(pending & (self.upper > bar))
         if len(unsettled) and not self.failing.any():

@@ -48,6 +48,10 @@ class Model:
         waveform = waveform_of(self._subject_of(core), self._quantity)
         return self._sums.setdefault(core.rolled, Sums(self._quantity, waveform))
 
+    @property
+    def is_costly(self) -> bool:
+        return self._quantity != "gbf" and self._sums_of(Core()).is_long
+
     def points(self, core: Core, rows: Indices, nudge: Sequence[Reals] = ()) -> list[Reals]:
         """Where the quantity is really evaluated, with each coordinate moved by its `nudge`."""
         if core.transposed:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ceofdm_sym.fast.arrays import Complexes, Reals
-from ceofdm_sym.fast.kernels import orders_of, turn
+from ceofdm_sym.fast.kernels import orders_of, powers, turn
 from ceofdm_sym.grading.sums import Integrands, Sums
 from ceofdm_sym.grading.truncation import Misfit, Shortcut
 
@@ -79,11 +79,14 @@ def sampled_sums(
         yield Shortcut("sampling", text, partial(stretched, count))
     # A sum errs by about one sample at each end, which bounds the round numbers worth trying.
     plausible = [n + d for n in (*_LADDER, *_ROUND) if 0.2 < n * error < 2.5 for d in (0, -1)]
+    # Beyond the integrand's highest order, more steps leave less than that, and explain nothing.
+    most = max(part.tables.shape[1] for part in integrands) + 100 / max(error, 1e-9)
+    ladder = [steps for steps in _LADDER[:: 1 + sums.is_long] if steps <= most]
     for span in ["lags"] if sums.quantity == "spectrum" else _SPANS:
         for rule in _RULES:
             if span == "masked" and len(rule.offsets) > 1:
                 continue
-            starts = [*hinted, *(plausible if span == "masked" else _LADDER)]
+            starts = [*hinted, *(plausible if span == "masked" else ladder)]
             if starts:
                 steps = _best_count(partial(misfit_of, span, rule), starts)
                 text = (
@@ -127,7 +130,6 @@ def _best_count(misfit: Callable[[int], float], starts: Iterable[int]) -> int:
 def _riemann_sum(integrands: Integrands, span: str, rule: _Rule, steps: int) -> Complexes:
     """Each term's samples form a geometric series, so the cost does not grow with `steps`."""
     tables, widths, shifts, gain = integrands
-    rates = shifts[:, None] + orders_of(tables)
     step = widths / steps if span == "overlap" else np.full_like(widths, 1 / steps)
     total = np.zeros(len(widths), dtype=np.complex128)
     for offset in rule.offsets:
@@ -138,15 +140,35 @@ def _riemann_sum(integrands: Integrands, span: str, rule: _Rule, steps: int) -> 
             highest = np.floor((1 + widths) * steps / 2 - offset + 1e-9)
             count = np.minimum(highest, steps - 1 + rule.extra) - lowest + 1
             first = (lowest + offset) * step - 0.5
-        cycles = rates * step[:, None]
-        cycles -= np.rint(cycles)
-        n = count[:, None]
-        series = n * np.sinc(n * cycles) / np.sinc(cycles)
-        phases = turn(np.pi * (2 * rates * first[:, None] + (n - 1) * cycles))
-        total += step * np.einsum("im,im,im->i", tables, series, phases)
+        total += step * _geometric_sums(tables, shifts, first, step, count)
     weight = steps / (steps + rule.extra) if rule.mean else 1
     # At a delay of exactly T, samples at both ends still meet in one point.
     return np.asarray(total * (widths > -1e-12) * gain * weight / len(rule.offsets))
+
+
+def _geometric_sums(
+    tables: Complexes, shifts: Reals, first: Reals, step: Reals, count: Reals
+) -> Complexes:
+    """Σ_m table[m] Σ_k exp(j2π(shift + m)(first + k step)) over 0 ≤ k < count, for each row."""
+    cutoff = tables.shape[1] // 2
+
+    def waves(times: Reals) -> Complexes:
+        return powers(2 * np.pi * times, cutoff) * turn(2 * np.pi * times * shifts)[:, None]
+
+    sines = waves(step / 2).imag
+    # The closed form is 0/0 at an alias of zero frequency, so those few terms take another.
+    rows, columns = np.nonzero(np.abs(sines) <= np.abs(step)[:, None])
+    sines[rows, columns] = np.inf
+    ends = waves(first + (count - 0.5) * step) - waves(first - step / 2)
+    sums = np.einsum("im,im,im->i", tables, ends, 1 / sines) / 2j
+
+    rates, n = shifts[rows] + columns - cutoff, count[rows]
+    cycles = rates * step[rows]
+    cycles -= np.rint(cycles)
+    phases = turn(np.pi * (2 * rates * first[rows] + (n - 1) * cycles))
+    terms = tables[rows, columns] * phases * n * np.sinc(n * cycles) / np.sinc(cycles)
+    np.add.at(sums, rows, terms)
+    return np.asarray(sums)
 
 
 def aliased_orders(table: Complexes, probes: Sequence[Reals], misfit: Misfit) -> Iterator[Shortcut]:

@@ -40,4 +40,6 @@ def unnamed_scale(fit: Fit, accuracy: float) -> tuple[str, str]:
     digits = 6 if abs(factor - 1) > 1e-3 else 12
     real = abs(factor.imag) <= accuracy * abs(factor)
     shown = f"{factor.real if real else factor:.{digits}g}"
+    if not real and abs(factor.real) <= accuracy * abs(factor):
+        shown = f"{factor.imag:.{digits}g}j"
     return "scale", f"the amplitudes are the true ones times a constant, {shown}"

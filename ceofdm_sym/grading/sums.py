@@ -18,6 +18,8 @@ from ceofdm_sym.fast.rounded import rounded
 from ceofdm_sym.fast.series import centred
 from ceofdm_sym.numerics.waveform import Waveform
 
+_LONG = 5000
+
 
 class Integrands(NamedTuple):
     """One row for each point."""
@@ -46,6 +48,11 @@ class Sums:
         if self.terms is None or self.terms >= series.cutoff:
             return series.table
         return series.table[series.cutoff - self.terms : series.cutoff + self.terms + 1]
+
+    @property
+    def is_long(self) -> bool:
+        """Whether the series is so long that a search must be sparing."""
+        return self.quantity in ("af", "acf") and len(self.coefficients) > _LONG
 
     def axes(self, coordinates: Sequence[Reals]) -> tuple[Reals, Reals]:
         """The delay τ/T and the shift νT of each point; the spectrum's are 0 and -fT."""

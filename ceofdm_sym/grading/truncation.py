@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,6 +18,7 @@ from ceofdm_sym.tables.quantities import GbfArguments
 # How far values at the probe points are from the file's.
 Misfit: TypeAlias = Callable[[Complexes], float]
 
+_GRID = 12
 _MOST_BESSEL_TERMS = 400
 _MOST_BESSEL_WORK = 3e6
 
@@ -32,15 +33,32 @@ class Shortcut(NamedTuple):
 
 def truncated_series(sums: Sums, probes: Sequence[Reals], misfit: Misfit) -> Iterator[Shortcut]:
     """The sum (19), (20) or (21) over |m| ≤ M, for the M that fits best."""
-    terms = int(np.argmin([misfit(values) for values in _partial_sums(sums, probes)]))
     sizes = np.abs(sums.coefficients)
     cutoff = len(sizes) // 2
+    if sums.is_long:
+        terms = _narrowed(lambda terms: misfit(replace(sums, terms=terms)(probes)), cutoff)
+    else:
+        terms = int(np.argmin([misfit(values) for values in _partial_sums(sums, probes)]))
     tails = np.cumsum(sizes[:cutoff] + sizes[:cutoff:-1])
     needed = cutoff - int(np.searchsorted(tails, 1e-11))
     text = f"the series has too few terms: it stops at |m| = {terms}"
     if needed > terms:
         text += f", and 10 digits take about {needed}"
     yield Shortcut("too-few-terms", text, replace(sums, terms=terms))
+
+
+def _narrowed(misfit: Callable[[int], float], most: int) -> int:
+    """The best count up to `most`, on ever finer grids: trying all costs `most` squared."""
+    cached, low, high = cache(misfit), 0, most
+    while True:
+        stride = max((high - low) // _GRID, 1)
+        counts = range(low, high + 1, stride)
+        least = min(map(cached, counts))
+        if stride == 1:
+            return min(counts, key=cached)
+        # Past the true count the misfit may level off, so the first that is nearly least leads.
+        best = next((count for count in counts if cached(count) <= 1.02 * least), low)
+        low, high = max(best - 3 * stride // 2, 0), min(best + 3 * stride // 2, most)
 
 
 def _partial_sums(sums: Sums, probes: Sequence[Reals]) -> Iterator[Complexes]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ceofdm_sym import Waveform, compare
+from ceofdm_sym import Waveform, compare, fast
 from tests.grading import user_code as user
 from tests.grading.user_code import NU, TAU, WAVEFORM, T, af, grid
 
@@ -243,3 +243,33 @@ def test_a_slip_that_fits_only_in_part_is_a_hint():
 
 def test_one_point_proves_no_fitted_cause():
     assert compare([0.123 + 0.456j], WAVEFORM, tau=[0.3], nu=[0.4]).causes == ()
+
+
+def test_swapped_parts():
+    assert causes(RIGHT.imag + 1j * RIGHT.real) == one_of("swapped-parts")
+
+
+def test_a_short_series_scaled_to_its_peak():
+    taus = np.linspace(-1.5, 1.5, 13)
+    values = np.array([user.series_af(tau, terms=5) for tau in taus])
+    assert frozenset({"peak-normalised", "too-few-terms"}) in causes(values / values[6], tau=taus)
+
+
+def test_another_code_is_not_taken_for_a_tiny_series_scaled_up():
+    ours, theirs = (Waveform.random_psk(24, 32, seed=seed, tbp=200) for seed in (1, 2))
+    taus = np.linspace(-0.9, 0.9, 21)
+    result = compare(fast.acf(theirs, taus).values, ours, tau=taus, tol=1e-3)
+    assert not result
+    assert result.causes == ()
+
+
+@pytest.mark.parametrize("terms", [3, 12, 30])
+def test_the_sparing_search_finds_the_same_number_of_terms(monkeypatch, terms):
+    monkeypatch.setattr("ceofdm_sym.grading.sums._LONG", 0)
+    values = grid(lambda *at: user.series_af(*at, terms=terms))
+    assert f"stops at |m| = {terms}," in str(compare(values, WAVEFORM, tau=TAU, nu=NU))
+
+
+def test_rows_far_down_the_tail_get_a_hint():
+    far = np.arange(30, 33, 0.5)
+    assert "down the tail" in str(compare([user.spectrum(f) for f in far], WAVEFORM, f=far))

@@ -167,3 +167,25 @@ def test_the_assertion_takes_a_function_or_an_array():
         assert_matches(RIGHT.conj(), WAVEFORM, tau=TAU, nu=NU)
     with pytest.raises(InputError, match="no points"):
         assert_matches(af, WAVEFORM, tau=[])
+
+
+def test_a_pass_says_how_many_rows_rest_on_the_estimate():
+    result = graded(RIGHT)
+    estimated = RIGHT.size - result.to_dict()["certified_rows"]
+    assert f"not proven    {estimated} rows" in str(result)
+    assert "not proven" not in str(compare([af(0.5)], WAVEFORM, tau=[0.5]))
+
+
+def test_a_pass_that_any_small_values_would_get_is_noted():
+    assert "below the tolerance" in str(compare([0, 0], WAVEFORM, tau=[1.99, 1.995], tol=0.01))
+
+
+def test_the_edges_of_the_pulse_are_certified():
+    times = np.linspace(-1, 1, 101)
+    assert "FAIL: 101 rows" in str(compare(user.signal(times).round(4), WAVEFORM, t=times))
+
+
+@pytest.mark.filterwarnings("error")
+def test_floats_raise_no_warning_in_a_test_suite():
+    assert_matches(af, Waveform(user.PHASES, h=user.H, T=user.T), tau=[0.3], nu=[0.1])
+    assert_matches(lambda m: jv(m, 0.7), z=[0.7], m=range(3))
