@@ -17,6 +17,9 @@ from ceofdm_sym.refute.cells import Cell
 from ceofdm_sym.refute.comparison import Finding, Outcome
 from ceofdm_sym.refute.trials import Family, Trials
 
+# Each is a point, and the cells that must keep their values when it is repaired.
+Moves = Iterator[tuple[Point, list[Cell]]]
+
 _STARTS = 10
 _MAX_CELLS = 12
 _TRIALS_PER_CELL = 70
@@ -55,15 +58,20 @@ class Climb:
             yield from self._descend(*self._log[k], relative)
 
     def _descend(self, point: Point, outcome: Outcome, relative: bool) -> Family:
-        cells = self._trials.domain.cells_of(point, outcome.members, *self._trials.sides)[
-            :_MAX_CELLS
-        ]
+        cells = self._trials.domain.cells_of(point, outcome.members, *self._trials.sides)
+        # The other families move one symbol at a time, but seldom one member.
+        cells = sorted(cells[:_MAX_CELLS], key=lambda cell: not cell.declaration.sequence)
         self._cells = cells
         steps = dict.fromkeys(cells, fmpq(1, 4))
         slack = self._slack(outcome, relative)
+        for cell in (cell for cell in cells if cell.declaration.sequence):
+            better = yield from self._improve(self._leaps(point, cell), slack, relative)
+            point, slack = better or (point, slack)
         for _ in range(_TRIALS_PER_CELL):
             for cell in [cell for cell in cells if steps[cell] >= _SMALLEST_STEP]:
-                better = yield from self._improve(point, cell, steps[cell], slack, relative)
+                better = yield from self._improve(
+                    self._moves(point, cell, steps[cell]), slack, relative
+                )
                 if better is None:
                     steps[cell] /= 2**20 if cell.declaration.kind == "integer" else 4
                 else:
@@ -71,9 +79,9 @@ class Climb:
                     steps[cell] = min(steps[cell] * 2, fmpq(2))
 
     def _improve(
-        self, point: Point, cell: Cell, step: fmpq, slack: arb, relative: bool
+        self, moves: Moves, slack: arb, relative: bool
     ) -> Generator[Point | None, None, tuple[Point, arb] | None]:
-        for candidate, pinned in self._moves(point, cell, step):
+        for candidate, pinned in moves:
             moved = self._trials.repair(candidate, pinned)
             yield moved
             if moved is not None and self._log[-1][0] is moved:
@@ -82,7 +90,17 @@ class Climb:
                     return moved, new
         return None
 
-    def _moves(self, point: Point, cell: Cell, step: fmpq) -> Iterator[tuple[Point, list[Cell]]]:
+    def _leaps(self, point: Point, cell: Cell) -> Moves:
+        """Half a turn, which small steps are slow to make. A code's period is another symbol."""
+        x, d = cell.value(point), cell.declaration
+        far = [x - 3 if scalars.sign(x) == 1 else x + 3] if d.kind == "real" else [-x]
+        if d.kind == "integer":
+            halves = [(Cell(other).value(point) / 2).floor() for other in self._trials.integers]
+            far = [x + half * side for half in halves if half for side in (1, -1)]
+        for value in values.fitting(d, far):
+            yield cell.put(point, value), [cell]
+
+    def _moves(self, point: Point, cell: Cell, step: fmpq) -> Moves:
         x, domain = cell.value(point), self._trials.domain
         bound = [c for c in self._cells if c.declaration in domain.constrained()]
         partners = [c for c in bound if c != cell and c.declaration.kind == cell.declaration.kind]

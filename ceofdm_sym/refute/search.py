@@ -22,6 +22,8 @@ from ceofdm_sym.refute.witness import UndefinedAt, Witness, undefined_at, witnes
 
 _KEPT_POINTS = 400
 _CLIMB_WEIGHT = 6
+# The points of the pattern search that an inequality gets if it can, and those that it must have.
+_CLIMB_POINTS, _FEWEST_CLIMB_POINTS = 24, 6
 _OVERHEAD = 100
 _ROUGH_DIGITS = 1
 
@@ -115,6 +117,7 @@ class _Hunt:
         self._failure: tuple[Point, Outcome, int] | None = None
         # Trouble at a very large or small value is a limit of precision, not a sign of a fault.
         self._excused: set[int] = set()
+        self._climbed, self._is_searched = 0, True
 
     @property
     def _spent(self) -> int:
@@ -167,6 +170,7 @@ class _Hunt:
             budget += min(12 * typical, 3 * budget)
             far = [trials.large_integers(), trials.extreme(), trials.constants()]
             families += [
+                trials.small_patterns(),
                 trials.special(),
                 trials.corners(),
                 trials.multiples(),
@@ -180,6 +184,7 @@ class _Hunt:
             # It starts from the best of the other points, so they go first.
             shares[climb] = budget // 60
         limit = self._spent + budget
+        each = budget // 2 + (4 if self._is_full else 1) * typical
         while shares and self._spent < limit and not self._failure:
             family, before = min(shares, key=shares.__getitem__), self._spent
             try:
@@ -187,12 +192,27 @@ class _Hunt:
             except StopIteration:
                 del shares[family]
                 continue
-            if (
-                self._try(point, budget // 2 + (4 if self._is_full else 1) * typical)
-                and family in far
-            ):
-                self._excused.add(len(self._log) - 1)
+            outcome = self._try(point, each)
+            if outcome and family in far:
+                self._excuse(outcome, climbing=family is climb)
             shares[family] += (self._spent - before) // (_CLIMB_WEIGHT if family is climb else 1)
+        if climb in shares:
+            self._climb_on(climb, self._spent + budget, each)
+
+    def _excuse(self, outcome: Outcome, *, climbing: bool) -> None:
+        self._excused.add(len(self._log) - 1)
+        self._climbed += climbing and outcome.finding is Finding.AGREES
+
+    def _climb_on(self, climb: Family, limit: int, each: int) -> None:
+        """Costly points leave the pattern search little, and an inequality rests on it."""
+        while self._climbed < _CLIMB_POINTS and self._spent < limit and not self._failure:
+            try:
+                outcome = self._try(next(climb), each)
+            except StopIteration:
+                return
+            if outcome:
+                self._excuse(outcome, climbing=True)
+        self._is_searched = self._climbed >= _FEWEST_CLIMB_POINTS
 
     def _deepen(self) -> None:
         """Agreement to the digits asked for may hide a difference far below them."""
@@ -261,6 +281,8 @@ class _Hunt:
         if 2 * len(unknown) > agreed or (missed and agreed < self._effort.points):
             first = (unknown or missed)[0]
             return f"only {agreed} of {len(self._log)} points could be evaluated: {first.why}"
+        if not self._is_searched:
+            return f"it holds at {agreed} points, but they cost too much to search for a worse one"
         return ""
 
 

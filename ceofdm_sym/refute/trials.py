@@ -27,7 +27,9 @@ Family = Iterator[Point | None]
 
 _LONG_PERIOD = 53
 _SHORT_PERIODS = (7, 5, 11, 3)
+_BEYOND_PI = 4
 _STARTS = 12
+_SMALL_TUPLES = 24
 _STEPS_FOR_A_START = 250_000
 _HINTED_POINTS = 24
 _SIZES = (1, 1, 2, 1, 3, 2, 4, 2, 6, 3)
@@ -82,9 +84,9 @@ class Trials:
             return values.sparse(d, self.rng, 3 + turn % 3)
         constrained = d in self.domain.constrained()
         period = _SHORT_PERIODS[turn % len(_SHORT_PERIODS)] if constrained else _LONG_PERIOD
-        return SequenceValue(
-            tuple(self.rng.choices(values.generic_members(d, min(size, 3)), k=period))
-        )
+        # Phases must go all round the circle, also where the other symbols are small and cheap.
+        size = _BEYOND_PI if d.kind == "real" and turn % 4 == 3 else min(size, 3)
+        return SequenceValue(tuple(self.rng.choices(values.generic_members(d, size), k=period)))
 
     def generic_point(self, turn: int) -> Point | None:
         """Small at first, and negative where allowed, since slips of sign are the commonest."""
@@ -149,6 +151,18 @@ class Trials:
     def small_integers(self) -> Family:
         for turn, changes in enumerate(self.integer_tuples()):
             yield self.changed(self.base(turn), changes)
+
+    def small_patterns(self) -> Family:
+        """Small integers together with sequences whose members are far from 0, as a code's are."""
+        tuples = list(itertools.islice(self.integer_tuples(), _SMALL_TUPLES)) or [[]]
+        cycles = {d: values.far_patterns(d) for d in self.sequences}
+        count = max(map(len, cycles.values()), default=0)
+        for i, k in sorted(itertools.product(range(len(tuples)), range(count)), key=sum):
+            point = self.base(i)
+            for d, row in cycles.items():
+                if k < len(row):
+                    point = point.with_sequence(d.name, values.repeating(row[k]))
+            yield self.changed(point, tuples[i])
 
     def _each_symbol(self, options: dict[Declaration, list[Scalar]], turn: int = 0) -> Family:
         """One symbol at a time, taking turns."""

@@ -105,6 +105,14 @@ def patterns(declaration: Declaration) -> list[tuple[Scalar, ...]]:
     return list({tuple(map(scalars.key, cycle)): cycle for cycle in allowed}.values())
 
 
+def far_patterns(declaration: Declaration) -> list[tuple[Scalar, ...]]:
+    """Short cycles with half a turn in them: π for a phase, -1 for a gain, 1 or 2 for a code."""
+    far = {"integer": (ONE, ONE + ONE), "real": (PI, -ONE), "complex": (-ONE, J)}[declaration.kind]
+    rest = simple(declaration)[0]
+    cycles = (cycle for x in far for cycle in ((x,), (rest, x), (x, rest)))
+    return [cycle for cycle in cycles if all(fits(declaration, x) for x in cycle)]
+
+
 def repeating(cycle: Iterable[Scalar]) -> SequenceValue:
     return SequenceValue(tuple(map(as_tree, cycle)))
 

@@ -9,6 +9,7 @@ import pytest
 from ceofdm_sym.evaluate import enclose, holds
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.refute import hunt, satisfiable, trial_points
+from ceofdm_sym.refute.search import _EFFORTS
 from tests.refute.reading import read_claim
 
 
@@ -136,3 +137,12 @@ def test_exact_tie_refutes_only_a_strict_relation(relation, fails):
 def test_refuter_does_not_load_sympy():
     code = "import sys, ceofdm_sym.refute; sys.exit('sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_inequality_is_not_supported_without_a_pattern_search(monkeypatch):
+    link, scope = read_claim("x : real", r"\sin(x) < 2")
+    assert hunt(link, scope).supported
+    monkeypatch.setitem(_EFFORTS, "full", replace(_EFFORTS["full"], for_families=100))
+    search = hunt(link, scope)
+    assert not search.supported
+    assert "cost too much to search" in search.reason
