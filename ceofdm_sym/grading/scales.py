@@ -24,7 +24,7 @@ def named_scales(
     sizes = np.abs(samples.values[np.isfinite(samples.values)])
     sizes = sizes ** (1 / (fit.variant.finish.power or 1))
     if is_near(sizes.max(), 1):
-        yield "peak-normalised", f"the values are scaled to a peak of 1, which is {times}"
+        yield "peak-normalized", f"the values are scaled to a peak of 1, which is {times}"
     correlates = quantity in ("af", "acf")
     if quantity != "gbf" and is_near(factor, duration if correlates else math.sqrt(duration)):
         yield "energy", f"the pulse lacks its 1/sqrt(T), so its energy is not 1; that is {times}"

@@ -163,6 +163,6 @@ def _of_support(samples: Samples, duration: float) -> Iterator[Slip]:
 def _of_sinc(quantity: str) -> Iterator[Slip]:
     if quantity != "signal":
         text = "sinc is the normalised one of MATLAB and NumPy; the paper's is sin(x)/x"
-        yield _slip("normalised-sinc", text, "sinc", rare=True, sinc=math.pi)
+        yield _slip("normalized-sinc", text, "sinc", rare=True, sinc=math.pi)
         text = "the argument of sinc lacks its pi, as if sin(x)/x were the normalised sinc"
-        yield _slip("normalised-sinc", text, "sinc", rare=True, sinc=1 / math.pi)
+        yield _slip("normalized-sinc", text, "sinc", rare=True, sinc=1 / math.pi)

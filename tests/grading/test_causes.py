@@ -38,7 +38,7 @@ AF_SLIPS = {
     "any factor": (lambda *at: af(*at) * 0.37j, "scale"),
     "lag is half the delay": (lambda tau, nu: af(2 * tau, nu), "half-delay"),
     "delay is halved": (lambda tau, nu: af(tau / 2, nu), "half-delay"),
-    "np.sinc": (lambda *at: user.series_af(*at, sinc=np.sinc), "normalised-sinc"),
+    "np.sinc": (lambda *at: user.series_af(*at, sinc=np.sinc), "normalized-sinc"),
     "radians": (lambda tau, nu: af(tau, nu / (2 * np.pi)), "radians"),
     "2 pi twice": (lambda tau, nu: af(tau, nu * 2 * np.pi), "radians"),
     "phase on [0, T]": (lambda *at: af(*at, start=0), "support"),
@@ -79,7 +79,7 @@ def test_rivals_are_said_to_be_indistinguishable():
 
 def test_a_cut_scaled_to_its_peak():
     cut = np.abs(grid(af, nus=[1.3]))[:, 0]
-    assert causes(cut / cut.max(), tau=TAU, nu=1.3) == one_of("peak-normalised")
+    assert causes(cut / cut.max(), tau=TAU, nu=1.3) == one_of("peak-normalized")
 
 
 def test_the_series_used_beyond_the_pulse():
@@ -108,7 +108,7 @@ SPECTRUM_SLIPS = {
     "radians": lambda f: user.spectrum(f / (2 * np.pi)),
     "support": lambda f: user.spectrum(f, start=0),
     "energy": lambda f: user.spectrum(f) * np.sqrt(T),
-    "normalised-sinc": lambda f: user.series_spectrum(f, sinc=np.sinc),
+    "normalized-sinc": lambda f: user.series_spectrum(f, sinc=np.sinc),
     "too-few-terms": lambda f: user.series_spectrum(f, terms=14),
 }
 
@@ -120,14 +120,14 @@ def test_slips_in_the_spectrum(expected):
 
 def test_normalisations_of_the_spectrum():
     sizes = np.abs([user.spectrum(f) for f in F])
-    assert causes(sizes / sizes.max(), f=F) == one_of("peak-normalised")
+    assert causes(sizes / sizes.max(), f=F) == one_of("peak-normalized")
     assert causes(sizes**2 / np.sum(sizes**2), f=F) == one_of("squared energy")
 
 
 def test_slips_in_the_signal():
     times = np.round(TIMES, 1)
     right = user.signal(times)
-    assert causes(right * np.sqrt(T), t=times) == one_of("peak-normalised", "energy")
+    assert causes(right * np.sqrt(T), t=times) == one_of("peak-normalized", "energy")
     assert causes(user.signal(times - T / 2), t=times) == one_of("support")
     assert causes(user.tone(times), t=times) == one_of("unclipped")
     assert causes(right * (np.abs(times) < 1), t=times) == one_of("edge")
@@ -252,7 +252,7 @@ def test_swapped_parts():
 def test_a_short_series_scaled_to_its_peak():
     taus = np.linspace(-1.5, 1.5, 13)
     values = np.array([user.series_af(tau, terms=5) for tau in taus])
-    assert frozenset({"peak-normalised", "too-few-terms"}) in causes(values / values[6], tau=taus)
+    assert frozenset({"peak-normalized", "too-few-terms"}) in causes(values / values[6], tau=taus)
 
 
 def test_another_code_is_not_taken_for_a_tiny_series_scaled_up():
