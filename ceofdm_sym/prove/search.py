@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ceofdm_sym.formula.claims import Link, Scope
-from ceofdm_sym.prove.goals.constants import rounding_links, settled_by_enclosure
+from ceofdm_sym.prove.goals.constants import by_enclosures, rounding_links
 from ceofdm_sym.prove.goals.equations import prove_equation
 from ceofdm_sym.prove.goals.inequalities import prove_inequality
 from ceofdm_sym.prove.hypotheses import cases_of, names_in, useful_conditions
@@ -21,7 +21,10 @@ def establish(link: Link, scope: Scope) -> Trace:
     names = names_in([link.left, link.right])
     links = rounding_links(link) if link.relation == "~" else [link]
     trace = Trace()
-    if not names and link.relation not in ("=", "!=") and all(map(settled_by_enclosure, links)):
+    settled = None if names or link.relation in _PROVERS else by_enclosures(links)
+    if settled is False:
+        raise GiveUp("enclosures of the two sides speak against it")
+    if settled:
         Context(trace).note("enclosure")
         return trace
     interpreter = Interpreter(scope)

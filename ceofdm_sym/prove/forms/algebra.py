@@ -64,9 +64,12 @@ def _monomial(factors: Powers) -> Form:
     return _in_sympy_order(Mul, [base if k == 1 else Pow(base, k) for base, k in factors if k])
 
 
-def generators(form: Form) -> list[Form]:
+@lru_cache(CACHE_SIZE)
+def generators(form: Form) -> tuple[Form, ...]:
     """The distinct bases of all terms."""
-    return sorted({base for term in terms(form) for base, _ in powers(term)[1]}, key=in_order)
+    return tuple(
+        sorted({base for term in terms(form) for base, _ in powers(term)[1]}, key=in_order)
+    )
 
 
 def total(forms: Iterable[Form]) -> Form:
@@ -152,6 +155,7 @@ def _monomial_product(left: Form, right: Form) -> tuple[tuple[Any, Form], ...]:
     return _weighted(multiply(monomial(plain), coefficient, *extra))
 
 
+@lru_cache(CACHE_SIZE)
 def power(form: Form, exponent: int) -> Form:
     """An integer power. The caller has shown that the form is not 0 if the exponent is negative."""
     if exponent < 0:
@@ -189,7 +193,7 @@ def factor_power(base: Form, exponent: int) -> Form:
         return exp(exponent * base.args[0])
     if isinstance(base, Root):
         return multiply(power(base, -exponent), power(base.args[0], exponent))
-    if base.is_Add and generators(base) == [I]:
+    if base.is_Add and generators(base) == (I,):
         mirrored = base.xreplace({I: -I})
         return power(mirrored / multiply(base, mirrored), -exponent)
     return Pow(base, exponent)
@@ -271,6 +275,7 @@ def _factor_polynomial(form: Form) -> tuple[Form, Powers]:
     )
 
 
+@lru_cache(CACHE_SIZE)
 def has_denominator(form: Form) -> bool:
     return any(base.is_Add for term in terms(form) for base, _ in powers(term)[1])
 

@@ -19,17 +19,21 @@ def rounding_links(link: Link) -> list[Link]:
     ]
 
 
-def settled_by_enclosure(link: Link) -> bool:
-    """For an order relation with no symbol. An enclosure can never show an equation."""
-    small, large = (link.left, link.right)[:: 1 if "<" in link.relation else -1]
+def by_enclosures(links: list[Link]) -> bool | None:
+    """Whether order relations with no symbol all hold, or None if enclosures do not tell."""
+    sides = dict.fromkeys(side for link in links for side in (link.left, link.right))
     for digits in (12, 60):
         try:
-            below, above = (enclose(side, digits=digits) for side in (small, large))
+            found = {side: enclose(side, digits=digits) for side in sides}
         except (CannotEvaluate, Undefined):
             break
-        real = below.ball.imag.is_zero() and above.ball.imag.is_zero()
-        if not (below.rigorous and above.rigorous and real) or below.ball.real > above.ball.real:
+        # A rigorous enclosure also shows that the side is defined.
+        if not all(value.rigorous and value.ball.imag.is_zero() for value in found.values()):
             break
-        if below.ball.real < above.ball.real:
+        ordered = [(link.left, link.right)[:: 1 if "<" in link.relation else -1] for link in links]
+        pairs = [(found[small].ball.real, found[large].ball.real) for small, large in ordered]
+        if any(small > large for small, large in pairs):
+            return False
+        if all(small < large for small, large in pairs):
             return True
-    return False
+    return None

@@ -16,6 +16,7 @@ from typing import Any, Literal, NoReturn
 
 from ceofdm_sym.prove.forms.algebra import (
     ZERO,
+    generators,
     looks_negative,
     monomial,
     multiply,
@@ -156,6 +157,8 @@ class Context:
     def reduce(self, form: Form) -> Form:
         """Apply the equations among the hypotheses to the outermost atoms."""
         for _ in range(_MOST_REWRITES if self.rewrites else 0):
+            if not any(self._rewrite_for(base) for base in generators(form)):
+                break
             reduced = total(map(self._reduce_term, terms(form)))
             if reduced == form:
                 break

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 from math import floor, gcd
 from typing import NamedTuple
 
@@ -21,7 +21,8 @@ class Row(NamedTuple):
     strict: bool
 
 
-def contradict(rows: Iterable[Row], integers: frozenset[int]) -> bool:
+@lru_cache(1 << 14)
+def contradict(rows: tuple[Row, ...], integers: frozenset[int]) -> bool:
     """True only if no real values, integer where so marked, satisfy all rows."""
     pending = list(rows)
     while True:

@@ -126,4 +126,4 @@ def linear_signs(
         -1: [as_row(form, True, -1)],
     }
     integers = frozenset(number for unknown, number in numbers.items() if is_integer(unknown))
-    return frozenset(s for s in candidates if not contradict(known + suppose[s], integers))
+    return frozenset(s for s in candidates if not contradict((*known, *suppose[s]), integers))
