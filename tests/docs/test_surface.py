@@ -64,6 +64,7 @@ def test_help_and_numerics_load_neither_sympy_nor_matplotlib():
     program = (
         "import sys, contextlib, ceofdm_sym; from ceofdm_sym.cli.main import main\n"
         "with contextlib.suppress(SystemExit): main(['--help'])\n"
-        "ceofdm_sym.gbf(1, ['1/2', 2]); sys.exit('sympy' in sys.modules or 'matplotlib' in sys.modules)"
+        "ceofdm_sym.gbf(1, ['1/2', 2])\n"
+        "sys.exit('sympy' in sys.modules or 'matplotlib' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0

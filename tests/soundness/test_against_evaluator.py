@@ -1,4 +1,4 @@
-"""The rules keep values: on random formulas, what the prover makes of one is what it evaluates to."""
+"""The rules keep values: on random formulas, the prover agrees with the evaluator."""
 
 from collections import Counter
 from fractions import Fraction

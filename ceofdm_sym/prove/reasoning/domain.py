@@ -55,10 +55,10 @@ def _is_defined_base(context: Context, base: Form, variable: Form | None) -> boo
         lower, upper = limits or (-ONE, ONE)
         moves = variable is None or depends(lower, variable) or depends(upper, variable)
         # Limits that jump can let a term come arbitrarily near to a pole.
-        ends = (
-            (lower, upper) if _steady(context, lower) and _steady(context, upper) else (None, None)
-        )
-        within = context.ranging(inner, *ends, "fixed")
+        if _steady(context, lower) and _steady(context, upper):
+            within = context.ranging(inner, lower, upper, "fixed")
+        else:
+            within = context.binding(inner, "fixed")
         return is_defined(within, body, None if moves else variable) and all(
             is_defined(context, limit, variable) for limit in limits
         )
