@@ -82,7 +82,7 @@ def main() -> None:
             for n in (30, 300)
         )
     print(f"ten times the claims take {many.seconds / few.seconds:.1f} times as long")
-    report("verify --jobs 2", [*COMMAND, "verify", "--jobs", "2"], repeats=1)
+    report("verify --jobs 2", [*COMMAND, "verify", "--jobs", "2"], repeats=3)
 
 
 if __name__ == "__main__":

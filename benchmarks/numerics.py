@@ -146,6 +146,10 @@ def measure(work, *arguments, size=PAPER, repeats=1):
     for _ in range(repeats):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             runs.append(pool.submit(_timed, work, size, arguments).result())
+    return median_of(runs)
+
+
+def median_of(runs):
     return runs[0]._replace(seconds=statistics.median(run.seconds for run in runs))
 
 
@@ -196,14 +200,16 @@ def ratios():
     entries = table(None, *arguments).items()
     large = [m for m, x in entries if abs(mp.mpc(x)) >= mp.mpf(10) ** -DIGITS]
     orders = range(large[0], large[-1] + 1)
-    products, name = (
-        measure(table_by_products, *arguments, orders),
-        "product of Bessel sums in mpmath",
-    )
-    work = f"GBF table of {len(orders):,} orders"
-    for engine, label in (("arb", "ball"), ("mpmath", "mpmath")):
-        ours = measure(table, *arguments, orders, engine, repeats=5)
-        compare(f"{work}, {label} engine", name, ours, products)
+    # The baseline takes half a minute, in which a shared machine's speed drifts. So ours is timed
+    # before, between and after its runs.
+    engines, runs, products = {"arb": "ball", "mpmath": "mpmath"}, {"arb": [], "mpmath": []}, []
+    for turn in range(4):
+        products += [measure(table_by_products, *arguments, orders)] if turn else []
+        for engine in engines:
+            runs[engine] += [measure(table, *arguments, orders, engine) for _ in range(4)]
+    work, name = f"GBF table of {len(orders):,} orders", "product of Bessel sums in mpmath"
+    for engine, label in engines.items():
+        compare(f"{work}, {label} engine", name, median_of(runs[engine]), median_of(products))
     return min(shared) >= DIGITS
 
 

@@ -39,18 +39,21 @@ def judge(
     timeout: float = DEFAULT_TIMEOUT,
     digits: int = DEFAULT_DIGITS,
     diagnose: bool = True,
+    expect_refuted: bool = False,
     cancel: threading.Event | None = None,
 ) -> Judgement:
     """Check each link within `timeout` seconds in all.
 
     Raises InputError if nothing meets the conditions, and InternalError if the prover and the
-    refuter disagree.
+    refuter disagree. A known erratum that the first hunt refutes is not put to the prover.
     """
     time, scope = Allowance(timeout, cancel), claim.scope
     if doubt := _doubt_about_conditions(scope, time.part(1 / 2)):
         return Judgement(tuple(Evidence(link, obstacle=doubt) for link in claim.links))
     shares = _shares(time.part(1 / 3), len(claim.links))
     links = [_hunted(Evidence(link), scope, next(shares), digits) for link in claim.links]
+    if expect_refuted:
+        links = [replace(e, attempt=Stuck("it is false")) if e.witness else e for e in links]
     links = _settled(links, scope, time, digits)
     repairs = (
         _diagnosed(links, scope, time.part(1, at_most=timeout / 2), digits) if diagnose else ()
@@ -103,6 +106,8 @@ def _hunted(evidence: Evidence, scope: Scope, time: Allowance, digits: int) -> E
 
 
 def _attempted(evidence: Evidence, scope: Scope, time: Allowance) -> Evidence:
+    if evidence.attempt is not None:
+        return evidence
     if evidence.witness is not None:
         time = time.part(1, at_most=_CROSS_CHECK_SECONDS)
     try:

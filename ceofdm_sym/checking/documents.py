@@ -14,7 +14,10 @@ from ceofdm_sym.checking.evidence import Judgement
 from ceofdm_sym.checking.limits import Options
 from ceofdm_sym.checking.pool import POOL
 from ceofdm_sym.errors import InputError, InternalError
+from ceofdm_sym.formula.claims import Claim
 from ceofdm_sym.numerics.work import Progress
+
+Failure = InputError | InternalError
 
 _SUFFIXES = (".md", ".markdown")
 _NO_CLAIM = "no claim was found; a claim is a displayed formula, as in $$ a = b $$"
@@ -27,7 +30,7 @@ class Item:
     file: str | None
     entry: notation.Entry
     judgement: Judgement | None = None
-    error: InputError | InternalError | None = None
+    error: Failure | None = None
 
 
 @dataclass
@@ -87,20 +90,40 @@ def _markdown_below(folder: Path, problems: list[str]) -> Iterator[Path]:
 
 
 def check_reading(reading: Reading, options: Options, progress: Progress | None = None) -> Reading:
-    claims = [k for k, item in enumerate(reading.items) if item.entry.claim is not None]
-    POOL.warm(min(options.jobs, len(claims)))
-    tasks = [partial(_checked, reading.items[k], options) for k in claims]
-    checked = dict(zip(claims, run_tasks(tasks, options.jobs, progress), strict=True))
-    return replace(reading, items=[checked.get(k, item) for k, item in enumerate(reading.items)])
+    """A claim that stands twice is checked once."""
+    first: dict[tuple[Claim, bool], int] = {}
+    claims = {
+        k: first.setdefault((item.entry.claim, item.entry.expect_refuted), k)
+        for k, item in enumerate(reading.items)
+        if item.entry.claim is not None
+    }
+    POOL.warm(min(options.jobs, len(first)))
+    tasks = [partial(_checked, reading.items[k], options) for k in first.values()]
+    checked = dict(zip(first.values(), run_tasks(tasks, options.jobs, progress), strict=True))
+    items = list(reading.items)
+    for k, twin in claims.items():
+        found = checked[twin]
+        items[k] = replace(
+            items[k], judgement=found.judgement, error=_placed(found.error, items[k])
+        )
+    return replace(reading, items=items)
+
+
+def _placed(error: Failure | None, item: Item) -> Failure | None:
+    place = f"{item.file}:{item.entry.line}" if item.file else f"line {item.entry.line}"
+    return error and type(error)(f"{place}: {error}")
 
 
 def _checked(item: Item, options: Options, cancel: threading.Event) -> Item:
     assert item.entry.claim is not None
     try:
         judgement = judge(
-            item.entry.claim, timeout=options.timeout, digits=options.digits, cancel=cancel
+            item.entry.claim,
+            timeout=options.timeout,
+            digits=options.digits,
+            expect_refuted=item.entry.expect_refuted,
+            cancel=cancel,
         )
     except (InputError, InternalError) as error:
-        place = f"{item.file}:{item.entry.line}" if item.file else f"line {item.entry.line}"
-        return replace(item, error=type(error)(f"{place}: {error}"))
+        return replace(item, error=error)
     return replace(item, judgement=judgement)

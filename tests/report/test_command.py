@@ -125,3 +125,16 @@ def test_a_forgotten_sequence_is_pointed_out(tmp_path, capsys):
     path.write_text("```given\nc_n : real\n```\n\n$$ \\sum_{n=1}^{3} c_n = 3 c_n $$\n")
     assert main(["check", str(path)]) == 0
     assert "c_n is one constant here" in capsys.readouterr().out
+
+
+def test_a_claim_that_stands_twice_gets_its_verdict_in_both_places(tmp_path, capsys):
+    path = tmp_path / "twice.md"
+    a, b, c = (rf"$$ 1 + 1 = 3 \tag{{{tag}}} $$" for tag in "abc")
+    path.write_text(f"{a}\n\n<!-- expect: refuted -->\n{b}\n\n{c}\n")
+    assert main(["check", str(path), "--json"]) == 1
+    claims = json.loads(capsys.readouterr().out)["claims"]
+    assert [(c["id"], c["verdict"], c["as_expected"]) for c in claims] == [
+        ("a", "refuted", False),
+        ("b", "refuted", True),
+        ("c", "refuted", False),
+    ]
