@@ -18,7 +18,7 @@ from ceofdm_sym.prove.forms.algebra import ONE, ZERO, exp, multiply, power, tota
 from ceofdm_sym.prove.forms.atoms import Form
 from ceofdm_sym.prove.forms.names import fresh, symbol
 from ceofdm_sym.prove.forms.structure import squared_size
-from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.context import Context, gaps_to_limits
 from ceofdm_sym.prove.reasoning.decisions import (
     is_whole,
     is_zero,
@@ -198,14 +198,7 @@ class Interpreter:
         if lower is not None and upper is not None and not node.over_integers:
             points.append((lower + upper) / 2)
         for point in points:
-            gaps = [
-                x
-                for x in (
-                    None if lower is None else point - lower,
-                    None if upper is None else upper - point,
-                )
-                if x is not None
-            ]
+            gaps = gaps_to_limits(point, lower, upper)
             if all(known_nonnegative(context, gap) for gap in gaps):
                 best = require_real(context, body(context, point))
                 if known_nonnegative(within, best - form if node.kind == "max" else form - best):

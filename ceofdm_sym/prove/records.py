@@ -16,7 +16,7 @@ class Lemma:
 
 @dataclass(frozen=True)
 class Step:
-    """One use of a rule. `latex` and `plain` show what it did, and may be empty."""
+    """One use of a rule, `depth` cases deep. `latex` and `plain` show it, and may be empty."""
 
     rule: str
     text: str

@@ -13,12 +13,10 @@ from ceofdm_sym.formula.traversal import free_variables, sequence_names, walk
 from ceofdm_sym.prove import Stuck
 from ceofdm_sym.report.results import (
     Given,
-    Lemma,
     LinkResult,
     Repair,
     Report,
     Result,
-    Step,
     Witness,
 )
 
@@ -66,16 +64,14 @@ def _result_of_item(item: Item) -> Result:
 
 def _link(evidence: Evidence, is_repaired: bool) -> LinkResult:
     proof, search = evidence.proof, evidence.full or evidence.quick
-    steps = [Step(s.rule, s.text, s.latex, s.plain, s.depth) for s in proof.steps] if proof else []
-    lemmas = [Lemma(m.name, m.statement, m.source) for m in proof.lemmas] if proof else []
     trials = search.points if search and evidence.holds else 0
     return LinkResult(
         latex(evidence.link),
         plain(evidence.link),
         evidence.verdict,
         "; ".join(filter(None, [_reason(evidence, is_repaired), _caution(evidence.link)])),
-        tuple(steps),
-        tuple(lemmas),
+        proof.steps if proof else (),
+        proof.lemmas if proof else (),
         _witness(evidence.witness) if evidence.witness else None,
         trials,
         search.digits if search and trials else None,

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, NoReturn
 
+from ceofdm_sym.prove.records import Lemma, Step
 from ceofdm_sym.report import markdown, text
 
 Verdict = Literal["proved", "supported", "refuted", "undecided"]
@@ -21,26 +22,6 @@ class Given:
 
     latex: str
     plain: str
-
-
-@dataclass(frozen=True)
-class Step:
-    """One use of a rule. `depth` counts the cases that it lies in."""
-
-    rule: str
-    text: str
-    latex: str
-    plain: str
-    depth: int
-
-
-@dataclass(frozen=True)
-class Lemma:
-    """A theorem that a proof trusts, and where to read it."""
-
-    name: str
-    statement: str
-    source: str
 
 
 @dataclass(frozen=True)

@@ -36,8 +36,10 @@ def _with_equal_exponents_merged(form: Form) -> Form:
     for atom in generators(form):
         if isinstance(atom, Exp) and has_denominator(atom.args[0]):
             twin = next((other for other in kept if vanishes(other.args[0] - atom.args[0])), None)
-            kept += [atom] if twin is None else []
-            merged.update({} if twin is None else {atom: twin})
+            if twin is None:
+                kept.append(atom)
+            else:
+                merged[atom] = twin
     if not merged:
         return form
     return total(

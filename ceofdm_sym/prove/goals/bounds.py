@@ -19,7 +19,7 @@ from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.structure import imaginary_part, real_part, squared_size
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.cases import in_every_case
-from ceofdm_sym.prove.reasoning.context import Context, Split
+from ceofdm_sym.prove.reasoning.context import Context, Split, gaps_to_limits
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero, require_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real
@@ -180,8 +180,7 @@ def _holds_termwise(context: Context, gap: Callable[..., Form], *totals: _Total)
     """Whether the gap of the terms is nonnegative at each point of their common range."""
     first = totals[0]
     point = fresh(integer=first.over_integers)
-    limits = [] if first.lower is None else [point - first.lower]
-    limits += [] if first.upper is None else [first.upper - point]
+    limits = gaps_to_limits(point, first.lower, first.upper)
 
     def check(case: Context) -> None:
         form = gap(*(whole.body(case, case.reduce(point)) for whole in totals))

@@ -86,6 +86,12 @@ class Trace:
     nesting: int = 0
 
 
+def gaps_to_limits(point: Form, lower: Form | None, upper: Form | None) -> list[Form]:
+    """Forms that are all nonnegative just if the point is in the range. None is no limit."""
+    above = [] if lower is None else [point - lower]
+    return above if upper is None else [*above, upper - point]
+
+
 @dataclass(frozen=True, eq=False)
 class Context:
     trace: Trace = field(default_factory=Trace)
@@ -124,8 +130,7 @@ class Context:
 
     def ranging(self, index: Form, lower: Form | None, upper: Form | None, role: Role) -> Context:
         """With a variable between two limits, strictly if it is one of integration."""
-        gaps = [index - lower] if lower is not None else []
-        gaps += [upper - index] if upper is not None else []
+        gaps = gaps_to_limits(index, lower, upper)
         return self.binding(index, role, *(Fact(gap, role == "integration") for gap in gaps))
 
     def never_asking(self, question: Question) -> Context:

@@ -34,7 +34,7 @@ from ceofdm_sym.prove.rules.fractions import partial_fractions
 from ceofdm_sym.prove.rules.rebuild import as_body
 from ceofdm_sym.prove.rules.sums import summation
 
-_NO_RULE = "an infinite sum could not be summed or shown to converge"
+NOT_SUMMED = "an infinite sum could not be summed or shown to converge"
 _LOG_2 = Log(Integer(2))
 
 
@@ -47,13 +47,13 @@ def reciprocal_series(context: Context, form: Form, index: Form, lower: Form) ->
         poles = [*found.others, *([(index, found.degree)] if found.degree else [])]
         line = linear(poles[0][0], index) if len(poles) == 1 and poles[0][1] < 0 else None
         if line is None or not line[0].is_Rational or found.rate not in (ZERO, pi * I):
-            raise GiveUp(_NO_RULE)
+            raise GiveUp(NOT_SUMMED)
         order, offset, alternating = -poles[0][1], line[1] / line[0], found.rate is not ZERO
         half = not is_integer(offset)
         # From this index on, i + a runs through 1, 2, 3, ... or through 1/2, 3/2, ...
         start = (HALF if half else ONE) - offset
         if not is_integer(start):
-            raise GiveUp(_NO_RULE)
+            raise GiveUp(NOT_SUMMED)
         scale = multiply(line[0] ** -order, exp(multiply(found.rate, start)))
         body = as_body(inside, index)
         ends = summation(context, body, lower, start - 1) - summation(
@@ -66,7 +66,7 @@ def reciprocal_series(context: Context, form: Form, index: Form, lower: Form) ->
             harmonic.append(multiply(outside, scale))
     # Harmonic tails count only by their finite parts, which is right if their weights cancel.
     if not is_zero(context, total(harmonic)):
-        raise GiveUp(_NO_RULE)
+        raise GiveUp(NOT_SUMMED)
     if results:
         context.note("zeta values")
     return total(results) + waves
@@ -113,7 +113,7 @@ def cotangent_series(context: Context, form: Form, index: Form) -> Form | None:
         if k >= 0 and is_zero(context, weight):
             continue
         if k >= 0:
-            raise GiveUp(_NO_RULE)
+            raise GiveUp(NOT_SUMMED)
         # Differentiate the closed form in the shift a of 1/(i + a), then put a = -pole.
         wave = divide(pi * ONE if exponent else multiply(pi, cos(pi * shift)), sin(pi * shift))
         for n in range(1, -k):
@@ -121,7 +121,7 @@ def cotangent_series(context: Context, form: Form, index: Form) -> Form | None:
         results.append(multiply(weight, substitute(wave, {shift: -pole})))
         harmonic += [weight] if k == -1 and exponent is ZERO else []
     if not is_zero(context, total(harmonic)):
-        raise GiveUp(_NO_RULE)
+        raise GiveUp(NOT_SUMMED)
     if results:
         context.note("cotangent series")
     return total(results)
@@ -142,5 +142,5 @@ def _standard(order: int, half: bool, alternating: bool) -> Form:
     if not half:
         return _LOG_2 if order == 1 else (1 - Rational(2, 2**order)) * _zeta(order)
     if order % 2 == 0:
-        raise GiveUp(_NO_RULE)
+        raise GiveUp(NOT_SUMMED)
     return abs(euler(order - 1)) * power(pi, order) / (2 * factorial(order - 1))

@@ -30,11 +30,10 @@ from ceofdm_sym.prove.rules.elementary import logarithm
 from ceofdm_sym.prove.rules.integrals import integral
 from ceofdm_sym.prove.rules.open_sums import log_factorial
 from ceofdm_sym.prove.rules.rebuild import Body, as_body
-from ceofdm_sym.prove.rules.reciprocal_series import cotangent_series, reciprocal_series
+from ceofdm_sym.prove.rules.reciprocal_series import NOT_SUMMED, cotangent_series, reciprocal_series
 from ceofdm_sym.prove.rules.sums import FiniteSum, in_partial_fractions, pull_out_sum, summation
 
 _LARGEST_STRIDE = 64
-_NO_RULE = "an infinite sum could not be summed or shown to converge"
 
 
 @releasing_symbols()
@@ -108,7 +107,7 @@ def _half_bilateral(context: Context, form: Form, index: Form, lower: Form) -> F
                 + summation(context, body, lower, start - 1)
                 - summation(context, body, start, lower - 1)
             )
-    raise GiveUp(_NO_RULE)
+    raise GiveUp(NOT_SUMMED)
 
 
 def _bilateral(context: Context, form: Form, index: Form) -> Form:
@@ -121,11 +120,11 @@ def _bilateral(context: Context, form: Form, index: Form) -> Form:
 def _bessel_series(context: Context, inside: Form, index: Form) -> Form:
     leader = _leader(inside, index)
     if leader is None:
-        raise GiveUp(_NO_RULE)
+        raise GiveUp(NOT_SUMMED)
     rest = inside / leader
     found = shape(rest, index)
     if found.degree < 0 or found.rate is None or any(k < 0 for _, k in found.others):
-        raise GiveUp(_NO_RULE)
+        raise GiveUp(NOT_SUMMED)
     if not found.others:
         result = _by_generating_function(context, leader, index, found.degree, found.rate)
         context.note("generating function", ("sum", index, inside, None, None, result))
@@ -154,7 +153,7 @@ def _bessel_series(context: Context, inside: Form, index: Form) -> Form:
             start,
             end,
         )
-    raise GiveUp(_NO_RULE)
+    raise GiveUp(NOT_SUMMED)
 
 
 def _by_generating_function(
@@ -197,14 +196,14 @@ def _upward(context: Context, form: Form, index: Form, lower: Form) -> Form:
             context.note("geometric series", ("sum", index, inside, lower, None, closed))
             results.append(multiply(outside, closed))
         elif not is_zero(context, outside):
-            raise GiveUp(_NO_RULE)
+            raise GiveUp(NOT_SUMMED)
     return total(results) + reciprocal_series(context, total(reciprocals), index, lower)
 
 
 def _logarithmic_series(context: Context, inside: Form, index: Form, lower: Form) -> Form:
     rate = shape(inside, index).rate
     if sign(context, real_part(rate)) >= 0 or not nonnegative(context, lower - 1):
-        raise GiveUp(_NO_RULE)
+        raise GiveUp(NOT_SUMMED)
     context.note("logarithmic series")
     return -logarithm(context, 1 - cancel(exp(rate))) - summation(
         context, as_body(inside, index), ONE, lower - 1
@@ -214,12 +213,12 @@ def _logarithmic_series(context: Context, inside: Form, index: Form, lower: Form
 def _exponential_series(context: Context, inside: Form, index: Form, lower: Form) -> Form:
     found = shape(inside, index)
     if not found.exponent.has(SumOf) or not nonnegative(context, lower):
-        raise GiveUp(_NO_RULE)
+        raise GiveUp(NOT_SUMMED)
     line = linear(
         found.exponent + log_factorial(context.ranging(index, ZERO, None, "fixed"), index), index
     )
     if line is None:
-        raise GiveUp(_NO_RULE)
+        raise GiveUp(NOT_SUMMED)
     ratio = cancel(exp(line[0]))
     weight = total(c * power(ratio, k) for k, c in enumerate(falling_weights(found.degree)))
     context.note("exponential series")

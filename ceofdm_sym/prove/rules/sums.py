@@ -16,7 +16,13 @@ from ceofdm_sym.prove.forms.algebra import (
 from ceofdm_sym.prove.forms.atoms import Form, SumOf, depends
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.structure import collect, linear, shape, substitute
-from ceofdm_sym.prove.reasoning.context import Context, Question, Split, Unanswerable
+from ceofdm_sym.prove.reasoning.context import (
+    Context,
+    Question,
+    Split,
+    Unanswerable,
+    gaps_to_limits,
+)
 from ceofdm_sym.prove.reasoning.decisions import (
     floor,
     known_nonzero,
@@ -144,8 +150,7 @@ class FiniteSum:
         for remainder in range(modulus):
             quotient = fresh(integer=True)
             value = modulus * quotient + remainder
-            gaps = [value - lower] if lower is not None else []
-            gaps += [upper - value] if upper is not None else []
+            gaps = gaps_to_limits(value, lower, upper)
             form = self.body(context.binding(quotient, "fixed", *map(Fact, gaps)), value)
             turns = (self.index - remainder) / modulus
             weight = total(exp(multiply(k * TURN, turns)) for k in range(modulus)) / modulus

@@ -22,7 +22,6 @@ _SPELLINGS = {
     "value": "value val complex chi χ af ambiguity acf r s signal spectrum j jm gbf",
 }
 _ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
-ROLES = tuple(_SPELLINGS)
 
 # The power of ten that turns the unit into seconds or hertz.
 _SECONDS = {"s": 0, "sec": 0, "seconds": 0, "ms": -3, "us": -6, "μs": -6, "ns": -9}
