@@ -19,7 +19,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy --strict ceofdm_sym
 
 generated: $(VENV)/.installed-dev
-	$(BIN)/python -m ceofdm_sym.report.errata docs/errata.md
+	$(BIN)/python -m ceofdm_sym.cli.errata docs/errata.md
 	$(BIN)/python notebooks/run.py
 
 $(BIN)/python:

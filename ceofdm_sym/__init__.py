@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Any
 from ceofdm_sym.errors import InputError, InternalError, PrecisionError
 
 if TYPE_CHECKING:
+    from ceofdm_sym.api.checks import check, check_files, check_text
+    from ceofdm_sym.api.results import Report, Result
+    from ceofdm_sym.deriving.derivation import Derivation, derive
     from ceofdm_sym.grading.comparison import Comparison
     from ceofdm_sym.grading.grade import compare
     from ceofdm_sym.numerics.mainlobe import Ellipse, Mainlobe
@@ -13,9 +16,6 @@ if TYPE_CHECKING:
     from ceofdm_sym.numerics.sidelobes import Sidelobes
     from ceofdm_sym.numerics.value import Value
     from ceofdm_sym.numerics.waveform import Waveform
-    from ceofdm_sym.prove.derivation import Derivation, derive
-    from ceofdm_sym.report.api import check, check_files, check_text
-    from ceofdm_sym.report.results import Report, Result
     from ceofdm_sym.tables.table import write_table
 
 __version__ = "0.1.0"
@@ -48,13 +48,13 @@ _HOMES: dict[str, str] = {
     "Ellipse": "numerics.mainlobe",
     "Mainlobe": "numerics.mainlobe",
     "Sidelobes": "numerics.sidelobes",
-    "Derivation": "prove.derivation",
-    "derive": "prove.derivation",
-    "Report": "report.results",
-    "Result": "report.results",
-    "check": "report.api",
-    "check_files": "report.api",
-    "check_text": "report.api",
+    "Derivation": "deriving.derivation",
+    "derive": "deriving.derivation",
+    "Report": "api.results",
+    "Result": "api.results",
+    "check": "api.checks",
+    "check_files": "api.checks",
+    "check_text": "api.checks",
     "Comparison": "grading.comparison",
     "compare": "grading.grade",
     "write_table": "tables.table",
@@ -77,6 +77,6 @@ def __dir__() -> list[str]:
 
 def load_ipython_extension(shell: Any) -> None:
     """`%load_ext ceofdm_sym` calls this, to install the `%%check` cell magic."""
-    from ceofdm_sym.report.magic import register
+    from ceofdm_sym.api.magic import register
 
     register(shell)

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import count
 from typing import TypeVar
 
-from ceofdm_sym.numerics.work import Progress
+from ceofdm_sym.numerics.jobs import Progress
 
 T = TypeVar("T")
 

@@ -15,7 +15,7 @@ from ceofdm_sym.checking.limits import Options
 from ceofdm_sym.checking.pool import POOL
 from ceofdm_sym.errors import InputError, InternalError
 from ceofdm_sym.formula.claims import Claim
-from ceofdm_sym.numerics.work import Progress
+from ceofdm_sym.numerics.jobs import Progress
 
 Failure = InputError | InternalError
 

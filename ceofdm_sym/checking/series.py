@@ -8,7 +8,7 @@ from ceofdm_sym.checking.batch import run_tasks
 from ceofdm_sym.checking.pool import POOL, Stopped
 from ceofdm_sym.errors import PrecisionError
 from ceofdm_sym.numerics import crosscheck
-from ceofdm_sym.numerics.work import Progress
+from ceofdm_sym.numerics.jobs import Progress
 
 _SECONDS = 3600
 

@@ -18,8 +18,8 @@ from ceofdm_sym.errors import InputError, InternalError
 from ceofdm_sym.printable import printable
 
 if TYPE_CHECKING:
+    from ceofdm_sym.api.results import Report
     from ceofdm_sym.checking.documents import Reading
-    from ceofdm_sym.report.results import Report
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
     options = Options(arguments.timeout, arguments.digits, arguments.jobs)
     with page_writer(arguments.html, arguments.paths) as write_page:
         reading = checked(arguments.paths, options)
-        from ceofdm_sym.report import data, describe, terminal, text
+        from ceofdm_sym.api import describe
+        from ceofdm_sym.report import data, terminal, text
 
         report = describe.report_of(reading)
         if arguments.html:

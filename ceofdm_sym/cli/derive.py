@@ -11,7 +11,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ceofdm_sym.prove.derivation import derive
+    from ceofdm_sym.deriving.derivation import derive
 
     derivation = derive(arguments.name)
     print(derivation.as_latex() if arguments.latex else derivation)

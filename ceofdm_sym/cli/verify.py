@@ -2,7 +2,7 @@
 
 import argparse
 
-from ceofdm_sym.checking.bundled import bundled_derivations
+from ceofdm_sym.bundled import bundled_derivations
 from ceofdm_sym.checking.limits import Options
 from ceofdm_sym.cli import check
 from ceofdm_sym.cli.progress import progress_bar
@@ -29,8 +29,9 @@ def run(arguments: argparse.Namespace) -> int:
     folder = bundled_derivations()
     with check.page_writer(arguments.html, [folder]) as write_page:
         reading = check.checked([folder], options, relative_to=folder.parent)
+        from ceofdm_sym.api import describe
         from ceofdm_sym.checking.series import check_series
-        from ceofdm_sym.report import audit, data, describe, terminal
+        from ceofdm_sym.report import audit, data, terminal
 
         with progress_bar("Integrating") as progress:
             series = check_series(digits, options.jobs, progress)

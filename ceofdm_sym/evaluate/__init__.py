@@ -2,8 +2,8 @@
 
 from ceofdm_sym.evaluate.conditions import holds
 from ceofdm_sym.evaluate.enclosure import Enclosure, enclose
+from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Undefined
 from ceofdm_sym.evaluate.point import Point, SequenceValue
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined
 
 __all__ = [
     "CannotEvaluate",

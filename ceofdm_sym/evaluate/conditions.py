@@ -9,15 +9,22 @@ from contextlib import suppress
 
 from flint import fmpq
 
-from ceofdm_sym.evaluate import functions as f
-from ceofdm_sym.evaluate import scalars
-from ceofdm_sym.evaluate.envelope import Envelopes
-from ceofdm_sym.evaluate.exact import HALF, ZERO
-from ceofdm_sym.evaluate.existence import is_defined_beyond
+from ceofdm_sym.evaluate.calculus.existence import is_defined_beyond
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.exact import HALF, ZERO
+from ceofdm_sym.evaluate.numbers.ledger import (
+    CannotEvaluate,
+    OutOfBudget,
+    Undefined,
+    Work,
+    current,
+    doing,
+)
 from ceofdm_sym.evaluate.point import Point
-from ceofdm_sym.evaluate.terms import Term, Value, fresh, symbol
+from ceofdm_sym.evaluate.tails.envelope import Envelopes
+from ceofdm_sym.evaluate.terms import functions as f
+from ceofdm_sym.evaluate.terms.term import Term, Value, fresh, symbol
 from ceofdm_sym.evaluate.tree import Evaluator
-from ceofdm_sym.evaluate.work import CannotEvaluate, OutOfBudget, Undefined, Work, current, doing
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.traversal import walk
 

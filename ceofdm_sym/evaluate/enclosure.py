@@ -9,10 +9,17 @@ from fractions import Fraction
 
 from flint import acb, arb
 
-from ceofdm_sym.evaluate.exact import ZERO, Scalar, ball, parts_of
+from ceofdm_sym.evaluate.numbers.exact import ZERO, Scalar, ball, parts_of
+from ceofdm_sym.evaluate.numbers.ledger import (
+    GUARD_BITS,
+    CannotEvaluate,
+    Imprecise,
+    OutOfBudget,
+    Work,
+    doing,
+)
 from ceofdm_sym.evaluate.point import Point, as_fraction, as_tree
 from ceofdm_sym.evaluate.tree import Evaluator
-from ceofdm_sym.evaluate.work import GUARD_BITS, CannotEvaluate, Imprecise, OutOfBudget, Work, doing
 from ceofdm_sym.formula.nodes import Expr
 from ceofdm_sym.numerics.precision import bits_for
 

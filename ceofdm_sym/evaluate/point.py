@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from ceofdm_sym.evaluate.exact import Scalar, parts_of
+from ceofdm_sym.evaluate.numbers.exact import Scalar, parts_of
 from ceofdm_sym.formula import nodes as n
 
 _LONGEST_RUN_OF_ZEROS = 8

@@ -9,16 +9,18 @@ from typing import Any
 
 from flint import acb, fmpq
 
-from ceofdm_sym.evaluate import existence, scalars
-from ceofdm_sym.evaluate import functions as f
-from ceofdm_sym.evaluate.catalogue import call
-from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, ball
-from ceofdm_sym.evaluate.extrema import maximum
-from ceofdm_sym.evaluate.integrals import integrate
-from ceofdm_sym.evaluate.limits import derivative_at, limit
+from ceofdm_sym.evaluate.calculus import existence
+from ceofdm_sym.evaluate.calculus.extrema import maximum
+from ceofdm_sym.evaluate.calculus.integrals import integrate
+from ceofdm_sym.evaluate.calculus.limits import derivative_at, limit
+from ceofdm_sym.evaluate.calculus.sums import index_range, multiply_out, product_of, summate
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, PI, ZERO, J, ball
+from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Undefined, reserve, spend
 from ceofdm_sym.evaluate.point import Point
-from ceofdm_sym.evaluate.sums import index_range, multiply_out, product_of, summate
-from ceofdm_sym.evaluate.terms import (
+from ceofdm_sym.evaluate.terms import functions as f
+from ceofdm_sym.evaluate.terms.catalogue import call
+from ceofdm_sym.evaluate.terms.term import (
     Periodic,
     Term,
     Value,
@@ -29,7 +31,6 @@ from ceofdm_sym.evaluate.terms import (
     symbol,
     times,
 )
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, reserve, spend
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.traversal import free_variables, sequence_names
 

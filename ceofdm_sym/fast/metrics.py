@@ -13,8 +13,8 @@ from ceofdm_sym.fast.arrays import Reals, blocks
 from ceofdm_sym.fast.correlation import Correlation
 from ceofdm_sym.fast.rounded import Rounded, rounded
 from ceofdm_sym.numerics.inputs import as_list
+from ceofdm_sym.numerics.jobs import Progress, run_jobs
 from ceofdm_sym.numerics.waveform import Waveform
-from ceofdm_sym.numerics.work import Progress, run_jobs
 
 # |R|² has at most 2M cycles in T, so this is four samples to its shortest cycle, and many more
 # to the cycles that carry weight.

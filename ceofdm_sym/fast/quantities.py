@@ -24,9 +24,9 @@ from ceofdm_sym.fast.kernels import lag_tables, sinc_grid, sinc_pairs, turn
 from ceofdm_sym.fast.rounded import Rounded, rounded
 from ceofdm_sym.fast.series import EPSILON, Series
 from ceofdm_sym.numerics.inputs import Number
+from ceofdm_sym.numerics.jobs import Progress, run_jobs
 from ceofdm_sym.numerics.quantities import gbf_arguments
 from ceofdm_sym.numerics.waveform import Waveform
-from ceofdm_sym.numerics.work import Progress, run_jobs
 
 # A job for an executor holds about this many table entries: a tenth of a second.
 _JOB = 1 << 20

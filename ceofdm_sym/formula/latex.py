@@ -10,6 +10,12 @@ from ceofdm_sym.formula.printer import Level, Printable, Printer, Text
 __all__ = ["latex", "plain"]
 
 _TALL = re.compile(r"\\(?:frac|sum|prod|int|binom|begin|left|lim|max|min)")
+_WORDS = {"log": "ln", "re": "Re", "im": "Im", "sign": "sgn"}
+_INVERSES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+_TEX_COMMANDS = {
+    *("exp", "ln", "arg", "min", "max", "gcd", "sin", "cos", "tan", "sinh", "cosh", "tanh"),
+    *_INVERSES.values(),
+}
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
@@ -66,18 +72,8 @@ class _Latex(Printer):
         return name
 
     def function(self, name: str) -> str:
-        commands = {"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
-        words = {
-            "re": "Re",
-            "im": "Im",
-            "sign": "sgn",
-            "sinc": "sinc",
-            "rect": "rect",
-            "atan2": "atan2",
-        }
-        return (
-            rf"\operatorname{{{words[name]}}}" if name in words else "\\" + commands.get(name, name)
-        )
+        word = _INVERSES.get(name) or _WORDS.get(name, name)
+        return f"\\{word}" if word in _TEX_COMMANDS else rf"\operatorname{{{word}}}"
 
     def brackets(self, text: str) -> str:
         return rf"\left({text}\right)" if _TALL.search(text) else f"({text})"
@@ -134,7 +130,7 @@ class _Plain(Printer):
         return unicode_name(name)
 
     def function(self, name: str) -> str:
-        return {"log": "ln", "re": "Re", "im": "Im", "sign": "sgn"}.get(name, name)
+        return _WORDS.get(name, name)
 
     def brackets(self, text: str) -> str:
         return f"({text})"

@@ -275,6 +275,8 @@ Expr = (
 )
 Condition = Compare | IsInteger | Not | All | AnyOf | ForEvery
 Node = Expr | Condition
+# Written as a sign that acts on the product after it.
+Operator = Sum | Product | Integral | Extremum | Limit
 
 INFINITY = Constant("inf")
 MINUS_INFINITY = Negate(INFINITY)

@@ -16,7 +16,6 @@ from ceofdm_sym.formula.numerals import as_decimal, as_printed, digits
 from ceofdm_sym.formula.traversal import bound_variable, free_variables, walk
 
 Printable = n.Node | n.Definition | Link | Claim | Declaration
-_Operator = n.Sum | n.Product | n.Integral | n.Extremum | n.Limit
 
 _ONE, _TWO = n.number(1), n.number(2)
 _POWER_ON_NAME = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc")
@@ -316,7 +315,7 @@ class Printer(ABC):
             + self.brackets("; ".join(lists))
         )
 
-    def _operator(self, node: _Operator) -> str:
+    def _operator(self, node: n.Operator) -> str:
         name = self.name(node.variable)
         if isinstance(node, n.Limit):
             point = self._held(node.point, Level.ATOM).text if node.side else self._free(node.point)
@@ -335,7 +334,7 @@ class Printer(ABC):
             return self._form("under", node.kind, under, self._operand(node))
         return self._form(type(node).__name__, f"{name}={lower}", upper, self._operand(node))
 
-    def _operand(self, node: _Operator) -> str:
+    def _operand(self, node: n.Operator) -> str:
         """In brackets, if its last factor could be thought to stand outside the operator."""
         printed, last = self._held(node.body, Level.OPEN), node.body
         while isinstance(last, n.Multiply) and last.factors:

@@ -16,9 +16,9 @@ from ceofdm_sym.grading.diagnosis import Diagnosis, diagnose
 from ceofdm_sym.grading.findings import findings_of
 from ceofdm_sym.grading.measure import Measurement, with_edges_restored
 from ceofdm_sym.numerics.exact import Exact
+from ceofdm_sym.numerics.jobs import Progress
 from ceofdm_sym.numerics.limits import check_choice, quote
 from ceofdm_sym.numerics.waveform import Waveform
-from ceofdm_sym.numerics.work import Progress
 from ceofdm_sym.tables.quantities import GbfArguments, Subject, make_subject, waveform_of
 from ceofdm_sym.tables.reading.arrays import axis_arrays, samples_of_array
 from ceofdm_sym.tables.reading.roles import Layout

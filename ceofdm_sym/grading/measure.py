@@ -12,10 +12,10 @@ from flint import acb, arb
 from ceofdm_sym.errors import InternalError
 from ceofdm_sym.fast.series import EPSILON
 from ceofdm_sym.grading.reference import approximate
+from ceofdm_sym.numerics.jobs import Progress
 from ceofdm_sym.numerics.limits import MAX_DIGITS
 from ceofdm_sym.numerics.precision import bits_for, working_precision
 from ceofdm_sym.numerics.value import Value, to_ball
-from ceofdm_sym.numerics.work import Progress
 from ceofdm_sym.tables.doubles import correctly_rounded
 from ceofdm_sym.tables.quantities import Point, Subject, evaluate, waveform_of
 from ceofdm_sym.tables.reading.columns import Column, Indices

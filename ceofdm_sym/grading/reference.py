@@ -8,7 +8,7 @@ import numpy as np
 from ceofdm_sym import fast
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.fast.arrays import Complexes, Reals
-from ceofdm_sym.numerics.work import Progress
+from ceofdm_sym.numerics.jobs import Progress
 from ceofdm_sym.tables.quantities import Subject, gbf_arguments, waveform_of
 
 

@@ -1,8 +1,8 @@
 """The reader for derivation files: Markdown with LaTeX in, formula trees out.
 
-    markdown -> macros -> tokens -> delimiters -> layout (grammar.lark) -> statements -> expressions
+    finding -> typesetting -> meaning -> declarations, claims -> document
 
-The stages up to `layout` know no names. Those after it give each name its declared meaning.
+The first two know no names. Those after them give each name its declared meaning.
 """
 
 from ceofdm_sym.notation.document import read_file, read_text

@@ -7,15 +7,16 @@ from dataclasses import replace
 
 from ceofdm_sym.formula.claims import Claim
 from ceofdm_sym.formula.nodes import Definition
-from ceofdm_sym.notation.displays import DisplayReader, Part
+from ceofdm_sym.notation.claims.displays import DisplayReader, Part
+from ceofdm_sym.notation.declarations.given import Givens
 from ceofdm_sym.notation.entries import Document, Entry
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.given import Givens
-from ceofdm_sym.notation.macros import Macro, Stream
-from ceofdm_sym.notation.markdown import EXPECT_REFUTED, UNCHECKED, Block, blocks
-from ceofdm_sym.notation.names import Names
+from ceofdm_sym.notation.finding.blocks import EXPECT_REFUTED, UNCHECKED, Block
+from ceofdm_sym.notation.finding.markdown import blocks
+from ceofdm_sym.notation.meaning.names import Names
 from ceofdm_sym.notation.source import Source
-from ceofdm_sym.notation.tags import tags_in
+from ceofdm_sym.notation.typesetting.macros import Macro, Stream
+from ceofdm_sym.notation.typesetting.tags import tags_in
 from ceofdm_sym.textfile import read_text_file, unify_lines
 
 MAX_FILE_BYTES = 8 * 2**20

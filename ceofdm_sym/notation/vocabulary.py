@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ceofdm_sym.formula.letters import LETTERS
-from ceofdm_sym.formula.nodes import Relation
+from ceofdm_sym.formula.nodes import FUNCTIONS, Relation
 
 
 def _commands(names: str) -> frozenset[str]:
@@ -22,11 +22,19 @@ DISPLAY_ENVIRONMENTS = sorted(
 LAYOUT_ENVIRONMENTS = _words("alignedat multlined array subarray").union(DISPLAY_ENVIRONMENTS)
 WITH_COLUMNS = _words("array subarray alignat alignedat IEEEeqnarray")
 
-# Spelling -> the name in `formula.nodes.FUNCTIONS`, or one that `functions` writes out.
+# Functions that are written out as a quotient of two others, where None is 1.
+QUOTIENTS: dict[str, tuple[str | None, str]] = {
+    "cot": ("cos", "sin"),
+    "coth": ("cosh", "sinh"),
+    "sec": (None, "cos"),
+    "csc": (None, "sin"),
+    "sech": (None, "cosh"),
+    "csch": (None, "sinh"),
+}
+_NOT_SPELT_BY_NAME = _words("sqrt re im delta factorial binomial besselj")
+# Spelling -> the name in `FUNCTIONS` or `QUOTIENTS`.
 FUNCTION_WORDS = {
-    **{word: word for word in _words("exp log sin cos tan sinh cosh tanh sinc rect arg abs conj")},
-    **{word: word for word in _words("asin acos atan atan2 sign floor ceil min max")},
-    **{word: word for word in _words("cot sec csc coth sech csch")},
+    **{word: word for word in (*FUNCTIONS, *QUOTIENTS) if word not in _NOT_SPELT_BY_NAME},
     **{"ln": "log", "Re": "re", "Im": "im", "Arg": "arg", "sgn": "sign", "arctan2": "atan2"},
     **{"arcsin": "asin", "arccos": "acos", "arctan": "atan"},
 }

@@ -17,6 +17,7 @@ from ceofdm_sym.numerics import structure
 from ceofdm_sym.numerics.balls import engine as balls
 from ceofdm_sym.numerics.exact import ONE, Exact
 from ceofdm_sym.numerics.inputs import Number, as_list, exact_list, warn_of_floats
+from ceofdm_sym.numerics.jobs import Progress, run_jobs
 from ceofdm_sym.numerics.limits import (
     MAX_ORDER,
     MAX_TONES,
@@ -26,7 +27,6 @@ from ceofdm_sym.numerics.limits import (
 )
 from ceofdm_sym.numerics.pulse import Pulse
 from ceofdm_sym.numerics.value import Value
-from ceofdm_sym.numerics.work import Progress, run_jobs
 
 ENGINES = {"arb": "ceofdm_sym.numerics.balls.engine", "mpmath": "ceofdm_sym.numerics.mp"}
 METHODS = ("series", "integral")

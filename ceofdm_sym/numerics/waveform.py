@@ -11,12 +11,12 @@ from ceofdm_sym.errors import InputError
 from ceofdm_sym.numerics import elementary, quantities
 from ceofdm_sym.numerics.exact import ONE, PI, ZERO, Exact, J
 from ceofdm_sym.numerics.inputs import Number, as_list, exact_list, exact_real
+from ceofdm_sym.numerics.jobs import Progress
 from ceofdm_sym.numerics.limits import MAX_TONES, check_points, quote, whole_number
 from ceofdm_sym.numerics.mainlobe import Mainlobe, mainlobe
 from ceofdm_sym.numerics.pulse import Pulse
 from ceofdm_sym.numerics.quantities import Request
 from ceofdm_sym.numerics.value import Value
-from ceofdm_sym.numerics.work import Progress
 
 if TYPE_CHECKING:
     from ceofdm_sym.numerics.sidelobes import Sidelobes

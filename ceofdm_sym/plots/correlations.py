@@ -11,9 +11,9 @@ from ceofdm_sym.errors import InputError
 from ceofdm_sym.fast.arrays import Reals, reals
 from ceofdm_sym.fast.correlation import Correlation
 from ceofdm_sym.fast.rounded import rounded
+from ceofdm_sym.numerics.jobs import Progress
 from ceofdm_sym.numerics.limits import quote
 from ceofdm_sym.numerics.waveform import Waveform
-from ceofdm_sym.numerics.work import Progress
 from ceofdm_sym.plots import style
 
 # Odd, so that the origin is the centre of a cell.

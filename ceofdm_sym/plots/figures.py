@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.fast.arrays import reals
 from ceofdm_sym.fast.rounded import rounded
+from ceofdm_sym.numerics.jobs import Progress
 from ceofdm_sym.numerics.limits import quote
 from ceofdm_sym.numerics.waveform import Waveform
-from ceofdm_sym.numerics.work import Progress
 from ceofdm_sym.plots import style
 from ceofdm_sym.plots.correlations import acf, ambiguity
 from ceofdm_sym.plots.mainlobes import checked_level, ellipses, max_coupling

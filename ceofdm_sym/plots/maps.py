@@ -10,9 +10,9 @@ from ceofdm_sym.errors import InputError
 from ceofdm_sym.fast.arrays import Reals
 from ceofdm_sym.fast.metrics import measure_all
 from ceofdm_sym.fast.rounded import Rounded, rounded
+from ceofdm_sym.numerics.jobs import Progress
 from ceofdm_sym.numerics.limits import whole_number
 from ceofdm_sym.numerics.waveform import Waveform
-from ceofdm_sym.numerics.work import Progress
 from ceofdm_sym.plots import style
 
 _MOST_STEPS = 512

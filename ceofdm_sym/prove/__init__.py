@@ -2,8 +2,8 @@
 
 from ceofdm_sym.formula.claims import Scope
 from ceofdm_sym.formula.nodes import Expr
-from ceofdm_sym.prove.kernel import Proof, contradictory, prove
 from ceofdm_sym.prove.records import Lemma, Step, Stuck
+from ceofdm_sym.prove.seal import Proof, contradictory, prove
 
 __all__ = ["Lemma", "Proof", "Step", "Stuck", "closed_form", "contradictory", "prove"]
 

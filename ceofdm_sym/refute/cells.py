@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 
 from flint import acb, fmpq, fmpq_poly
 
-from ceofdm_sym.evaluate import functions as f
-from ceofdm_sym.evaluate import scalars
-from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, Scalar
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, PI, ZERO, J, Scalar
+from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Undefined
 from ceofdm_sym.evaluate.point import Point, as_tree
-from ceofdm_sym.evaluate.terms import (
+from ceofdm_sym.evaluate.terms import functions as f
+from ceofdm_sym.evaluate.terms.term import (
     Apply,
     Plus,
     Poly,
@@ -28,7 +29,6 @@ from ceofdm_sym.evaluate.terms import (
     times,
 )
 from ceofdm_sym.evaluate.tree import Evaluator
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 

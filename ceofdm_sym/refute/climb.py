@@ -7,10 +7,10 @@ from contextlib import suppress
 
 from flint import arb, fmpq
 
-from ceofdm_sym.evaluate import scalars
-from ceofdm_sym.evaluate.exact import ONE, J, Scalar, ball
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.exact import ONE, J, Scalar, ball
+from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate
 from ceofdm_sym.evaluate.point import Point
-from ceofdm_sym.evaluate.work import CannotEvaluate
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.refute import values
 from ceofdm_sym.refute.cells import Cell

@@ -8,12 +8,12 @@ from typing import Literal
 
 from flint import acb, arb, fmpq
 
-from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.enclosure import TooCostly, evaluating, starting_bits
-from ceofdm_sym.evaluate.exact import Scalar, ball
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.exact import Scalar, ball
+from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Imprecise, Undefined, Work
 from ceofdm_sym.evaluate.point import Point
 from ceofdm_sym.evaluate.tree import Evaluator
-from ceofdm_sym.evaluate.work import CannotEvaluate, Imprecise, Undefined, Work
 from ceofdm_sym.formula.claims import Link
 
 _DOUBLINGS = 5

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Hashable, Iterator
 from typing import TypeVar
 
-from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.conditions import decide, quantified
 from ceofdm_sym.evaluate.enclosure import evaluating
-from ceofdm_sym.evaluate.exact import Scalar
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.exact import Scalar
+from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Undefined, Work
 from ceofdm_sym.evaluate.point import Point, SequenceValue
 from ceofdm_sym.evaluate.tree import Evaluator, names_in
-from ceofdm_sym.evaluate.work import CannotEvaluate, Undefined, Work
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration, Scope
 from ceofdm_sym.formula.traversal import substitute

@@ -9,11 +9,11 @@ from random import Random
 
 from flint import fmpq
 
-from ceofdm_sym.evaluate import scalars
 from ceofdm_sym.evaluate.conditions import period_at, quantified
-from ceofdm_sym.evaluate.exact import ZERO, Scalar, ball
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.exact import ZERO, Scalar, ball
+from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate
 from ceofdm_sym.evaluate.point import Point, SequenceValue, as_tree
-from ceofdm_sym.evaluate.work import CannotEvaluate
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.refute import values

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
-from ceofdm_sym.evaluate import scalars
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.ledger import Work, doing
 from ceofdm_sym.evaluate.point import Point
-from ceofdm_sym.evaluate.work import Work, doing
 from ceofdm_sym.formula.claims import Link, Scope
 from ceofdm_sym.formula.nodes import Condition
 from ceofdm_sym.refute.climb import Climb

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 
 from flint import fmpq
 
-from ceofdm_sym.evaluate import scalars
-from ceofdm_sym.evaluate.exact import HALF, J, Scalar, ball, height_bits
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.exact import HALF, J, Scalar, ball, height_bits
 from ceofdm_sym.evaluate.point import Point, SequenceValue, as_tree
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.refute import values

@@ -12,9 +12,9 @@ from random import Random
 
 from flint import fmpq
 
-from ceofdm_sym.evaluate.exact import ONE, ZERO, J, Scalar
+from ceofdm_sym.evaluate.numbers.exact import ONE, ZERO, J, Scalar
+from ceofdm_sym.evaluate.numbers.scalars import key
 from ceofdm_sym.evaluate.point import Point, SequenceValue, as_tree
-from ceofdm_sym.evaluate.scalars import key
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration, Scope
 from ceofdm_sym.formula.traversal import free_variables, sequence_names, walk

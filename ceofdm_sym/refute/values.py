@@ -8,8 +8,8 @@ from random import Random
 
 from flint import acb, fmpq
 
-from ceofdm_sym.evaluate import scalars
-from ceofdm_sym.evaluate.exact import HALF, ONE, PI, ZERO, J, Scalar, height_bits
+from ceofdm_sym.evaluate.numbers import scalars
+from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, PI, ZERO, J, Scalar, height_bits
 from ceofdm_sym.evaluate.point import SequenceValue, as_tree
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.nodes import Expr

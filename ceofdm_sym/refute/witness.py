@@ -7,9 +7,9 @@ from typing import Literal
 
 from flint import acb, arb, fmpq
 
-from ceofdm_sym.evaluate.exact import Scalar, ball, height_bits
+from ceofdm_sym.evaluate.numbers.exact import Scalar, ball, height_bits
+from ceofdm_sym.evaluate.numbers.scalars import size
 from ceofdm_sym.evaluate.point import Point, SequenceValue
-from ceofdm_sym.evaluate.scalars import size
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.latex import latex, plain

@@ -1,1 +1,1 @@
-"""Results as users meet them: in Python, on a terminal, as JSON, as a page and in Jupyter."""
+"""Outcomes as users see them: on a terminal, as JSON, as a page and as Markdown."""

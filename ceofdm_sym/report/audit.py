@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from ceofdm_sym.outcomes import AnyOutcomes, Outcome
 from ceofdm_sym.report import text, wording
-from ceofdm_sym.report.results import Report, Result
 from ceofdm_sym.report.text import Line, heading
 
 if TYPE_CHECKING:
@@ -28,8 +28,8 @@ _SERIES = ("19", "20", "21")
 class Erratum:
     """A claim that was marked as false and is, and the claim of the same file that mends it."""
 
-    printed: Result
-    corrected: Result | None
+    printed: Outcome
+    corrected: Outcome | None
 
     @property
     def is_equation(self) -> bool:
@@ -40,7 +40,7 @@ class Erratum:
         return wording.name(self.printed) if self.is_equation else "prose"
 
 
-def errata(report: Report) -> list[Erratum]:
+def errata(report: AnyOutcomes) -> list[Erratum]:
     """Equations by number, and then the rest in the order written."""
     tagged = {(result.file, result.id): result for result in report}
     found = [
@@ -51,24 +51,24 @@ def errata(report: Report) -> list[Erratum]:
     return sorted(found, key=lambda erratum: (not erratum.is_equation, _number(erratum.printed)))
 
 
-def _number(result: Result) -> int:
+def _number(result: Outcome) -> int:
     tag = result.id or ""
     return int(tag[: len(tag) - len(tag.lstrip("0123456789"))][:9] or 0)
 
 
-def _tagged(report: Report, tags: Sequence[str]) -> list[Result]:
+def _tagged(report: AnyOutcomes, tags: Sequence[str]) -> list[Outcome]:
     return [result for tag in tags for result in report if result.id == tag]
 
 
-def closed_forms(report: Report) -> list[Result]:
+def closed_forms(report: AnyOutcomes) -> list[Outcome]:
     return _tagged(report, _CLOSED_FORMS)
 
 
-def series_claims(report: Report) -> list[Result]:
+def series_claims(report: AnyOutcomes) -> list[Outcome]:
     return _tagged(report, _SERIES)
 
 
-def conclusion(report: Report, series: Sequence[SeriesCheck]) -> str:
+def conclusion(report: AnyOutcomes, series: Sequence[SeriesCheck]) -> str:
     headlines = _tagged(report, _CLOSED_FORMS + _SERIES)
     verdicts = {result.verdict for result in headlines}
     is_complete = len(headlines) == len(_CLOSED_FORMS + _SERIES) and all(c.passed for c in series)
@@ -83,7 +83,9 @@ def quantities(series: Sequence[SeriesCheck]) -> list[list[SeriesCheck]]:
     return [[check for check in series if check.quantity == name] for name in names]
 
 
-def audit_lines(report: Report, series: Sequence[SeriesCheck], *, verbose: bool) -> Iterator[Line]:
+def audit_lines(
+    report: AnyOutcomes, series: Sequence[SeriesCheck], *, verbose: bool
+) -> Iterator[Line]:
     if verbose:
         yield from text.report_lines(report, verbose=True, messages=False)
         yield Line()
@@ -102,7 +104,9 @@ def audit_lines(report: Report, series: Sequence[SeriesCheck], *, verbose: bool)
     yield heading(wording.tally(report))
 
 
-def _series_lines(report: Report, series: Sequence[SeriesCheck], verbose: bool) -> Iterator[Line]:
+def _series_lines(
+    report: AnyOutcomes, series: Sequence[SeriesCheck], verbose: bool
+) -> Iterator[Line]:
     waveforms = wording.counted(len({check.waveform for check in series}), "waveform")
     yield heading(f"Series, and the fewest digits shared with the definitions over {waveforms}")
     for result in series_claims(report):
@@ -136,7 +140,7 @@ def _erratum_lines(erratum: Erratum) -> Iterator[Line]:
             yield Line(corrected.plain, 8, "corrected: ")
 
 
-def _remainder_lines(report: Report) -> Iterator[Line]:
+def _remainder_lines(report: AnyOutcomes) -> Iterator[Line]:
     supported = [wording.name(r) for r in report if r.verdict == "supported" and r.as_expected]
     unchecked = [result for result in report.results if result.verdict == "unchecked"]
     if supported or unchecked:

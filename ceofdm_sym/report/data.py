@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from ceofdm_sym.report.results import LinkResult, Report, Result
+from ceofdm_sym.outcomes import AnyOutcomes, LinkResult, Outcome
 
 if TYPE_CHECKING:
     from ceofdm_sym.checking.series import SeriesCheck
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 
 
-def to_json(report: Report, series: Sequence[SeriesCheck] | None = None) -> str:
+def to_json(report: AnyOutcomes, series: Sequence[SeriesCheck] | None = None) -> str:
     listed = (r for r in report.results if r.verdict != "definition" or r.id is not None)
     data: dict[str, Any] = {
         "format": FORMAT,
@@ -31,11 +31,11 @@ def to_json(report: Report, series: Sequence[SeriesCheck] | None = None) -> str:
     return json.dumps(data, indent=1)
 
 
-def _place(result: Result) -> dict[str, Any]:
+def _place(result: Outcome) -> dict[str, Any]:
     return {key: getattr(result, key) for key in ("id", "file", "line", "heading", "source")}
 
 
-def _claim(result: Result) -> dict[str, Any]:
+def _claim(result: Outcome) -> dict[str, Any]:
     return {
         "id": result.id,
         "verdict": result.verdict,

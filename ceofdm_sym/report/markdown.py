@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from ceofdm_sym.outcomes import AnyOutcomes, LinkResult, Outcome, Witness
 from ceofdm_sym.printable import printable
 from ceofdm_sym.report import wording
-
-if TYPE_CHECKING:
-    from ceofdm_sym.report.results import LinkResult, Report, Result, Witness
 
 
 def escape(text: str) -> str:
@@ -41,7 +38,7 @@ def witness(found: Witness) -> str:
     return f"At ${_formula(found.latex)}$: {sides}." if found.latex else f"Values: {sides}."
 
 
-def repairs(shown: Result) -> Iterator[str]:
+def repairs(shown: Outcome) -> Iterator[str]:
     for position, repair in enumerate(shown.repairs):
         lead = wording.repair_lead(shown, position)
         yield f"**{lead}** ({repair.verdict}): {escape(repair.text)}."
@@ -51,7 +48,7 @@ def repairs(shown: Result) -> Iterator[str]:
             yield display(repair.latex)
 
 
-def report(shown: Report) -> str:
+def report(shown: AnyOutcomes) -> str:
     blocks = [result(each) for each in shown.results if each.verdict != "definition"]
     blocks += [verbatim(problem) for problem in shown.problems]
     if len(blocks) != 1:
@@ -59,7 +56,7 @@ def report(shown: Report) -> str:
     return "\n\n---\n\n".join(blocks)
 
 
-def result(shown: Result, *, unfolded: bool = False) -> str:
+def result(shown: Outcome, *, unfolded: bool = False) -> str:
     title = ", ".join(filter(None, [wording.name(shown), wording.expectation(shown)]))
     blocks = [f"**{shown.verdict.capitalize()}**{': ' if title else ''}{escape(title)}"]
     if shown.latex:

@@ -10,10 +10,10 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from ceofdm_sym import __version__
+from ceofdm_sym.outcomes import AnyOutcomes, LinkResult, Outcome
 from ceofdm_sym.printable import printable
 from ceofdm_sym.report import audit, wording
 from ceofdm_sym.report.mathml import typeset
-from ceofdm_sym.report.results import LinkResult, Report, Result
 
 if TYPE_CHECKING:
     from ceofdm_sym.checking.series import SeriesCheck
@@ -30,12 +30,12 @@ _MEANINGS = {
 }
 
 
-def check_page(report: Report) -> str:
+def check_page(report: AnyOutcomes) -> str:
     anchors = _anchors(report)
     return _page("Derivation check", [*_summary(report, anchors), *_files(report, anchors)])
 
 
-def audit_page(report: Report, series: Sequence[SeriesCheck]) -> str:
+def audit_page(report: AnyOutcomes, series: Sequence[SeriesCheck]) -> str:
     anchors = _anchors(report)
     body = [
         f'<p class="note">{_text(audit.PAPER)}, {audit.EDITION}</p>',
@@ -91,16 +91,16 @@ def _table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
     return '<div class="wide"><table>' + head + "\n".join(body) + "</table></div>"
 
 
-def _anchors(report: Report) -> dict[int, str]:
+def _anchors(report: AnyOutcomes) -> dict[int, str]:
     """By position, since tags are users' text and need not be unique."""
     return {id(result): f"formula-{k}" for k, result in enumerate(report.results, 1)}
 
 
-def _reference(result: Result, anchors: dict[int, str]) -> str:
+def _reference(result: Outcome, anchors: dict[int, str]) -> str:
     return f'<a href="#{anchors[id(result)]}">{_text(wording.name(result))}</a>'
 
 
-def _summary(report: Report, anchors: dict[int, str]) -> Iterator[str]:
+def _summary(report: AnyOutcomes, anchors: dict[int, str]) -> Iterator[str]:
     yield f"<p><strong>{wording.tally(report)}</strong></p>"
     yield _table((str(n), _verdict(v), _MEANINGS[v]) for v, n in report.counts.items())
     for problem in report.problems:
@@ -110,9 +110,9 @@ def _summary(report: Report, anchors: dict[int, str]) -> Iterator[str]:
 
 
 def _headlines(
-    report: Report, series: Sequence[SeriesCheck], anchors: dict[int, str]
+    report: AnyOutcomes, series: Sequence[SeriesCheck], anchors: dict[int, str]
 ) -> Iterator[str]:
-    def rows(results: Iterable[Result]) -> Iterator[Sequence[str]]:
+    def rows(results: Iterable[Outcome]) -> Iterator[Sequence[str]]:
         return ((_reference(r, anchors), _verdict(r.verdict), _formula(r.latex)) for r in results)
 
     yield "<h2>Closed forms</h2>"
@@ -133,7 +133,7 @@ def _shared(check: SeriesCheck) -> str:
     return f'{check.shared_digits}{failure}<br><span class="note">{note}</span>'
 
 
-def _files(report: Report, anchors: dict[int, str]) -> Iterator[str]:
+def _files(report: AnyOutcomes, anchors: dict[int, str]) -> Iterator[str]:
     for file, group in groupby(report.results, lambda result: result.file):
         results = list(group)
         tagged = {result.id: result for result in results}
@@ -151,7 +151,7 @@ def _files(report: Report, anchors: dict[int, str]) -> Iterator[str]:
             yield from (_pair(result, corrections.get(id(result)), anchors) for result in section)
 
 
-def _pair(result: Result, corrected: Result | None, anchors: dict[int, str]) -> str:
+def _pair(result: Outcome, corrected: Outcome | None, anchors: dict[int, str]) -> str:
     """A false claim, with beside it the author's correction or else the repair that was found."""
     if corrected is not None:
         cards = _card(result, anchors, "as printed") + _card(corrected, anchors, "")
@@ -164,7 +164,7 @@ def _pair(result: Result, corrected: Result | None, anchors: dict[int, str]) -> 
     return f'<div class="pair">{cards}</div>'
 
 
-def _card(result: Result, anchors: dict[int, str], note: str, *, with_repairs: bool = True) -> str:
+def _card(result: Outcome, anchors: dict[int, str], note: str, *, with_repairs: bool = True) -> str:
     notes = [note or wording.expectation(result), f"line {result.line}" if result.id else ""]
     title = f"{_verdict(result.verdict)} <strong>{_text(wording.name(result))}</strong>"
     parts = [f'<p>{title} <span class="note">{", ".join(filter(None, notes))}</span></p>']
@@ -216,7 +216,7 @@ def _proof(link: LinkResult, name: str) -> Iterator[str]:
     yield "</details>"
 
 
-def _repairs(result: Result, *, with_formulas: bool) -> Iterator[str]:
+def _repairs(result: Outcome, *, with_formulas: bool) -> Iterator[str]:
     for position, repair in enumerate(result.repairs):
         lead = wording.repair_lead(result, position)
         yield f"<p><strong>{lead}</strong> ({_verdict(repair.verdict)}): {_text(repair.text)}.</p>"

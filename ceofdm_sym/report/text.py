@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from ceofdm_sym.outcomes import AnyOutcomes, LinkResult, Outcome
 from ceofdm_sym.printable import printable
 from ceofdm_sym.report import wording
-
-if TYPE_CHECKING:
-    from ceofdm_sym.report.results import LinkResult, Report, Result
 
 _VERDICT_WIDTH = 11
 _DETAIL = 2
@@ -41,7 +39,9 @@ def verdict_line(verdict: str, text: str, indent: int = 0) -> Line:
     return Line(text, indent, verdict.ljust(_VERDICT_WIDTH), verdict)
 
 
-def report_lines(report: Report, *, verbose: bool = False, messages: bool = True) -> Iterator[Line]:
+def report_lines(
+    report: AnyOutcomes, *, verbose: bool = False, messages: bool = True
+) -> Iterator[Line]:
     """Without `messages`, those of errors and problems are left for the caller to show."""
     shown = [r for r in report.results if verbose or r.verdict != "definition"]
     for file, results in groupby(shown, lambda result: result.file):
@@ -55,7 +55,9 @@ def report_lines(report: Report, *, verbose: bool = False, messages: bool = True
     yield heading(wording.tally(report))
 
 
-def result_lines(result: Result, *, verbose: bool = False, messages: bool = True) -> Iterator[Line]:
+def result_lines(
+    result: Outcome, *, verbose: bool = False, messages: bool = True
+) -> Iterator[Line]:
     place = f"line {result.line}" if result.id and result.line else ""
     title = [wording.name(result), place, wording.expectation(result)]
     if result.line is None:
@@ -65,7 +67,7 @@ def result_lines(result: Result, *, verbose: bool = False, messages: bool = True
         yield from indented(_details(result, verbose), _DETAIL)
 
 
-def _details(result: Result, verbose: bool) -> Iterator[Line]:
+def _details(result: Outcome, verbose: bool) -> Iterator[Line]:
     if verbose and result.line is not None:
         yield Line(result.plain or " ".join(result.source.split()))
     if verbose and result.given:
@@ -101,7 +103,7 @@ def _link_lines(link: LinkResult, verbose: bool) -> Iterator[Line]:
         yield Line(link.reason)
 
 
-def repair_lines(result: Result, *, verbose: bool = False) -> Iterator[Line]:
+def repair_lines(result: Outcome, *, verbose: bool = False) -> Iterator[Line]:
     for position, repair in enumerate(result.repairs):
         yield Line(repair.text, label=f"{'or' if position else 'repair'} ({repair.verdict}): ")
         if repair.kind == "condition":

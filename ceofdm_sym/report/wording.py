@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import re
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from ceofdm_sym.report.results import LinkResult, Report, Result, Witness
+from ceofdm_sym.outcomes import AnyOutcomes, LinkResult, Outcome, Witness
 
 _DECIMAL = re.compile(r"\d+\.\d+(?:e[-+]?\d{1,15}(?!\d))?")
 
@@ -20,24 +18,24 @@ def sentence(reason: str) -> str:
     return f"{reason[:1].upper()}{reason[1:].rstrip('.')}."
 
 
-def name(result: Result) -> str:
+def name(result: Outcome) -> str:
     """Such as "(22)" or "parseval", or the line for a formula with no tag."""
     if result.id is None:
         return "" if result.line is None else f"line {result.line}"
     return f"({result.id})" if result.id[:1].isdigit() else result.id
 
 
-def expectation(result: Result) -> str:
+def expectation(result: Outcome) -> str:
     if not result.expect_refuted or result.verdict == "error":
         return ""
     return "as expected" if result.as_expected else "but marked as refuted"
 
 
-def link_name(result: Result, number: int) -> str:
+def link_name(result: Outcome, number: int) -> str:
     return f"link {number} of {len(result.links)}" if len(result.links) > 1 else ""
 
 
-def repair_lead(result: Result, position: int) -> str:
+def repair_lead(result: Outcome, position: int) -> str:
     link = f" of link {result.repairs[position].link}" if len(result.links) > 1 else ""
     return "Or" if position else f"Repair{link}"
 
@@ -64,7 +62,7 @@ def trials(link: LinkResult) -> str:
     return f"holds at {counted(link.trials, 'trial point')}{digits}"
 
 
-def tally(report: Report) -> str:
+def tally(report: AnyOutcomes) -> str:
     """Such as "9 proved, 2 refuted (1 as expected), 1 unchecked"."""
     expected = sum(result.verdict == "refuted" and result.expect_refuted for result in report)
     parts = []

@@ -9,10 +9,10 @@ from ceofdm_sym.errors import InputError
 from ceofdm_sym.numerics import elementary, quantities
 from ceofdm_sym.numerics.exact import PI, ZERO, Exact, J
 from ceofdm_sym.numerics.inputs import Number
+from ceofdm_sym.numerics.jobs import Progress, run_jobs
 from ceofdm_sym.numerics.limits import quote
 from ceofdm_sym.numerics.value import Value
 from ceofdm_sym.numerics.waveform import Waveform
-from ceofdm_sym.numerics.work import Progress, run_jobs
 
 
 class Quantity(NamedTuple):

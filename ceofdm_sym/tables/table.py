@@ -9,10 +9,10 @@ from pathlib import Path
 from ceofdm_sym.atomic import atomic_write
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.numerics.inputs import Number
+from ceofdm_sym.numerics.jobs import Progress
 from ceofdm_sym.numerics.limits import check_choice, check_digits
 from ceofdm_sym.numerics.value import Value
 from ceofdm_sym.numerics.waveform import Waveform
-from ceofdm_sym.numerics.work import Progress
 from ceofdm_sym.tables import writers
 from ceofdm_sym.tables.doubles import correctly_rounded
 from ceofdm_sym.tables.points import Points, make_points

@@ -6,11 +6,11 @@ import pytest
 from flint import acb, arb, fmpq
 
 from ceofdm_sym.evaluate import CannotEvaluate, Undefined, enclose
-from ceofdm_sym.evaluate import functions as f
-from ceofdm_sym.evaluate.integrals import integrate
-from ceofdm_sym.evaluate.tails import tail_bound
-from ceofdm_sym.evaluate.terms import fresh, symbol
-from ceofdm_sym.evaluate.work import Work, doing
+from ceofdm_sym.evaluate.calculus.integrals import integrate
+from ceofdm_sym.evaluate.numbers.ledger import Work, doing
+from ceofdm_sym.evaluate.tails.to_infinity import tail_bound
+from ceofdm_sym.evaluate.terms import functions as f
+from ceofdm_sym.evaluate.terms.term import fresh, symbol
 from tests.refute.reading import read_formula
 
 

@@ -6,7 +6,7 @@ import sympy as sp
 
 from ceofdm_sym import InputError
 from ceofdm_sym.formula.latex import plain
-from ceofdm_sym.notation.from_sympy import claim_from_sympy
+from ceofdm_sym.notation.sympy_input.expressions import claim_from_sympy
 
 x, t = sp.symbols("x t", real=True)
 T = sp.Symbol("T", positive=True)

@@ -12,9 +12,9 @@ import pytest
 
 from ceofdm_sym import InputError, Waveform, gbf
 from ceofdm_sym.numerics.balls import grids
+from ceofdm_sym.numerics.jobs import run_jobs
 from ceofdm_sym.numerics.precision import working_precision
 from ceofdm_sym.numerics.quadrature import integrate
-from ceofdm_sym.numerics.work import run_jobs
 
 
 def assert_same(mp, found, expected):

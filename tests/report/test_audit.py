@@ -5,8 +5,8 @@ import pytest
 
 from ceofdm_sym.checking.series import SeriesCheck
 from ceofdm_sym.cli import verify
+from ceofdm_sym.cli.errata import errata_page
 from ceofdm_sym.cli.main import main
-from ceofdm_sym.report.errata import errata_page
 
 SMALL_AUDIT = r"""
 ```given
@@ -90,5 +90,5 @@ def test_the_bundled_audit_passes_and_its_slips_are_found_unaided(capsys, tmp_pa
 @pytest.mark.slow
 def test_the_errata_page_is_current():
     stored = Path(__file__).parents[2] / "docs" / "errata.md"
-    advice = "run: python -m ceofdm_sym.report.errata docs/errata.md"
+    advice = "run: python -m ceofdm_sym.cli.errata docs/errata.md"
     assert stored.read_text("utf-8") == errata_page(), advice

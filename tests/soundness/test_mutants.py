@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from ceofdm_sym.checking.bundled import bundled_derivations
+from ceofdm_sym.bundled import bundled_derivations
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.traversal import map_children, unfold

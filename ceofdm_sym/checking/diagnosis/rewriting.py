@@ -28,7 +28,7 @@ _STEPS = 2_500_000
 _MOST_SITES = 400
 _LONGEST_SIDE = 120
 _OUTSET = 3.5
-_WORK = n.Sum | n.Product | n.Integral | n.Derivative | n.Limit | n.Extremum
+_WORK = n.Operator | n.Derivative
 
 
 def by_editing(problem: Problem) -> Proposal | None:

@@ -12,9 +12,9 @@ from contextlib import contextmanager, suppress
 from ceofdm_sym.checking.diagnosis.candidate import Candidate, Problem, Proposal
 from ceofdm_sym.evaluate import CannotEvaluate, Point, Undefined, holds
 from ceofdm_sym.evaluate.enclosure import evaluating, starting_bits
-from ceofdm_sym.evaluate.exact import ball
+from ceofdm_sym.evaluate.numbers.exact import ball
+from ceofdm_sym.evaluate.numbers.ledger import Work
 from ceofdm_sym.evaluate.tree import Evaluator
-from ceofdm_sym.evaluate.work import Work
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.refute import hunt, trial_points

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from flint import arb
 
 from ceofdm_sym.errors import InputError, PrecisionError
+from ceofdm_sym.numerics.jobs import Progress
 from ceofdm_sym.numerics.precision import bits_for, working_precision
 from ceofdm_sym.numerics.pulse import Pulse
 from ceofdm_sym.numerics.sidelobes.correlation import Correlation, top_speed
 from ceofdm_sym.numerics.sidelobes.search import Search
 from ceofdm_sym.numerics.value import Value, from_ball
-from ceofdm_sym.numerics.work import Progress
 
 MAX_SIDELOBE_DIGITS = 1_000
 # The precision doubles each time. A null where |R|² is flat to fourth order needs three times the

@@ -1,0 +1,1 @@
+"""`derive`: closed forms, worked out by the prover from the definitions of the audit."""

@@ -1,0 +1,1 @@
+"""Sums, integrals, limits and extrema of terms, and the proof that they exist."""

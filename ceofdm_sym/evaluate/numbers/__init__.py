@@ -1,0 +1,1 @@
+"""Exact numbers and balls, the functions of them, and the ledger of an evaluation."""

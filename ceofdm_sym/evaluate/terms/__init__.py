@@ -1,0 +1,1 @@
+"""Functions of the bound variables: building, differentiating and compiling them."""

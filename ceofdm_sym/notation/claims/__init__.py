@@ -1,0 +1,1 @@
+"""From a display to its statements, their provisos, and the links that they claim."""

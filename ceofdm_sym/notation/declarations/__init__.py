@@ -1,0 +1,1 @@
+"""What gives names their meanings: `given` blocks and `:=`."""

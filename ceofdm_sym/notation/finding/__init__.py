@@ -1,0 +1,1 @@
+"""Where the displays of a document are. One module for each format, each giving `Block`s."""

@@ -1,0 +1,298 @@
+"""Integrals, derivatives and evaluation bars."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.traversal import free_variables, substitute
+from ceofdm_sym.notation.errors import Refusal, Undeclared
+from ceofdm_sym.notation.meaning import evident, ranges
+from ceofdm_sym.notation.meaning.context import Binding, Context
+from ceofdm_sym.notation.meaning.names import Key
+from ceofdm_sym.notation.meaning.scripts import raised, refuse_scripts, starts_factor
+from ceofdm_sym.notation.meaning.size_limits import MAX_ORDER
+from ceofdm_sym.notation.typesetting.delimiters import EVALUATE
+from ceofdm_sym.notation.typesetting.rows import (
+    Cursor,
+    Item,
+    Row,
+    Space,
+    everything_in,
+    has_sign,
+    is_sum,
+    split_at,
+)
+from ceofdm_sym.notation.typesetting.spelling import spell, stem, whole_name
+
+_VARIABLE_HINT = r"name the variable, as in \left[ … \right]_{t=a}^{b}"
+
+
+def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
+    rest = cursor.row[cursor.index :]
+    place, variable = _differential(context, sign, rest)
+    lower, upper = ranges.of_integral(context, sign, variable)
+    integrand, marker = rest[:place], rest[place]
+    with context.binding({variable: Binding()}):
+        if marker.text == r"\frac":
+            top = marker.parts[0][:-2] or (Item("number", "1", marker.at),)
+            integrand += (replace(marker, parts=(top, marker.parts[1]), space=Space.THIN),)
+        elif integrand and integrand[-1].is_sign(r"\cdot"):
+            integrand = integrand[:-1]
+        cursor.index += place + (1 if marker.text == r"\frac" else 2)
+        body = context.expression(integrand, sign.at) if integrand else evident.ONE
+        # In ∫ dt f(t) and ∫ dt/T f(t) the integrand goes on after the differential.
+        after = cursor.peek()
+        goes_on = after is not None and (starts_factor(after) or after.is_sign(r"\cdot"))
+        if goes_on and (place == 0 or marker.text == r"\frac"):
+            cursor.take_sign(r"\cdot")
+            more = context.term(cursor)
+            body = n.Multiply((body, more)) if integrand else more
+        elif goes_on and isinstance(body, n.Integral) and _is_bare(body):
+            hint = "put the integrand before the differentials"
+            raise Refusal(cursor.at, "it is unclear whether this is in the integral", hint)
+    context.integrated.add(variable)
+    return n.Integral(variable, lower, upper, body)
+
+
+def _is_bare(node: n.Integral) -> bool:
+    return _is_bare(node.body) if isinstance(node.body, n.Integral) else node.body == evident.ONE
+
+
+def _differential(context: Context, sign: Item, rest: Row) -> tuple[int, str]:
+    """The place and the variable of the differential that closes this integral."""
+    allowed = _set_off(rest) if context.has_value("d") else range(len(rest))
+    depth = 0
+    for place, item in enumerate(rest):
+        name = (_variable_at(rest, place) or _variable_above(item)) if place in allowed else None
+        if name and depth == 0:
+            return place, name
+        depth += item.is_sign(r"\int") - bool(name)
+    raise Refusal(sign.at, "this integral has no differential", r"end it with \,dt or the like")
+
+
+def _set_off(row: Row) -> set[int]:
+    """Where differentials stand if d is also a symbol: the plainest places that are enough."""
+    found = {place for place in range(len(row)) if _variable_at(row, place)}
+    last = {p for p in found if p + 2 == len(row) or row[p + 2].kind == "sign" or p + 2 in found}
+    upright = {place for place in found if row[place].upright}
+    spaced = upright | {place for place in last if row[place].space >= Space.THIN}
+    above = {place for place, item in enumerate(row) if _variable_above(item)}
+    needed = 1 + sum(item.is_sign(r"\int") for item in row)
+    return next(
+        (s for s in (upright, spaced, spaced | last) if len(s) >= needed), spaced | last | above
+    )
+
+
+def _variable_above(item: Item) -> str | None:
+    """The t of a fraction whose numerator ends in dt."""
+    if item.text != r"\frac" or not item.bare or _order(item.parts[1]):
+        return None
+    top = item.parts[0]
+    return _variable_at(top, len(top) - 2) if len(top) >= 2 and not is_sum(top) else None
+
+
+def _variable_at(row: Row, place: int) -> str | None:
+    mark = row[place]
+    if mark.kind == "letter" and mark.text == "d" and mark.bare and row[place + 1 : place + 2]:
+        return whole_name(row[place + 1 : place + 2]) if row[place + 1].kind != "word" else None
+    return None
+
+
+def _is_d(item: Item) -> bool:
+    return item.text in ("d", r"\partial") and item.sub is None and not item.primes
+
+
+def _count(item: Item) -> int:
+    if item.sup is None:
+        return 1
+    digits = item.sup[0].text if len(item.sup) == 1 and item.sup[0].bare else ""
+    if not digits.isdigit() or len(digits) > 2 or not 0 < int(digits) <= MAX_ORDER:
+        raise Refusal(item.at, "the order of a derivative must be a small whole number")
+    return int(digits)
+
+
+def _order(bottom: Row) -> list[Item] | None:
+    """The variables of dt, dt^2 or ∂τ ∂ν."""
+    marks, variables = bottom[::2], bottom[1::2]
+    if not bottom or len(marks) != len(variables):
+        return None
+    if all(_is_d(mark) and mark.bare for mark in marks) and all(map(stem, variables)):
+        return list(variables)
+    return None
+
+
+def derivative(context: Context, fraction: Item, cursor: Cursor) -> n.Expr | None:
+    """d/dt or df/dt, if the fraction is one."""
+    top, below = fraction.parts[0], _order(fraction.parts[1])
+    if not top or not _is_d(top[0]) or not below:
+        return None
+    if _count(top[0]) != sum(map(_count, below)):
+        raise Refusal(fraction.at, "the orders above and below this derivative differ")
+    steps = [replace(item, sup=None) for item in below for _ in range(_count(item))]
+    variables = [whole_name((item,)) or "" for item in steps]
+    points: list[n.Expr] = list(map(n.Variable, variables))
+    place = (
+        cursor.take()
+        if len(below) == 1 and _point_follows(context, top[1:], cursor.peek())
+        else None
+    )
+    if place:
+        points[0] = context.expression(place.parts[0], place.at)
+    for name, item in zip(variables, steps, strict=True) if not place else ():
+        if context.expression((item,), item.at) != n.Variable(name) or context.is_integer_name(
+            name
+        ):
+            raise Refusal(item.at, f"{name} is not a real variable", f"declare `{name} : real`")
+    body = _differentiated(context, fraction, cursor, variables)
+    for name, point in zip(reversed(variables), reversed(points), strict=True):
+        body = n.Derivative(name, point, body)
+    value = raised(context, body, fraction)
+    return raised(context, value, place) if place else value
+
+
+def _differentiated(
+    context: Context, fraction: Item, cursor: Cursor, variables: list[str]
+) -> n.Expr:
+    above = fraction.parts[0][1:]
+    outer, context.differentiating = context.differentiating, variables[-1]
+    try:
+        with context.binding(dict.fromkeys(variables, Binding())):
+            if not above:
+                refuse_scripts(fraction)
+                return _operand(context, cursor, variables)
+            body = context.expression(above, fraction.at)
+    finally:
+        context.differentiating = outer
+    if is_sum(above):
+        raise Refusal(above[0].at, "it is unclear how far this derivative reaches", "add brackets")
+    if isinstance(body, n.Variable) and body.name not in variables:
+        message = f"{body.name} is a symbol, not a function of {variables[0]}"
+        raise Refusal(above[0].at, message, f"define it as {body.name}({variables[0]}) := …")
+    return body
+
+
+def _point_follows(context: Context, operand: Row, after: Item | None) -> bool:
+    """Whether this is df/dt (0), the derivative at a point."""
+    if len(operand) != 1 or not after or not after.is_group("("):
+        return False
+    start = stem(operand[0]) or ""
+    keys = Key(spell(start, operand[0]) or "", False, True), Key(start, True, True)
+    if not any(map(context.meaning, keys)):
+        return False
+    if is_sum(after.parts[0]) or after.closer != ")":
+        hint = r"write f'(…) for the derivative at a point, or \cdot for a product"
+        raise Refusal(after.at, "this could be a point or a factor", hint)
+    return True
+
+
+def _operand(context: Context, cursor: Cursor, variables: list[str]) -> n.Expr:
+    start = cursor.index
+    body = context.term(cursor)
+    row = cursor.row[start : cursor.index]
+    set_off = (row[0].is_group("(", "[", r"\{") and row[0].bare) or has_sign(row, (r"\cdot",))
+    later = body.factors[1:] if set_off and len(row) > 1 and isinstance(body, n.Multiply) else ()
+    if isinstance(body, n.Divide) and has_sign(row, ("/",)) and row[0].kind == "group":
+        later = (body.denominator,)
+    if any(free_variables(factor).intersection(variables) for factor in later):
+        hint = "bracket all that it acts on, or move the other factors before it"
+        raise Refusal(row[0].at, "it is unclear how far this derivative reaches", hint)
+    return body
+
+
+def with_evaluations_grouped(row: Row) -> Row:
+    """Each term that ends in a bar with limits, as if it stood in \\left. … \\right|."""
+    if not has_sign(row, (EVALUATE,)):
+        return row
+    out: list[Item] = []
+    start = 0
+    for item in row:
+        if item.is_sign(EVALUATE):
+            content = tuple(out[start:])
+            if content and content[0].closer == EVALUATE:
+                raise _unclear_bar(item)
+            out[start:] = [replace(item, kind="group", text=".", parts=(content,), closer=EVALUATE)]
+        else:
+            out.append(item)
+        if item.is_sign("+", "-"):
+            start = len(out)
+    return tuple(out)
+
+
+def check_reach_of_bar(term: Row, terms: list[n.Expr], bar_variables: set[str]) -> None:
+    """In t^2 + t |_{t=0} the bar could be meant for both terms."""
+    for item in term:
+        if item.closer == EVALUATE and any(free_variables(e) & bar_variables for e in terms[:-1]):
+            raise _unclear_bar(item)
+
+
+def _unclear_bar(bar: Item) -> Refusal:
+    return Refusal(bar.at, "it is unclear how far this bar reaches", r"write \left. … \right|")
+
+
+def evaluation(context: Context, group: Item) -> n.Expr:
+    """[F]_a^b, or F at t = a."""
+    if group.sub is None or group.primes:
+        raise Refusal(group.at, "this bar lacks its lower limit", _VARIABLE_HINT)
+    named = [_assignment(row, group) for row in split_at(group.sub, ",")]
+    if group.sup is not None and len(named) == 1:
+        named.append(_assignment(group.sup, group))
+    elif group.sup is not None or not all(name for name, _ in named):
+        raise Refusal(group.at, "these limits cannot be read", _VARIABLE_HINT)
+    points = [context.limit(row, group.at) for _, row in named]
+    variables = list(dict.fromkeys(name for name, _ in named if name))
+    variables = variables or [_variable_of(context, group, points)]
+    if len(variables) != (1 if group.sup else len(named)):
+        raise Refusal(group.at, "these limits name different variables", _VARIABLE_HINT)
+    with context.binding(dict.fromkeys(variables, Binding())):
+        body = context.expression(group.parts[0], group.at)
+    context.evaluated.update(variables)
+    occurrences = context.measure(context.repeated(body, group.at), group.at).occurrences
+    for point in points:
+        context.repeated(point, group.at, sum(occurrences[name] for name in variables))
+    if len(variables) > 1 and not any(map(evident.is_infinite, points)):
+        return substitute(body, dict(zip(variables, points, strict=True)))
+    if len(variables) > 1:
+        raise Refusal(group.at, "only one variable can go to infinity", r"write \lim")
+    values = [
+        n.Limit(variables[0], point, body)
+        if evident.is_infinite(point)
+        else substitute(body, {variables[0]: point})
+        for point in points
+    ]
+    return n.Add((values[1], n.Negate(values[0]))) if group.sup else values[0]
+
+
+def _assignment(row: Row, group: Item) -> tuple[str | None, Row]:
+    sides = split_at(row, "=")
+    if len(sides) == 1:
+        return None, row
+    if len(sides) > 2 or not whole_name(sides[0]):
+        raise Refusal(group.at, "these limits cannot be read", _VARIABLE_HINT)
+    return whole_name(sides[0]), sides[1]
+
+
+def _has_limits(item: Item) -> bool:
+    return item.is_group(".", "[", "(") and item.sub is not None
+
+
+def _variable_of(context: Context, group: Item, points: list[n.Expr]) -> str:
+    """The variable just integrated over, or else the only one that the limits could be for."""
+    if any(item.is_sign(EVALUATE) or _has_limits(item) for item in everything_in(group.parts[0])):
+        raise Refusal(group.at, "with one bar inside another, name its variable", _VARIABLE_HINT)
+    needs = dict(context.needs)
+    try:
+        with context.binding(dict.fromkeys(context.integrated, Binding())):
+            names = free_variables(context.expression(group.parts[0], group.at))
+    except Undeclared as error:
+        return error.name
+    finally:
+        context.needs = needs
+    candidates = names & context.integrated or {
+        name
+        for name in names.difference(*map(free_variables, points))
+        if not context.is_integer_name(name)
+    }
+    if len(candidates) != 1:
+        raise Refusal(group.at, "it is unclear which variable these limits are for", _VARIABLE_HINT)
+    return next(iter(candidates))

@@ -1,0 +1,113 @@
+"""What is in force at a point inside a formula: the file's names and the enclosing binders."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.notation.meaning import evident, size_limits
+from ceofdm_sym.notation.meaning.names import Key, Meaning, Names
+from ceofdm_sym.notation.typesetting.rows import Cursor, Row
+from ceofdm_sym.notation.typesetting.spelling import stem_of
+
+
+class Binding(NamedTuple):
+    integer: bool = False
+    lower: n.Expr | None = None
+
+
+class Context(ABC):
+    """The readers of calls, sums and conditions get back to whole expressions through this."""
+
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self.bound: dict[str, Binding] = {}
+        self.needs: dict[Key, Meaning] = {}
+        # Indices of sums that ended earlier in the expression being read, and anywhere before.
+        self.just_ended: frozenset[str] = frozenset()
+        self.ended: set[str] = set()
+        self.ranges: set[tuple[n.Expr, n.Expr]] = set()  # of the finite sums so far
+        self.integrated: set[str] = set()
+        self.evaluated: set[str] = set()  # the variables of evaluation bars so far
+        self._repeated = 0
+        self.differentiating: str | None = None  # in df/dt, f may stand for f(t)
+
+    @abstractmethod
+    def expression(self, row: Row, at: int) -> n.Expr: ...
+
+    @abstractmethod
+    def term(self, cursor: Cursor) -> n.Expr: ...
+
+    @abstractmethod
+    def factor(self, cursor: Cursor) -> n.Expr: ...
+
+    def limit(self, row: Row, at: int) -> n.Expr:
+        """An expression in a place where infinity may stand."""
+        match [item.text for item in row if item.kind == "sign" and item.bare]:
+            case [r"\infty"] | ["+", r"\infty"] as signs if len(signs) == len(row):
+                return n.INFINITY
+            case ["-", r"\infty"] if len(row) == 2:
+                return n.MINUS_INFINITY
+        return self.expression(row, at)
+
+    @contextmanager
+    def binding(self, bindings: Mapping[str, Binding]) -> Iterator[None]:
+        outer, just_ended = self.bound, self.just_ended
+        self.bound, self.just_ended = {**outer, **bindings}, just_ended - set(bindings)
+        try:
+            yield
+        finally:
+            self.bound, self.just_ended = outer, just_ended
+
+    def measure(self, node: n.Node, at: int) -> size_limits.Measure:
+        return size_limits.measure(node, self.names.measures, at)
+
+    def repeated(self, expr: n.Expr, at: int, times: int = 1) -> n.Expr:
+        """Count a part that the tree will hold again: nested repeats grow exponentially."""
+        self._repeated += times * self.measure(expr, at).size
+        if self._repeated > size_limits.MAX_TREE_SIZE:
+            raise size_limits.too_large(at)
+        return expr
+
+    def end(self, *indices: str) -> None:
+        self.just_ended |= set(indices)
+        self.ended.update(indices)
+
+    def meaning(self, key: Key) -> Meaning | None:
+        return self.names.meanings.get(key)
+
+    def knows(self, stem: str) -> bool:
+        return stem in self.names.stems or any(stem_of(name) == stem for name in self.bound)
+
+    def has_value(self, name: str) -> bool:
+        return name in self.bound or Key(name) in self.names.meanings
+
+    def is_integer(self, expr: n.Expr) -> bool:
+        return evident.is_integer(expr, self.is_integer_name)
+
+    def is_integer_name(self, name: str) -> bool:
+        if name in self.bound:
+            return self.bound[name].integer
+        declared = self.names.declared(name)
+        return declared is not None and declared.kind == "integer"
+
+    def is_nonnegative_name(self, name: str) -> bool:
+        lowest = self.lowest(name)
+        return lowest is not None and lowest >= 0
+
+    def lowest(self, name: str) -> int | None:
+        """A plain lower bound of a variable."""
+        if name in self.bound:
+            lower = self.bound[name].lower
+            value = evident.literal(lower) if lower else None
+            return None if value is None else int(value // 1)
+        match self.names.declared(name):
+            case Declaration(kind="integer", sign="positive"):
+                return 1
+            case Declaration(sign="positive" | "nonnegative"):
+                return 0
+        return None

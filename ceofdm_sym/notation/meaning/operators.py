@@ -1,0 +1,247 @@
+"""Sums, products, extrema and limits. Each acts on the product that follows it."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Literal
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.letters import is_index_letter
+from ceofdm_sym.formula.traversal import free_variables, walk
+from ceofdm_sym.notation.errors import Refusal
+from ceofdm_sym.notation.meaning import conditions, evident, ranges, sets
+from ceofdm_sym.notation.meaning.context import Binding, Context
+from ceofdm_sym.notation.meaning.sets import Interval
+from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row, has_sign, split, split_at
+from ceofdm_sym.notation.typesetting.spelling import whole_name
+
+_ALL_INTEGERS = (n.MINUS_INFINITY, n.INFINITY)
+_RANGE_HINT = r"give the range: \sum_{n=1}^{N}, \sum_{n \in \mathbb{Z}}, or \substack with m \ne n"
+
+
+def is_operator(item: Item) -> bool:
+    ranged = item.is_word("max", "min") and item.sub is not None
+    return ranged or item.is_sign(r"\sum", r"\prod") or item.is_word("lim", "sup", "inf")
+
+
+def read(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
+    if operator.is_word("sup", "inf"):
+        raise Refusal(
+            operator.at, f"{operator.text} is not supported", r"use \max, \min or a bound"
+        )
+    if operator.is_word("lim"):
+        return _limit(context, operator, cursor)
+    found = ranges.read(context, operator)
+    if operator.kind == "sign":
+        return _series(context, operator, found, cursor)
+    return _extremum(context, operator, found, cursor)
+
+
+def _body(
+    context: Context, operator: Item, cursor: Cursor, indices: list[str]
+) -> tuple[n.Expr, list[n.Expr]]:
+    """The operand, and any later operators of the same product that stand by themselves."""
+    start = cursor.index
+    body = context.term(cursor)
+    row = cursor.row[start : cursor.index]
+
+    def is_apart(factor: n.Expr) -> bool:
+        return not free_variables(factor).intersection(indices)
+
+    def is_operator_apart(factor: n.Expr) -> bool:
+        first = factor.factors[0] if isinstance(factor, n.Multiply) else factor
+        return isinstance(first, n.Operator) and is_apart(factor)
+
+    doubtful = False
+    match body:
+        case n.Multiply(factors) if len(row) > 1 and not is_apart(body):
+            end = len(factors)
+            while is_operator_apart(factors[end - 1]):
+                end -= 1
+            if end < len(factors):
+                return evident.product(list(factors[:end])), list(factors[end:])
+            doubtful = has_sign(row, (r"\cdot",)) and is_apart(factors[-1])
+        case n.Divide(_, bottom) if has_sign(row, ("/",)):
+            doubtful = is_operator_apart(bottom)
+    # A factor without the index gives the same value inside a sum or a limit as outside it.
+    if doubtful and operator.text not in (r"\sum", "lim"):
+        message = f"it is unclear how far this {operator.text} reaches"
+        raise Refusal(operator.at, message, "put brackets around it, or around its operand")
+    return body, []
+
+
+def _series(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor) -> n.Expr:
+    if not all(found.is_integer.values()):
+        raise Refusal(operator.at, f"{operator.text} runs over integers only", _RANGE_HINT)
+    ends: dict[str, tuple[n.Expr, n.Expr]] = {}
+    filters: list[n.Condition] = []
+    earlier, met = set(context.ranges), {*context.bound, *(key.name for key in context.needs)}
+    with ExitStack() as scopes:
+        for name, span in found.spans.items():
+            if span and name in found.of_magnitude:
+                span = _by_magnitude(context, name, span, filters)
+            ends[name] = ranges.integer_ends(context, span or Interval())
+            context.repeated(n.Add(ends[name]), operator.at, 2)
+            if ends[name][0] == n.INFINITY or ends[name][1] == n.MINUS_INFINITY:
+                raise Refusal(operator.at, "this range starts or ends at the wrong infinity")
+            if not any(map(evident.is_infinite, ends[name])):
+                context.ranges.add(ends[name])
+            scopes.enter_context(context.binding({name: Binding(True, ends[name][0])}))
+        filters += [conditions.condition(context, row, operator.at) for row in found.filters]
+        body, after = _body(context, operator, cursor, list(ends))
+    if unsaid := [name for name, span in found.spans.items() if span is None]:
+        compared = _compared(filters)
+        # In a sum over m ≠ n, an n that has not appeared yet may be meant as an index too.
+        if earlier and not compared <= met | set(ends):
+            raise Refusal(operator.at, "it is unclear which names are summed over", _RANGE_HINT)
+        implied = _implied_range(context, operator, unsaid, body, bool(compared), earlier)
+        ends |= dict.fromkeys(unsaid, implied)
+    kind, neutral = (n.Sum, evident.ZERO) if operator.text == r"\sum" else (n.Product, evident.ONE)
+    if filters:
+        body = n.Cases(((body, evident.every(filters)), (neutral, None)))
+    for name in reversed(ends):
+        body = kind(name, *ends[name], body)
+    context.end(*ends)
+    return evident.product([body, *after])
+
+
+def _by_magnitude(
+    context: Context, name: str, span: Interval, filters: list[n.Condition]
+) -> Interval:
+    if span.lower != n.MINUS_INFINITY:
+        least = Interval(span.lower, lower_open=span.lower_open)
+        filters.append(sets.within(context, n.Call("abs", (n.Variable(name),)), least))
+    return Interval(n.Negate(span.upper), span.upper, span.upper_open, span.upper_open)
+
+
+def _compared(filters: list[n.Condition]) -> set[str]:
+    """The names in conditions such as m ≠ n."""
+    names: set[str] = set()
+    for part in walk(n.All(tuple(filters))):
+        match part:
+            case n.Compare(n.Variable(left), _, n.Variable(right)):
+                names |= {left, right}
+    return names
+
+
+def _implied_range(
+    context: Context,
+    operator: Item,
+    indices: list[str],
+    body: n.Expr,
+    compared: bool,
+    earlier: set[tuple[n.Expr, n.Expr]],
+) -> tuple[n.Expr, n.Expr]:
+    """All integers; but m ≠ n among finite sums has their range, if it could not converge else."""
+    restricted = any(
+        (d := context.names.declared(name)) and (d.sign or d.parity) for name in indices
+    )
+    restricted = restricted or not context.names.conditioned.isdisjoint(indices)
+    decays = evident.may_decay(body, set(indices))
+    if not restricted and (not earlier or (decays and not compared)):
+        return _ALL_INTEGERS
+    if len(earlier) == 1 and compared and not decays:
+        span = next(iter(earlier))
+        names = free_variables(n.Add(span))
+        if not names & {*indices, *context.ended} and all(map(context.has_value, names)):
+            return span
+    raise Refusal(operator.at, f"the range of {indices[0]} is unclear", _RANGE_HINT)
+
+
+def _extremum(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor) -> n.Expr:
+    if found.filters:
+        raise Refusal(operator.at, "this range is not an interval", r"write \max_{a \le x \le b}")
+    kinds = {name: _is_integer(context, found, name) for name in found.spans}
+    with context.binding({name: Binding(bool(kind)) for name, kind in kinds.items()}):
+        body, after = _body(context, operator, cursor, list(found.spans))
+    kind: Literal["max", "min"] = "max" if operator.text == "max" else "min"
+    for name, span in reversed(found.spans.items()):
+        integers = evident.needs_integer(name, body) if kinds[name] is None else bool(kinds[name])
+        if not integers and kinds[name] is None and is_index_letter(name):
+            hint = f"declare `{name} : integer` or `{name} : real`"
+            raise Refusal(operator.at, f"it is unclear whether {name} is an integer", hint)
+        lower, upper = _closed(
+            context, span or _whole_domain(context, name, operator), integers, operator
+        )
+        pieces = [(lower, context.repeated(upper, operator.at))]
+        if name in found.of_magnitude and lower in (n.MINUS_INFINITY, evident.ZERO):
+            pieces = [(n.Negate(upper), upper)]
+        elif name in found.of_magnitude:
+            context.repeated(n.Add((body, lower, upper)), operator.at)
+            pieces.insert(0, (n.Negate(upper), n.Negate(lower)))
+        parts = tuple(n.Extremum(kind, name, *piece, body, integers) for piece in pieces)
+        body = parts[0] if len(parts) == 1 else n.Call(kind, parts)
+    context.end(*found.spans)
+    return evident.product([body, *after])
+
+
+def _is_integer(context: Context, found: ranges.Ranges, name: str) -> bool | None:
+    span, declared = found.spans[name], context.names.declared(name)
+    if name in found.is_integer or (span and span.integers):
+        return found.is_integer.get(name, True)
+    return declared.kind == "integer" if declared else None
+
+
+def _closed(
+    context: Context, span: Interval, integers: bool, operator: Item
+) -> tuple[n.Expr, n.Expr]:
+    if integers:
+        return ranges.integer_ends(context, span)
+    for end, is_open in ((span.lower, span.lower_open), (span.upper, span.upper_open)):
+        if is_open and not evident.is_infinite(end):
+            raise Refusal(operator.at, f"{operator.text} needs a closed range", r"write \le for <")
+    return span.lower, span.upper
+
+
+def _whole_domain(context: Context, name: str, operator: Item) -> Interval:
+    declared = context.names.declared(name)
+    if name in context.names.conditioned or (
+        declared and (declared.kind == "complex" or declared.parity)
+    ):
+        raise Refusal(operator.at, f"the range of {name} is unclear", r"write \max_{a \le x \le b}")
+    if declared and declared.sign:
+        return Interval(evident.ZERO, lower_open=declared.sign == "positive")
+    return Interval()
+
+
+def _limit(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
+    arrows = {r"\to": 0, r"\downarrow": 1, r"\uparrow": -1}
+    approach, *more = split_at(operator.sub or (), ",", "\\\\")
+    sides, marks = split(approach, lambda item: item.is_sign(*arrows))
+    name = whole_name(sides[0])
+    said = [
+        (whole_name(row[:-2]), sets.domain_of(row[-1:])) for row in more if has_sign(row, (r"\in",))
+    ]
+    unread = said != [(name, "integer")] * len(more) or operator.sup or operator.primes
+    if not name or len(marks) != 1 or not sides[1] or unread:
+        raise Refusal(operator.at, "this limit cannot be read", r"write \lim_{x \to a}")
+    target, side = _side(sides[1])
+    point, side = context.limit(target, operator.at), side or arrows[marks[0].text]
+    declared = context.names.declared(name)
+    integers = bool(more) or (declared is not None and declared.kind == "integer")
+    with context.binding({name: Binding(integers)}):
+        body, after = _body(context, operator, cursor, [name])
+    if evident.is_infinite(point):
+        side, integers = 0, integers or evident.needs_integer(name, body)
+    elif integers:
+        raise Refusal(
+            operator.at, f"the integer {name} cannot approach a point", "use a real variable"
+        )
+    elif declared and declared.sign and point == evident.ZERO:
+        side = side or 1
+    if declared and (declared.parity or declared.kind == "complex"):
+        message = f"a limit runs over all reals or all integers, but {name} is declared otherwise"
+        raise Refusal(operator.at, message, "use another variable")
+    context.end(name)
+    return evident.product([n.Limit(name, point, body, side, integers), *after])
+
+
+def _side(target: Row) -> tuple[Row, int]:
+    """0^+ or 0+ as 0, approached from above."""
+    last, sides = target[-1], {"+": 1, "-": -1}
+    if len(target) > 1 and last.is_sign(*sides) and last.bare:
+        return target[:-1], sides[last.text]
+    if last.sup and len(last.sup) == 1 and last.sup[0].is_sign(*sides):
+        return (*target[:-1], replace(last, sup=None)), sides[last.sup[0].text]
+    return target, 0
