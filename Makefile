@@ -17,6 +17,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict ceofdm_sym
+	$(BIN)/lint-imports
 
 generated: $(VENV)/.installed-dev
 	$(BIN)/python -m ceofdm_sym.cli.errata docs/errata.md

@@ -1,6 +1,5 @@
-"""The public surface is what the docs say, and the stages import one way."""
+"""The public surface is what the docs say."""
 
-import ast
 import doctest
 import importlib
 import subprocess
@@ -13,13 +12,7 @@ import ceofdm_sym
 from ceofdm_sym.prove.catalogue import LEMMAS, RULES
 
 DOCS = Path(__file__).parents[2] / "docs"
-PACKAGE = Path(ceofdm_sym.__file__).parent
 PUBLIC = [f"ceofdm_sym{suffix}" for suffix in ("", ".fast", ".plots", ".testing")]
-
-# A stage may import only those before it.
-STAGES = (
-    "formula numerics fast notation evaluate refute prove checking report tables grading plots cli"
-)
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -47,17 +40,6 @@ def test_every_rule_and_lemma_is_documented():
     page = (DOCS / "proofs.md").read_text("utf-8")
     assert [rule for rule in RULES if f"`{rule}`" not in page] == []
     assert [lemma.name for lemma in LEMMAS.values() if f"| {lemma.name} |" not in page] == []
-
-
-@pytest.mark.parametrize("stage", STAGES.split())
-def test_imports_point_one_way(stage):
-    later = STAGES.split()[STAGES.split().index(stage) + 1 :]
-    trees = (ast.parse(path.read_text("utf-8")) for path in (PACKAGE / stage).rglob("*.py"))
-    imports = (
-        node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)
-    )
-    targets = {f"{node.module}.{alias.name}" for node in imports for alias in node.names}
-    assert [t for t in targets if t.startswith(tuple(f"ceofdm_sym.{s}." for s in later))] == []
 
 
 def test_help_and_numerics_load_neither_sympy_nor_matplotlib():

@@ -1,5 +1,5 @@
 import multiprocessing
-import signal
+import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
@@ -13,8 +13,6 @@ import pytest
 from ceofdm_sym import InputError, Waveform, gbf
 from ceofdm_sym.numerics.balls import grids
 from ceofdm_sym.numerics.jobs import run_jobs
-from ceofdm_sym.numerics.precision import working_precision
-from ceofdm_sym.numerics.quadrature import integrate
 
 
 def assert_same(mp, found, expected):
@@ -117,27 +115,35 @@ def test_an_interrupt_cancels_the_waiting_jobs():
     assert 0 < len(ran) < 500
 
 
+INTERRUPTED_QUADRATURE = """
+import signal, pytest
+from ceofdm_sym.numerics.precision import working_precision
+from ceofdm_sym.numerics.quadrature import integrate
+
+seen = []
+
+def integrand(x, _analytic):
+    seen.append(x)
+    if len(seen) == 5:
+        {interrupt}
+    return (1000 * x).sin()
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+with working_precision(200), pytest.raises(KeyboardInterrupt):
+    integrate(integrand, 0, 1)
+assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+assert len(seen) == 5
+"""
+
+
 @pytest.mark.parametrize(
-    "interrupt",
-    [partial(signal.raise_signal, signal.SIGINT), partial(signal.default_int_handler, 0, None)],
-    ids=["signal", "exception"],
+    "interrupt", ["signal.raise_signal(signal.SIGINT)", "raise KeyboardInterrupt"]
 )
 def test_an_interrupt_stops_the_quadrature(interrupt):
-    seen = []
-
-    def integrand(x, _analytic):
-        seen.append(x)
-        if len(seen) == 5:
-            interrupt()
-        return (1000 * x).sin()
-
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with working_precision(200), pytest.raises(KeyboardInterrupt):
-            integrate(integrand, 0, 1)
-    finally:
-        assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
-    assert len(seen) == 5
+    # In a child, so that the signal cannot reach the test runner.
+    program = INTERRUPTED_QUADRATURE.format(interrupt=interrupt)
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 def calls(w):
