@@ -11,13 +11,19 @@ from ceofdm_sym.formula.nodes import Condition, Expr, Relation
 
 @dataclass(frozen=True)
 class Declaration:
-    """A symbol, or a sequence over all integers, and the set that its values lie in."""
+    """A symbol, or a sequence over all integers, and the set that its values lie in.
+
+    With `function`, each is an infinitely differentiable function on the real line with values in
+    that set. A "signal" and all its derivatives also fall faster than every power (Schwartz).
+    """
 
     name: str
     kind: Literal["complex", "real", "integer"]
     sign: Literal["positive", "nonnegative"] | None = None
     parity: Literal["even", "odd"] | None = None
     sequence: bool = False
+    function: Literal["signal", "function"] | None = None
+    two_indices: bool = False
 
 
 @dataclass(frozen=True)
@@ -27,9 +33,14 @@ class Scope:
     declarations: tuple[Declaration, ...] = ()
     conditions: tuple[Condition, ...] = ()
 
-    def find(self, name: str, *, sequence: bool = False) -> Declaration | None:
-        wanted = (name, sequence)
-        return next((d for d in self.declarations if (d.name, d.sequence) == wanted), None)
+    def find(
+        self, name: str, *, sequence: bool = False, function: bool = False
+    ) -> Declaration | None:
+        """`x`, `x_n`, `x(t)` and `x_n(t)` are four different things."""
+        named = (d for d in self.declarations if d.name == name)
+        return next(
+            (d for d in named if (d.sequence, bool(d.function)) == (sequence, function)), None
+        )
 
     def assuming(self, *conditions: Condition) -> Scope:
         return replace(self, conditions=self.conditions + conditions)

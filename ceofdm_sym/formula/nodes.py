@@ -63,6 +63,36 @@ class Element:
 
 
 @dataclass(frozen=True)
+class Pair:
+    """Stands only as the index of a family that is declared with two. Both must be integers."""
+
+    first: Expr
+    second: Expr
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A declared function, or member `index` of a family of them, at a real argument."""
+
+    name: str
+    argument: Expr
+    index: Expr | None = None
+
+
+@dataclass(frozen=True)
+class Impulse:
+    """Dirac's delta. It stands only as a factor of a term of an integrand.
+
+    The argument is a t + b in the variable t of that integral, with real b and real a != 0. The
+    term gives its other factors at t = -b/a, over |a|, if that point is inside the range (negated
+    if the range is reversed), and 0 if it is outside. The integral is undefined if the point is a
+    limit of the range, or if it is inside and the other factors are not continuous there.
+    """
+
+    argument: Expr
+
+
+@dataclass(frozen=True)
 class Add:
     terms: tuple[Expr, ...]
 
@@ -157,7 +187,7 @@ class Product:
 class Integral:
     """Oriented, between real limits; 0 if they are the same, even if infinite.
 
-    Each improper end must converge by itself: there are no principal values and no impulses.
+    Each improper end must converge by itself: there are no principal values.
     """
 
     variable: str
@@ -185,6 +215,17 @@ class Derivative:
     variable: str
     point: Expr
     body: Expr
+
+
+@dataclass(frozen=True)
+class MemberDerivative:
+    """The two-sided derivative in one member of a declared real sequence, all others held fixed.
+
+    It reaches through definitions, and to every occurrence whose index has the same value.
+    """
+
+    member: Element
+    operand: Expr
 
 
 @dataclass(frozen=True)
@@ -246,10 +287,11 @@ class AnyOf:
 
 @dataclass(frozen=True)
 class ForEvery:
-    """The body holds at every integer. Only a whole `given` line, such as |c_l| = 1, is one."""
+    """The body holds at every integer, or real. Only a whole `given` line, as |c_l| = 1, is one."""
 
     variable: str
     body: Condition
+    over_reals: bool = False
 
 
 Expr = (
@@ -257,6 +299,9 @@ Expr = (
     | Constant
     | Variable
     | Element
+    | Pair
+    | Sample
+    | Impulse
     | Add
     | Negate
     | Multiply
@@ -270,6 +315,7 @@ Expr = (
     | Integral
     | Extremum
     | Derivative
+    | MemberDerivative
     | Limit
     | GeneralizedBessel
 )

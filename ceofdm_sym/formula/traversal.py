@@ -72,6 +72,10 @@ def sequence_names(node: n.Node) -> frozenset[str]:
     return frozenset(part.name for part in walk(node) if isinstance(part, n.Element))
 
 
+def function_names(node: n.Node) -> frozenset[str]:
+    return frozenset(part.name for part in walk(node) if isinstance(part, n.Sample))
+
+
 def substitute(node: N, values: Mapping[str, n.Expr]) -> N:
     """Put values for free variables, all at once. Bodies of definitions are left alone."""
     if isinstance(node, n.Variable):
