@@ -36,10 +36,10 @@ _QUOTE_MARKS = re.compile(r"[ \t]*(?:(?:[-*+]|\d+[.)])[ \t]+)?((?:>[ \t]*)+)")
 def blocks(source: Source) -> Iterator[Block]:
     text, position = source.text, 0
     opener = _OPENER.search(text)
-    structure = list(_structure(source))
-    fences = [start for start, _, block in structure if not block or block.kind != "heading"]
+    spans = list(structure(source))
+    fences = [start for start, _, block in spans if not block or block.kind != "heading"]
     fences = [len(text), *reversed(fences)]
-    for start, end, block in [*structure, (len(text), len(text), None)]:
+    for start, end, block in [*spans, (len(text), len(text), None)]:
         while fences[-1] < start:
             fences.pop()
         while opener and opener.start() < start:
@@ -56,7 +56,7 @@ def blocks(source: Source) -> Iterator[Block]:
                 opener = _OPENER.search(text, end)
 
 
-def _structure(source: Source) -> Iterator[tuple[int, int, Block | None]]:
+def structure(source: Source) -> Iterator[tuple[int, int, Block | None]]:
     """The span of each heading and fence. A heading's is empty, as a display may stand in it."""
     parser = MarkdownIt("commonmark").disable(["inline", "html_block", "code", "reference"])
     tokens = parser.parse(source.text)
