@@ -13,7 +13,7 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Declaration, Link
 from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.numerals import as_decimal, as_printed, digits
-from ceofdm_sym.formula.traversal import bound_variable, free_variables, walk
+from ceofdm_sym.formula.traversal import bound_variable, free_variables, function_names, walk
 
 Printable = n.Node | n.Definition | Link | Claim | Declaration
 
@@ -45,11 +45,13 @@ class Printer(ABC):
         self._thing = thing
         parts = [part for root in _roots(thing) for part in walk(root)]
         self._functions = {p.definition.name for p in parts if isinstance(p, n.Use) and p.arguments}
+        self._functions |= {p.name for p in parts if isinstance(p, n.Sample)}
         self._indices = {p.variable for p in parts if isinstance(p, n.Sum | n.Product)}
         self._taken = {bound_variable(part) for part in parts}
         self._taken |= {part.name for part in parts if isinstance(part, n.Variable)}
         declared = thing.scope.declarations if isinstance(thing, Claim) else ()
         self._taken |= {d.name for d in declared if not d.sequence}
+        self._functions |= {d.name for d in declared if d.function}
         self._integers = {d.name for d in declared if d.kind == "integer" and not d.sequence}
 
     @abstractmethod
@@ -72,10 +74,8 @@ class Printer(ABC):
 
     def whole(self) -> str:
         match thing := self._thing:
-            case Declaration(name, kind, sign, parity, sequence):
-                words = [sign, parity, kind, "sequence" if sequence else None]
-                domain = self._form("word", " ".join(word for word in words if word))
-                return f"{self.name(name)}{self.script('_', 'n') * sequence} : {domain}"
+            case Declaration():
+                return self._declaration(thing)
             case n.Definition(_, parameters, body):
                 head = self._use(n.Use(thing, tuple(map(n.Variable, parameters))))
                 return f"{head.text} := {self._free(body)}"
@@ -84,6 +84,15 @@ class Printer(ABC):
             case Claim(links):
                 return self._links(links)
         return self._free(thing) if isinstance(thing, n.Expr) else self._condition(thing)
+
+    def _declaration(self, declared: Declaration) -> str:
+        words = [declared.sign, declared.parity, declared.kind, declared.function]
+        text = self.name(declared.name)
+        if declared.sequence:
+            words.append("sequence")
+            text += self.script("_", "m,n" if declared.two_indices else "n")
+        domain = self._word(" ".join(word for word in words if word))
+        return f"{text}{'(t)' if declared.function else ''} : {domain}"
 
     def _form(self, key: str, *parts: str) -> str:
         return re.sub(r"«(\d)»", lambda slot: parts[int(slot[1])], self.FORMS.get(key, key))
@@ -146,6 +155,15 @@ class Printer(ABC):
                 return Text(self._symbol(name))
             case n.Element(name, index):
                 return Text(self._indexed(self.name(name), (index,)))
+            case n.Pair(first, second):
+                return Text(f"{self._free(first)},{self._free(second)}")
+            case n.Sample(_, argument):
+                return Text(self._sampled(expr) + self._listed((argument,)))
+            case n.Impulse(argument):
+                return Text(self._form("delta") + self._listed((argument,)))
+            case n.MemberDerivative(member, operand):
+                inner = self.brackets(self._free(operand))
+                return Text(self._form("partial", self._free(member), inner), Level.OPEN)
             case n.Add(terms):
                 return (
                     self._sum(terms)
@@ -179,6 +197,11 @@ class Printer(ABC):
             case n.GeneralizedBessel():
                 return self._generalized_bessel(expr)
         return Text(self._operator(expr), Level.OPEN)
+
+    def _sampled(self, sample: n.Sample) -> str:
+        if sample.index is None:
+            return self._symbol(sample.name)
+        return self._indexed(self.name(sample.name), (sample.index,))
 
     def _number(self, value: Fraction) -> Text:
         if value < 0:
@@ -287,9 +310,14 @@ class Printer(ABC):
             node.variable, variable, body.body
         ):
             body, order = body.body, order + 1
+        primes = self._form("prime") * order
+        if isinstance(body, n.Sample) and body.argument == variable and order <= 3:
+            if node.variable in free_variables(body.index or _ONE) or body.name.endswith("'"):
+                return None
+            return Text(self._sampled(body) + primes + self._listed((node.point,)))
         if not isinstance(body, n.Use | n.Call) or body.arguments[-1:] != (variable,) or order > 3:
             return None
-        indices, primes = body.arguments[:-1], self._form("prime") * order
+        indices = body.arguments[:-1]
         if node.variable in free_variables(replace(body, arguments=(*indices, _ONE))):
             return None
         if isinstance(body, n.Call):
@@ -375,9 +403,27 @@ class Printer(ABC):
             case n.All(parts) | n.AnyOf(parts):
                 word = self._word(" and " if isinstance(condition, n.All) else " or ")
                 text = word.join(self._condition(part, nested=True) for part in parts)
-            case n.ForEvery(variable, body):
-                text = self._condition(body) + self._word(" for all ") + self.name(variable)
+            case n.ForEvery():
+                text = self._for_every(condition)
         return self.brackets(text) if nested else text
+
+    def _for_every(self, condition: n.ForEvery) -> str:
+        names: dict[bool, list[str]] = {}
+        body: n.Condition = condition
+        while isinstance(body, n.ForEvery):
+            names.setdefault(body.over_reals, []).append(self.name(body.variable))
+            body = body.body
+        # With no function about, the variable is plainly an index.
+        indices = "integers" if function_names(body) else "«0»"
+        ranges = (
+            self._form("reals" if over_reals else indices, ", ".join(listed))
+            for over_reals, listed in names.items()
+        )
+        return (
+            self._condition(body)
+            + self._word(" for all ")
+            + self._word(" and for all ").join(ranges)
+        )
 
 
 def _roots(thing: Printable) -> list[n.Node]:

@@ -122,7 +122,7 @@ q : complex positive ⟺ not a domain
 q_n : even sequence ⟺ symmetry
 q(t) : real ⟺ not a name
 SNR : real ⟺ not a name
-q_{m,n} : real sequence ⟺ one index
+q_{k,m,n} : real sequence ⟺ one index or two
 q > 0 ⟺ q is not declared
 m != n ⟺ factorial
 x < y, t < f ⟺ comma

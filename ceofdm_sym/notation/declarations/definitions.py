@@ -12,7 +12,7 @@ from ceofdm_sym.notation.meaning.expressions import FormulaReader
 from ceofdm_sym.notation.meaning.names import Broken, Defined, Key, Names
 from ceofdm_sym.notation.meaning.size_limits import measure
 from ceofdm_sym.notation.typesetting.rows import Row, split_at
-from ceofdm_sym.notation.typesetting.spelling import leading_name, spell, whole_name
+from ceofdm_sym.notation.typesetting.spelling import index_names, leading_name, spell, whole_name
 
 _HINT = r"write a name such as \rho, w(t), X_k, u_m(t) or \mathrm{SNR} on the left of :="
 
@@ -52,7 +52,7 @@ def heads(row: Row, names: Names, at: int) -> list[Head]:
         options = [Head(name, listed, (), squared)]
     else:
         options = [Head(name, (), listed, squared)] if name else []
-        if indices := _indices(item.sub) if not item.primes else ():
+        if indices := index_names(item.sub) if not item.primes else ():
             kinds = [d.kind if (d := names.declared(index)) else None for index in indices]
             indexed = Head(start, indices, listed, squared)
             if all(kind == "integer" for kind in kinds):
@@ -65,15 +65,6 @@ def heads(row: Row, names: Names, at: int) -> list[Head]:
         if len({*head.indices, *head.arguments}) < len(head.indices + head.arguments):
             raise Refusal(item.at, "a parameter is named twice")
     return options
-
-
-def _indices(sub: Row | None) -> tuple[str, ...]:
-    parts = split_at(sub or (), ",")
-    if sub and len(parts) == 1 and len(sub) == 2:
-        parts = [sub[:1], sub[1:]]
-    found = tuple(whole_name(part) or "" for part in parts)
-    letters = all(found) and not any(part[0].upright or part[0].kind == "word" for part in parts)
-    return found if letters and len(set(found)) == len(found) else ()
 
 
 def define(

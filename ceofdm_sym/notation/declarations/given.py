@@ -11,7 +11,7 @@ from typing import Any
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration, Scope
 from ceofdm_sym.formula.letters import LETTERS
-from ceofdm_sym.formula.traversal import free_variables, sequence_names, walk
+from ceofdm_sym.formula.traversal import walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.declarations import quantifiers
 from ceofdm_sym.notation.errors import Refusal
@@ -21,7 +21,7 @@ from ceofdm_sym.notation.meaning.names import Defined, Key, Names
 from ceofdm_sym.notation.typesetting.layout import lay_out
 from ceofdm_sym.notation.typesetting.macros import Macro
 from ceofdm_sym.notation.typesetting.rows import Row, has_sign, split_at, without_punctuation
-from ceofdm_sym.notation.typesetting.spelling import leading_name, stem_of, whole_name
+from ceofdm_sym.notation.typesetting.spelling import index_names, leading_name, stem_of, whole_name
 from ceofdm_sym.notation.typesetting.tokens import tokenize
 
 _DOMAIN_WORDS = {
@@ -29,10 +29,12 @@ _DOMAIN_WORDS = {
     "sign": ("positive", "nonnegative"),
     "parity": ("even", "odd"),
     "sequence": ("sequence",),
+    "function": ("signal", "function"),
 }
 _DOMAIN_HINT = (
     "a domain is real, complex, integer, positive, nonnegative, even or odd, or a mix such as "
-    "`positive integer`, with `sequence` for an indexed family; a condition goes on its own line"
+    "`positive integer`, with `signal` or `function` for s(t), and `sequence` for an indexed "
+    "family; a condition goes on its own line"
 )
 _COLON = re.compile(r"(?<!\\):(?!=)")
 
@@ -103,7 +105,7 @@ class Givens:
 
     def _linked(self, claim: n.Node, provisos: list[quantifiers.Given]) -> set[str]:
         """The names in a claim, and all that conditions tie to them."""
-        linked = {*free_variables(claim), *sequence_names(claim)}
+        linked = set(quantifiers.symbols_of(claim))
         linked |= {part.definition.name for part in walk(claim) if isinstance(part, n.Use)}
         ties = {given.symbols for given in (*self.conditions, *provisos)}
         while touching := {tie for tie in ties if tie & linked}:
@@ -149,25 +151,35 @@ class Givens:
 
     def _declare_all(self, row: Row, template: Declaration, at: int) -> None:
         for part in split_at(row, ","):
-            name, index = _sequence(part) if template.sequence else (whole_name(part), None)
             place = part[0].at if part else at
+            part, variable = _without_argument(part, template)
+            name, indices = _sequence(part) if template.sequence else (whole_name(part), ())
             if name is None or (part[0].upright and part[0].text in ("e", "i", "j")):
                 hint = r"a name is one letter with accents or a subscript, or \mathrm{word}"
-                if any(item.is_group("(", "[") for item in part):
-                    hint = "define a function with :=, or add `sequence` to the domain"
+                if any(item.is_group("(") for item in part):
+                    hint = "add `signal` or `function` to the domain, or define it with :="
+                elif any(item.is_group("[") for item in part):
+                    hint = "declare it as a `real sequence` or a `complex sequence`"
                 raise Refusal(place, "this is not a name", hint)
-            self._declare(replace(template, name=name), place)
-            if index:
-                self._names.index_letters[name] = index
+            self._declare(replace(template, name=name, two_indices=len(indices) == 2), place)
+            if indices:
+                self._names.index_letters[name] = indices
+            if variable:
+                self._names.variables[name] = variable
 
     def _declare(self, new: Declaration, at: int) -> None:
-        key = Key(new.name, new.sequence)
+        key = Key(new.name, new.sequence, bool(new.function))
         if isinstance(meaning := self._names.meanings.get(key), Defined):
             message = f"{new.name} is defined on line {meaning.line}, so it cannot be declared"
             raise Refusal(at, message, "use a new name, or state a condition on it")
         if old := self._declarations.get(key):
             if old.parity and new.parity and old.parity != new.parity:
                 raise Refusal(at, f"{new.name} is {old.parity} already", "use a new name")
+            if old.two_indices != new.two_indices:
+                message = f"{new.name} is declared with another number of indices already"
+                raise Refusal(at, message, "use a new name")
+            if old.function == "signal":
+                new = replace(new, function="signal")
             kind = max(old.kind, new.kind, key=("complex", "real", "integer").index)
             sign = max(old.sign, new.sign, key=(None, "nonnegative", "positive").index)
             new = replace(new, kind=kind, sign=sign, parity=old.parity or new.parity)
@@ -193,18 +205,31 @@ def _letters(text: str) -> frozenset[str]:
     return frozenset(letter for letter in found if letter in LETTERS or letter.isalpha())
 
 
-def _sequence(row: Row) -> tuple[str | None, str | None]:
-    """The name and the index of x_n, x[n] or x."""
+def _without_argument(row: Row, domain: Declaration) -> tuple[Row, str | None]:
+    """s and t, from s(t)."""
+    if not (domain.function and row[1:] and row[-1].is_group("(") and row[-1].bare):
+        return row, None
+    inside = row[-1].parts[0]
+    if not whole_name(inside) and [item.text for item in inside] != [r"\cdot"]:
+        message = f"a {domain.function} has one argument, which is a letter"
+        raise Refusal(row[-1].at, message, "write s(t)")
+    return row[:-1], whole_name(inside)
+
+
+def _sequence(row: Row) -> tuple[str | None, tuple[str, ...]]:
+    """The name and the indices of x_n, x[n], x_{m,n} or x."""
     found = leading_name(row)
     if not found or found[1].sup or found[1].primes:
-        return None, None
+        return None, ()
     start, item, rest = found
     if rest and (item.sub or len(rest) > 1 or not rest[0].is_group("[") or not rest[0].bare):
-        return None, None
-    index = rest[0].parts[0] if rest else item.sub
-    if index is not None and (not whole_name(index) or index[0].kind == "word"):
-        raise Refusal(item.at, "a sequence has one index, which is a letter", f"write {start}_n")
-    return start, whole_name(index or ())
+        return None, ()
+    written = rest[0].parts[0] if rest else item.sub
+    indices = index_names(written)
+    if written is not None and len(indices) not in (1, 2):
+        message = "a sequence has one index or two, and each is a letter"
+        raise Refusal(item.at, message, f"write {start}_n or {start}_{{m,n}}")
+    return start, indices
 
 
 def _domain(text: str, at: int) -> Declaration:
@@ -222,6 +247,10 @@ def _domain(text: str, at: int) -> Declaration:
             )
         fields[known[word]] = word
     sequence = bool(fields.pop("sequence", None))
+    function = fields.pop("function", None)
+    if function and ("parity" in fields or fields.get("kind") == "integer" or not fields):
+        hint = f"write `real {function}` or `complex {function}`, and x(-t) = x(t) for a symmetry"
+        raise Refusal(at, f"{text.strip()!r} is not a domain", hint)
     kind = fields.get("kind", "integer" if "parity" in fields else "real")
     if (
         not fields
@@ -232,4 +261,4 @@ def _domain(text: str, at: int) -> Declaration:
     if sequence and "parity" in fields and "kind" not in fields:
         hint = "write `even integer sequence`, or the condition x_{-n} = x_n"
         raise Refusal(at, f"{text.strip()!r} could speak of the values or of a symmetry", hint)
-    return Declaration("", kind, fields.get("sign"), fields.get("parity"), sequence)
+    return Declaration("", kind, fields.get("sign"), fields.get("parity"), sequence, function)

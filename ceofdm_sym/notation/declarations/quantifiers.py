@@ -1,9 +1,9 @@
-"""Conditions that speak of every member of a sequence, such as |c_l| = 1."""
+"""Conditions that speak of every member of a sequence, or of a function at every point."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
@@ -12,6 +12,7 @@ from ceofdm_sym.formula.traversal import (
     bound_variable,
     children,
     free_variables,
+    function_names,
     sequence_names,
     unfold,
     walk,
@@ -23,6 +24,8 @@ from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.typesetting.rows import (
     Item,
     Row,
+    Space,
+    everything_in,
     has_sign,
     split,
     split_at,
@@ -30,49 +33,131 @@ from ceofdm_sym.notation.typesetting.rows import (
 )
 from ceofdm_sym.notation.typesetting.spelling import whole_name
 
+_MAX_VARIABLES = 4
+
 
 @dataclass(frozen=True)
 class Given:
-    """A condition. If its index is a declared integer, `general` is the reading for all of them.
+    """A condition. If it has declared symbols that may be `running`, `general` is for all of them.
 
-    `plainly_general` is set if nothing suggests that one member is being singled out.
+    `plainly_general` is set if nothing suggests that one member or point is being singled out.
     """
 
     condition: n.Condition
     general: n.ForEvery | None = None
     plainly_general: bool = False
+    running: tuple[str, ...] = ()
 
     @property
     def symbols(self) -> frozenset[str]:
-        return free_variables(self.condition) | sequence_names(self.condition)
+        return symbols_of(self.condition)
+
+
+@dataclass
+class _Line:
+    """A line without its `for all`. A range of a variable stays, as one more condition."""
+
+    row: Row
+    named: list[str] = field(default_factory=list)
+    systems: dict[str, str] = field(default_factory=dict)  # where ∈ ℤ or ∈ ℝ says so
+
+
+def symbols_of(node: n.Node) -> frozenset[str]:
+    return free_variables(node) | _families(node)
+
+
+def _families(node: n.Node) -> frozenset[str]:
+    return sequence_names(node) | function_names(node)
 
 
 def read(context: Context, row: Row, at: int, earlier: list[n.Condition]) -> list[Given]:
-    row, index = _without_quantifier(row)
-    try:
-        parts = _conjuncts(context, row, at, index)
-    except Undeclared as error:
-        if index:
-            raise
-        index = error.name
-        try:
-            parts = _conjuncts(context, row, at, index)
-        except Refusal as second:
-            raise second if second.at > error.at else error from None
-        if not any(index in indices_of(part) for part in parts):
-            raise
-    if index is None:
+    line = _without_quantifiers(context, row)
+    parts, variables = _with_variables(context, line, at)
+    if not variables:
         return with_readings(context, parts, earlier)
-    about = [part for part in parts if index in free_variables(part)]
-    guards = guards_of(index, parts)
-    if len(guards) == len(about):
-        raise Refusal(at, f"{index} is not the index of a sequence here", "remove 'for all'")
-    domain = _domain(context, index, at)
-    return [
-        Given(for_every(index, part, domain + guards) if part in about else part)
-        for part in parts
-        if part not in guards
-    ]
+    guards = guards_of(variables, parts)
+    found = []
+    for part in (part for part in parts if part not in guards):
+        own = _reached(part, guards, variables)
+        if not own:
+            found.append(Given(part))
+            continue
+        limits = [c for name in own for c in _domain(context, name)] + guards_of(own, guards)
+        general = for_every({name: variables[name] for name in own}, part, limits)
+        # In <u_m, u_n> = 0 for all m ≠ n, a declared n may run too.
+        paired = any(isinstance(p, n.Pair | n.Sample) for p in walk(part))
+        found.append(_readings(context, general, earlier) if paired else Given(general))
+    quantified = (part for part in parts if part not in guards)
+    if idle := set(variables).difference(*(_reached(p, guards, variables) for p in quantified)):
+        message = f"{min(idle)} is not the index of a sequence or the argument of a function here"
+        raise Refusal(at, message, "remove 'for all'")
+    return found
+
+
+def _reached(part: n.Condition, guards: list[n.Condition], variables: Collection[str]) -> list[str]:
+    """The variables of a condition, and those that the guards compare with them."""
+    names = free_variables(part).intersection(variables)
+    for _ in variables:
+        names = names.union(*map(free_variables, guards_of(names, guards))).intersection(variables)
+    return [name for name in variables if name in names]
+
+
+def _with_variables(
+    context: Context, line: _Line, at: int
+) -> tuple[list[n.Condition], dict[str, bool]]:
+    """The conditions, and for each variable that they run over whether it is real."""
+    unsaid: list[Undeclared] = []
+    while True:
+        names = [*line.named, *(error.name for error in unsaid)]
+        assumed = {name: not _looks_integer(context, line, name) for name in names}
+        try:
+            parts = _conjuncts(context, line.row, at, assumed)
+            break
+        except Undeclared as error:
+            if error.name in names or len(names) == _MAX_VARIABLES:
+                raise (unsaid or [error])[0] from None
+            unsaid.append(error)
+        except Refusal as refusal:
+            raise unsaid[-1] if unsaid and refusal.at <= unsaid[-1].at else refusal from None
+    whole = n.All(tuple(parts))
+    for missing in unsaid:
+        alone = len(names) == 1 and missing.name in indices_of(whole)
+        if not alone and missing.name not in _running(context, whole):
+            raise missing
+    variables = {name: _is_real(context, line, name, whole, at) for name in names}
+    return parts if variables == assumed else _conjuncts(
+        context, line.row, at, variables
+    ), variables
+
+
+def _looks_integer(context: Context, line: _Line, name: str) -> bool:
+    if name in line.systems or context.names.declared(name):
+        return line.systems.get(name) == "integer" or context.is_integer_name(name)
+    indices = (i.parts[0] if i.is_group("[") else i.sub or () for i in everything_in(line.row))
+    return is_index_letter(name) or any(item.text == name for row in indices for item in row)
+
+
+def _is_real(context: Context, line: _Line, name: str, condition: n.Condition, at: int) -> bool:
+    declared = context.names.declared(name)
+    kind = declared.kind if declared else None
+    if kind == "complex":
+        message = f"a condition cannot be for every complex {name}"
+        raise Refusal(at, message, "give the variable another letter")
+    if kind == "integer" or line.systems.get(name) == "integer":
+        return False
+    if name in indices_of(condition) and evident.needs_integer(name, condition):
+        if kind:
+            raise Refusal(at, f"{name} is not an integer", "give the index another letter")
+        return False
+    if kind or name in line.systems or name in _variables_of_functions(context, condition):
+        return True
+    deltas = (p for p in walk(condition) if isinstance(p, n.Call) and p.function == "delta")
+    if evident.needs_integer(name, condition) or any(name in free_variables(p) for p in deltas):
+        return False
+    if is_index_letter(name) and function_names(condition):
+        hint = rf"write \forall {name} \in \mathbb{{Z}}, or \mathbb{{R}}"
+        raise Refusal(at, f"it is unclear whether {name} is an integer", hint)
+    return not is_index_letter(name)
 
 
 def with_readings(
@@ -87,75 +172,112 @@ def reading_for(given: Given, claim: n.Node, at: int) -> n.Condition:
     If the claim has no k, only the first makes sense. If it uses no members but those that the
     condition names, the two agree on it.
     """
-    general = given.general
-    if general is None:
+    if given.general is None:
         return given.condition
-    if given.plainly_general and general.variable not in free_variables(claim):
-        return general
-    named, sequences = set(_members(unfold(given.condition))), sequence_names(given.condition)
-    if all(m in named and m[1] for m in _members(unfold(claim)) if m[0].name in sequences):
+    if given.plainly_general and free_variables(claim).isdisjoint(given.running):
+        return given.general
+    named, families = set(_members(unfold(given.condition))), _families(given.condition)
+    if all(m in named and m[1] for m in _members(unfold(claim)) if m[0].name in families):
         return given.condition
-    index = general.variable
+    running = ", ".join(given.running)
+    single = "t_0 for a single point" if given.general.over_reals else "p for a single index"
     raise Refusal(
         at,
-        f"the condition on {min(sequences)} could hold for every {index}, or for just one",
-        rf"add `\forall {index}` to that given line, or write p for a single index",
+        f"the condition on {min(families)} could hold for every {running}, or for just one",
+        rf"add `\forall {running}` to that given line, or write {single}",
     )
 
 
-def _members(node: n.Node, bound: frozenset[str] = frozenset()) -> Iterator[tuple[n.Element, bool]]:
-    """Each member of a sequence, and whether its index is free of bound variables."""
-    if isinstance(node, n.Element):
-        yield node, not free_variables(node.index) & bound
+def _members(
+    node: n.Node, bound: frozenset[str] = frozenset()
+) -> Iterator[tuple[n.Element | n.Sample, bool]]:
+    """Each member of a sequence or value of a function, and whether no binder moves it."""
+    if isinstance(node, n.Element | n.Sample):
+        yield node, not free_variables(node) & bound
     for child, is_bound in children(node):
         yield from _members(child, bound | {bound_variable(node) or ""} if is_bound else bound)
 
 
-def _conjuncts(context: Context, row: Row, at: int, index: str | None) -> list[n.Condition]:
-    with context.binding({index: Binding(True)} if index else {}):
+def _conjuncts(
+    context: Context, row: Row, at: int, variables: Mapping[str, bool]
+) -> list[n.Condition]:
+    with context.binding({name: Binding(not real) for name, real in variables.items()}):
         parts = conditions.conjuncts(context, row, at)
     context.measure(n.All(tuple(parts)), at)
     return parts
 
 
 def indices_of(condition: n.Condition) -> frozenset[str]:
-    members = (part for part in walk(unfold(condition)) if isinstance(part, n.Element))
-    return free_variables(condition) & frozenset().union(
-        *(free_variables(m.index) for m in members)
-    )
+    members = (p for p in walk(unfold(condition)) if isinstance(p, n.Element | n.Sample))
+    indices = (free_variables(member.index) for member in members if member.index)
+    return free_variables(condition) & frozenset().union(*indices)
+
+
+def _variables_of_functions(context: Context, condition: n.Condition) -> frozenset[str]:
+    """The t of s(t) and the f of S(f), if they stand where a declaration or definition has them."""
+    own = {context.names.variables.get(name, "t") for name in function_names(condition)}
+    for part in walk(condition):
+        if isinstance(part, n.Use) and function_names(part):
+            own.update(part.definition.parameters[part.definition.subscripts :])
+    return free_variables(condition) & own
+
+
+def _own_indices(context: Context, condition: n.Condition) -> set[str]:
+    letters = context.names.index_letters
+    return {letter for name in _families(condition) for letter in letters.get(name, ())}
+
+
+def _running(context: Context, condition: n.Condition) -> frozenset[str]:
+    """In c_N = 0 or s(t_0) = 0 one member or point is picked; in |c_k| = 1 the letter may run."""
+    own = _own_indices(context, condition)
+    return _variables_of_functions(context, condition) | {
+        name
+        for name in indices_of(condition)
+        if name in own or (is_index_letter(name) and name.islower())
+    }
 
 
 def _readings(context: Context, condition: n.Condition, others: list[n.Condition]) -> Given:
-    """In c_N = 0 or c_p = 0 the subscript picks one member; in |c_k| = 1 it may run."""
-    own = {context.names.index_letters.get(name) for name in sequence_names(condition)}
-    running = sorted(
-        name
-        for name in indices_of(condition)
-        if context.is_integer_name(name)
-        and (name in own or (is_index_letter(name) and name.islower()))
-    )
+    points = _variables_of_functions(context, condition)
+    running = {
+        name: declared.kind == "real"
+        for name in sorted(_running(context, condition))
+        if (declared := context.names.declared(name))
+        and (declared.kind == "integer" or (declared.kind == "real" and name in points))
+    }
     if not running:
         return Given(condition)
-    index, guards = running[0], guards_of(running[0], others)
-    general = for_every(index, condition, _domain(context, index, 0) + guards)
-    return Given(condition, general, len(running) == 1 and (index in own or not guards))
+    guards = guards_of(running, others)
+    domains = [guard for name in running for guard in _domain(context, name)]
+    own = points | _own_indices(context, condition)
+    # One sequence with two letters, as in c_m = c_n, more likely compares two of its members.
+    several = any(isinstance(part, n.Pair | n.Sample) for part in walk(condition))
+    plainly = (len(running) == 1 or several) and (own.issuperset(running) or not guards)
+    return Given(condition, for_every(running, condition, domains + guards), plainly, (*running,))
 
 
-def guards_of(index: str, stated: list[n.Condition]) -> list[n.Condition]:
-    """The conditions that only limit the index."""
-    return [c for c in stated if index in free_variables(c) and not sequence_names(c)]
+def guards_of(variables: Collection[str], stated: list[n.Condition]) -> list[n.Condition]:
+    """The conditions that only limit the variables."""
+    return [c for c in stated if not free_variables(c).isdisjoint(variables) and not _families(c)]
 
 
-def for_every(index: str, condition: n.Condition, guards: list[n.Condition]) -> n.ForEvery:
-    return n.ForEvery(
-        index, n.AnyOf((n.Not(evident.every(guards)), condition)) if guards else condition
-    )
+def for_every(
+    variables: Mapping[str, bool], condition: n.Condition, guards: list[n.Condition]
+) -> n.ForEvery:
+    """`variables` tells of each whether it is real. Indices come outermost."""
+    variables = dict(variables)
+    while isinstance(condition, n.ForEvery):
+        variables[condition.variable], condition = condition.over_reals, condition.body
+    if guards:
+        condition = n.AnyOf((n.Not(evident.every(guards)), condition))
+    for name in sorted(variables, key=variables.__getitem__)[::-1]:
+        condition = n.ForEvery(name, condition, variables[name])
+    assert isinstance(condition, n.ForEvery)
+    return condition
 
 
-def _domain(context: Context, index: str, at: int) -> list[n.Condition]:
-    declared = context.names.declared(index)
-    if declared and declared.kind != "integer":
-        raise Refusal(at, f"{index} is not an integer", "give the index another letter")
+def _domain(context: Context, name: str) -> list[n.Condition]:
+    declared = context.names.declared(name)
     return domain_of(declared) if declared else []
 
 
@@ -171,19 +293,81 @@ def domain_of(declared: Declaration) -> list[n.Condition]:
     return guards
 
 
-def _without_quantifier(row: Row) -> tuple[Row, str | None]:
-    """The line with `for all k` taken out, and k. A range of k stays, as one more condition."""
+def _without_quantifiers(context: Context, row: Row) -> _Line:
     parts, marks = split(row, lambda item: item.is_word("for") or item.is_sign(r"\forall"))
-    if not marks:
-        return row, None
-    comma = Item("sign", ",", marks[0].at)
-    before = without_punctuation(parts[0])
-    rest = tuple(comma if i.is_sign(":") else i for i in parts[1] if not i.is_word(*v.EVERY_WORDS))
-    first = split_at(rest, ",")[0]
-    sides = split(first, conditions.is_relation)[0]
-    index = whole_name(sides[1 if len(sides) == 3 else 0])
-    if not index or marks[1:]:
-        raise Refusal(marks[0].at, "it is unclear which index this is for", r"write \forall k")
-    if len(sides) == 1 or (has_sign(first, (r"\in",)) and sets.domain_of(sides[1]) == "integer"):
-        rest = rest[len(first) + 1 :]
-    return (*before, comma, *rest) if before and rest else before + rest, index
+    line, kept = _Line(row), [parts[0]]
+    for mark, part in zip(marks, parts[1:], strict=True):
+        part = tuple(item for item in part if not item.is_word(*v.EVERY_WORDS))
+        heading, rest = _heading(_without_and(part), leads=not parts[0] and mark is marks[-1])
+        kept += [_range(context, line, heading, mark), rest]
+    kept = [part for part in map(_without_and, kept) if part] if marks else [row]
+    comma = Item("sign", ";", row[0].at)
+    line.row = tuple(item for part in kept for item in (comma, *part))[1:]
+    return line
+
+
+def _without_and(row: Row) -> Row:
+    row = without_punctuation(row)
+    return without_punctuation(row[:-1]) if row and row[-1].is_word("and") else row
+
+
+def _heading(row: Row, *, leads: bool) -> tuple[Row, Row]:
+    """What follows `for all`, apart from a condition that comes after it."""
+    for place, item in enumerate(row):
+        if item.is_sign(":"):
+            return row[:place], row[place + 1 :]
+    if not leads:
+        return row, ()
+    start = 0
+    for place, item in enumerate(row):
+        if item.is_sign(","):
+            if not whole_name(row[start:place]):
+                return row[:place], row[place + 1 :]
+            start = place + 1
+        elif (
+            place > start
+            and item.space >= Space.THIN
+            and "sign" not in (item.kind, row[place - 1].kind)
+        ):
+            return row[:place], row[place:]
+    return row[: max(start - 1, 0)], row[start:]
+
+
+def _range(context: Context, line: _Line, heading: Row, mark: Item) -> Row:
+    """Note the variables of `m, n`, `t ∈ ℝ`, `1 ≤ k ≤ L` or `|t| > T`, and give their range."""
+    heading = tuple(Item("sign", ",", i.at) if i.is_word("and") else i for i in heading)
+    pieces = split_at(heading, ",")
+    count = next((k for k, piece in enumerate(pieces) if not whole_name(piece)), len(pieces))
+    names = [whole_name(piece) or "" for piece in pieces[:count]]
+    after = heading[sum(len(piece) + 1 for piece in pieces[:count]) :]
+    subject = _subject(pieces[count]) if after else None
+    # In `for all k, x > 0` a new condition starts; in `for all m, n > 0` the list goes on.
+    if subject and (
+        not names
+        or is_index_letter(subject)
+        and subject.islower()
+        or not context.has_value(subject)
+    ):
+        names.append(subject)
+        sides = split_at(pieces[count], r"\in")
+        system = sets.domain_of(sides[-1]) if has_sign(pieces[count], (r"\in",)) else None
+        if system and system != "complex":
+            line.systems |= dict.fromkeys(names, system.split()[-1])
+        elif has_sign(heading, (r"\dots",)):
+            line.systems |= dict.fromkeys(names, "integer")
+        if system in ("integer", "real"):
+            after = after[len(pieces[count]) + 1 :]
+        elif whole_name(split(pieces[count], conditions.is_relation)[0][0]) == subject:
+            after = heading
+    if not names:
+        raise Refusal(mark.at, "it is unclear which index this is for", r"write \forall k")
+    line.named += [name for name in names if name not in line.named]
+    return after
+
+
+def _subject(row: Row) -> str | None:
+    sides = split(row, lambda item: conditions.is_relation(item) or item.is_word("even", "odd"))[0]
+    side = sides[1 if len(sides) == 3 else 0]
+    if len(side) == 1 and side[0].is_group(r"\lvert") and side[0].bare:
+        side = side[0].parts[0]
+    return whole_name(side)

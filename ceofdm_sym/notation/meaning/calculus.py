@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.traversal import free_variables, substitute
+from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.formula.traversal import free_variables, sequence_names, substitute
 from ceofdm_sym.notation.errors import Refusal, Undeclared
 from ceofdm_sym.notation.meaning import evident, ranges
 from ceofdm_sym.notation.meaning.context import Binding, Context
@@ -113,62 +114,87 @@ def _count(item: Item) -> int:
 
 
 def _order(bottom: Row) -> list[Item] | None:
-    """The variables of dt, dt^2 or ∂τ ∂ν."""
-    marks, variables = bottom[::2], bottom[1::2]
-    if not bottom or len(marks) != len(variables):
-        return None
-    if all(_is_d(mark) and mark.bare for mark in marks) and all(map(stem, variables)):
-        return list(variables)
-    return None
+    """The variables of dt, dt^2 or ∂τ ∂ν. That of ∂x[p] is given as x_p."""
+    variables: list[Item] = []
+    cursor = Cursor(bottom, 0)
+    while cursor.peek(1):
+        mark, variable = cursor.take(), cursor.take()
+        if not (_is_d(mark) and mark.bare and stem(variable)):
+            return None
+        if (index := cursor.peek()) and index.is_group("[") and variable.bare:
+            variable = replace(variable, sub=cursor.take().parts[0], sup=index.sup)
+        variables.append(variable)
+    return None if cursor.peek() else variables
 
 
 def derivative(context: Context, fraction: Item, cursor: Cursor) -> n.Expr | None:
-    """d/dt or df/dt, if the fraction is one."""
+    """d/dt, df/dt or ∂/∂φ_p, if the fraction is one."""
     top, below = fraction.parts[0], _order(fraction.parts[1])
     if not top or not _is_d(top[0]) or not below:
         return None
     if _count(top[0]) != sum(map(_count, below)):
         raise Refusal(fraction.at, "the orders above and below this derivative differ")
-    steps = [replace(item, sup=None) for item in below for _ in range(_count(item))]
-    variables = [whole_name((item,)) or "" for item in steps]
-    points: list[n.Expr] = list(map(n.Variable, variables))
-    place = (
-        cursor.take()
-        if len(below) == 1 and _point_follows(context, top[1:], cursor.peek())
-        else None
-    )
+    items = [replace(item, sup=None) for item in below for _ in range(_count(item))]
+    at_point = len(below) == 1 and not _is_member(context, items[0])
+    place = cursor.take() if at_point and _point_follows(context, top[1:], cursor.peek()) else None
+    steps = [
+        n.Variable(whole_name((item,)) or "") if place else _varied(context, item) for item in items
+    ]
+    points: list[n.Expr] = list(steps)
     if place:
         points[0] = context.expression(place.parts[0], place.at)
-    for name, item in zip(variables, steps, strict=True) if not place else ():
-        if context.expression((item,), item.at) != n.Variable(name) or context.is_integer_name(
-            name
-        ):
-            raise Refusal(item.at, f"{name} is not a real variable", f"declare `{name} : real`")
-    body = _differentiated(context, fraction, cursor, variables)
-    for name, point in zip(reversed(variables), reversed(points), strict=True):
-        body = n.Derivative(name, point, body)
+    body = _differentiated(context, fraction, cursor, steps)
+    for step, point in zip(reversed(steps), reversed(points), strict=True):
+        if isinstance(step, n.Element):
+            body = n.MemberDerivative(step, body)
+        else:
+            body = n.Derivative(step.name, point, body)
     value = raised(context, body, fraction)
     return raised(context, value, place) if place else value
 
 
+def _is_member(context: Context, item: Item) -> bool:
+    family = context.meaning(Key(stem(item) or "", indexed=True))
+    return bool(item.sub and family) and not context.has_value(whole_name((item,)) or "")
+
+
+def _varied(context: Context, item: Item) -> n.Variable | n.Element:
+    """What a derivative is taken in."""
+    value, name = context.expression((item,), item.at), whole_name((item,)) or ""
+    if _is_member(context, item):
+        family = context.meaning(Key(stem(item) or "", indexed=True))
+        real = isinstance(family, Declaration) and family.kind == "real"
+        if real and isinstance(value, n.Element):
+            return value
+        message = f"{name} is not a member of a declared real sequence"
+        hint = f"declare `{stem(item)}_n : real sequence`, and define the others from it"
+        raise Refusal(item.at, message, hint)
+    if value != n.Variable(name) or context.is_integer_name(name):
+        raise Refusal(item.at, f"{name} is not a real variable", f"declare `{name} : real`")
+    return n.Variable(name)
+
+
 def _differentiated(
-    context: Context, fraction: Item, cursor: Cursor, variables: list[str]
+    context: Context, fraction: Item, cursor: Cursor, steps: list[n.Variable | n.Element]
 ) -> n.Expr:
     above = fraction.parts[0][1:]
-    outer, context.differentiating = context.differentiating, variables[-1]
+    variables = [step.name for step in steps if isinstance(step, n.Variable)]
+    outer = context.differentiating
+    context.differentiating = variables[-1] if variables else outer
     try:
         with context.binding(dict.fromkeys(variables, Binding())):
             if not above:
                 refuse_scripts(fraction)
-                return _operand(context, cursor, variables)
+                return _operand(context, cursor, steps)
             body = context.expression(above, fraction.at)
     finally:
         context.differentiating = outer
     if is_sum(above):
         raise Refusal(above[0].at, "it is unclear how far this derivative reaches", "add brackets")
     if isinstance(body, n.Variable) and body.name not in variables:
-        message = f"{body.name} is a symbol, not a function of {variables[0]}"
-        raise Refusal(above[0].at, message, f"define it as {body.name}({variables[0]}) := …")
+        message = f"{body.name} is a symbol, not a function of {steps[0].name}"
+        call = f"({variables[0]})" if variables else ""
+        raise Refusal(above[0].at, message, f"define it as {body.name}{call} := …")
     return body
 
 
@@ -186,7 +212,7 @@ def _point_follows(context: Context, operand: Row, after: Item | None) -> bool:
     return True
 
 
-def _operand(context: Context, cursor: Cursor, variables: list[str]) -> n.Expr:
+def _operand(context: Context, cursor: Cursor, steps: list[n.Variable | n.Element]) -> n.Expr:
     start = cursor.index
     body = context.term(cursor)
     row = cursor.row[start : cursor.index]
@@ -194,7 +220,8 @@ def _operand(context: Context, cursor: Cursor, variables: list[str]) -> n.Expr:
     later = body.factors[1:] if set_off and len(row) > 1 and isinstance(body, n.Multiply) else ()
     if isinstance(body, n.Divide) and has_sign(row, ("/",)) and row[0].kind == "group":
         later = (body.denominator,)
-    if any(free_variables(factor).intersection(variables) for factor in later):
+    varied = {step.name for step in steps}
+    if any(varied & (free_variables(factor) | sequence_names(factor)) for factor in later):
         hint = "bracket all that it acts on, or move the other factors before it"
         raise Refusal(row[0].at, "it is unclear how far this derivative reaches", hint)
     return body

@@ -63,7 +63,7 @@ def is_infinite(expr: n.Expr) -> bool:
 
 
 def is_constant(expr: n.Expr) -> bool:
-    return not any(isinstance(part, n.Variable | n.Element) for part in walk(expr))
+    return not any(isinstance(part, n.Variable | n.Element | n.Sample) for part in walk(expr))
 
 
 def is_integer(expr: n.Expr, is_integer_name: Callable[[str], bool]) -> bool:
@@ -97,9 +97,11 @@ def is_nonnegative(expr: n.Expr, is_nonnegative_name: Callable[[str], bool]) -> 
 
 
 def is_elementary(node: n.Node) -> bool:
-    """Whether no sum, integral or the like occurs, and no function that the file defines."""
+    """Whether no sum, integral or the like occurs, and no function of the file's own."""
     return not any(
-        hasattr(part, "variable") or (isinstance(part, n.Use) and part.arguments)
+        hasattr(part, "variable")
+        or isinstance(part, n.Sample | n.MemberDerivative)
+        or (isinstance(part, n.Use) and part.arguments)
         for part in walk(node)
     )
 
@@ -119,7 +121,7 @@ def needs_integer(name: str, body: n.Expr) -> bool:
         match part:
             case n.Sum(_, lower, upper) | n.Product(_, lower, upper):
                 places: tuple[n.Expr, ...] = (lower, upper)
-            case n.Element(_, index):
+            case n.Element(_, index) | n.Sample(_, _, index) if index is not None:
                 places = (index,)
             case n.Call("factorial" | "binomial", arguments):
                 places = arguments
@@ -147,6 +149,8 @@ def may_decay(body: n.Expr, indices: set[str]) -> bool:
     for part in walk(body):
         match part:
             case n.GeneralizedBessel() | n.Cases() | n.Call("besselj" | "sinc" | "delta" | "rect"):
+                return True
+            case n.Sample(_, argument) if indices & free_variables(argument):
                 return True
             case n.Divide(_, bottom) | n.Power(bottom, n.Negate()) if indices & free_variables(
                 bottom

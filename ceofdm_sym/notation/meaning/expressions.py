@@ -162,7 +162,7 @@ class FormulaReader(Context):
         if item.closer != v.BRACKETS.get(item.text):
             raise Refusal(item.at, f"this {item.shown} is closed by {item.closer}")
         value = self.expression(content, item.at)
-        is_call = len(content) == 2 and isinstance(value, n.Use | n.Call | n.Derivative)
+        is_call = len(content) == 2 and isinstance(value, n.Use | n.Sample | n.Call | n.Derivative)
         if item.text == "{" and (is_sum(content) or (item.sup and content[1:] and not is_call)):
             raise Refusal(item.at, "braces do not show, so they cannot group", "write ( … )")
         if item.text in _ENCLOSING:
@@ -206,7 +206,7 @@ def decimal(item: Item) -> Fraction:
 
 
 def _check_star(star: Item, left: n.Expr) -> None:
-    if any(isinstance(part, n.Use | n.Element | n.Call) for part in walk(left)):
+    if any(isinstance(part, n.Use | n.Element | n.Sample | n.Call) for part in walk(left)):
         hint = r"write \cdot for a product, x^* for a conjugate, and a convolution in full"
         raise Refusal(star.at, "* could be a product or a convolution", hint)
 

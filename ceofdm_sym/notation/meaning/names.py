@@ -47,7 +47,8 @@ class Names:
         self.stems: set[str] = set()
         self.numbered: dict[str, set[int]] = {}  # x -> {0} once x_0 is a name of its own
         self.measures: dict[int, Measure] = {}  # by the id of a definition
-        self.index_letters: dict[str, str] = {}  # c -> k, if it was declared as c_k
+        self.index_letters: dict[str, tuple[str, ...]] = {}  # c -> (k,), if declared as c_k
+        self.variables: dict[str, str] = {}  # s -> t, if it was declared as s(t)
         self.conditioned: set[str] = set()  # the symbols that some condition mentions
 
     def set(self, key: Key, meaning: Meaning) -> None:

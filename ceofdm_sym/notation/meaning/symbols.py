@@ -182,7 +182,10 @@ class _Mention:
 
     def _indices(self, key: Key, sub: Row) -> tuple[n.Expr, ...]:
         meaning = self._checked(key)
-        count = meaning.definition.subscripts if isinstance(meaning, Defined) else 1
+        if isinstance(meaning, Defined):
+            count = meaning.definition.subscripts
+        else:
+            count = 2 if meaning.two_indices else 1
         parts = split_at(sub, ",")
         if len(parts) == 1 and len(sub) == count:
             parts = [(item,) for item in sub]
@@ -210,8 +213,10 @@ class _Mention:
 
     def _call(self, key: Key, indices: tuple[n.Expr, ...], primes: int) -> n.Expr:
         meaning = self._checked(key)
-        assert isinstance(meaning, Defined)
-        parameters = meaning.definition.parameters[len(indices) :]
+        if isinstance(meaning, Defined):
+            parameters = meaning.definition.parameters[len(indices) :]
+        else:
+            parameters = (self.context.names.variables.get(key.name, "t"),)
         values = self._arguments(parameters)
         return self._derived(
             lambda *points: self._looked_up(key, indices + points), values, parameters[0], primes
@@ -272,7 +277,7 @@ class _Mention:
         meaning = self._checked(key)
         self.context.needs[key] = meaning
         if isinstance(meaning, Declaration):
-            return n.Element(key.name, values[0]) if key.indexed else n.Variable(key.name)
+            return _declared(meaning, values)
         self.context.needs.update(meaning.needs)
         use = n.Use(meaning.definition, values)
         if not meaning.squared:
@@ -340,6 +345,16 @@ class _Mention:
         if near := _look_alike(context, name):
             hint += f"; or did you mean {near}?"
         return Undeclared(item.at, name, f"{name} is not declared", hint)
+
+
+def _declared(declared: Declaration, values: tuple[n.Expr, ...]) -> n.Expr:
+    """`values` holds the indices, and then the argument."""
+    index = None
+    if declared.sequence:
+        index = n.Pair(values[0], values[1]) if declared.two_indices else values[0]
+    if declared.function:
+        return n.Sample(declared.name, values[-1], index)
+    return n.Element(declared.name, index) if index else n.Variable(declared.name)
 
 
 def _look_alike(context: Context, name: str) -> str | None:

@@ -107,7 +107,7 @@ class SymbolTable:
     ) -> n.ForEvery:
         declaration = next(d for d in self._free.values() if (d.name, d.sequence) == (index, False))
         return for_every(
-            index,
+            {index: False},
             condition,
             domain_of(declaration) + guards_of(index, [*self._conditions, *others]),
         )

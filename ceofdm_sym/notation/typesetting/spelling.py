@@ -3,7 +3,7 @@
 import re
 
 from ceofdm_sym.notation import vocabulary as v
-from ceofdm_sym.notation.typesetting.rows import Item, Row
+from ceofdm_sym.notation.typesetting.rows import Item, Row, split_at
 
 # `\Delta f` is one name, if it is declared or defined as one.
 PREFIXES = (r"\Delta", r"\delta")
@@ -65,3 +65,13 @@ def whole_name(row: Row) -> str | None:
     if not found or found[2] or found[1].sup:
         return None
     return spell(found[0], found[1])
+
+
+def index_names(sub: Row | None) -> tuple[str, ...]:
+    """The different letters that a subscript such as `k`, `m,n` or `mn` lists, if it does."""
+    parts = split_at(sub or (), ",")
+    if sub and len(parts) == 1 and len(sub) == 2:
+        parts = [sub[:1], sub[1:]]
+    found = tuple(whole_name(part) or "" for part in parts)
+    letters = all(found) and not any(part[0].upright or part[0].kind == "word" for part in parts)
+    return found if letters and len(set(found)) == len(found) else ()
