@@ -65,7 +65,7 @@ def displays(path, **options):
         ),
         (r"\DeclarePairedDelimiterX\ip[2]<>{#1,#2} $$\ip ab$$", [r"\left<a,b\right>"]),
         (
-            r"\NewDocumentCommand\f{s o m}{\IfBooleanT{#1}{-}#3\IfValueTF{#2}{_#2}{'}} $$\f*[k]x \f y$$",
+            r"\NewDocumentCommand\f{som}{\IfBooleanT#1-#3\IfValueTF{#2}{_#2}{'}} $$\f*[k]x \f y$$",
             ["-x_ky'"],
         ),
         (r"\def\m{\ifmmode a\else b\fi} $$\m$$", ["a"]),
@@ -167,7 +167,7 @@ def test_the_preamble_gives_commands_but_no_displays(write):
     [
         (
             "a.tex",
-            "\\def\\w{\\omega}\n%% given: \\w : real\n% unchecked: a model\n$$a$$ % unchecked by us",
+            "\\def\\w{\\omega}\n%% given: \\w : real\n% unchecked: a model\n$$a$$ % unchecked by",
         ),
         ("a.md", "$\\def\\w{\\omega}$\n<!-- given: \\w : real -->\n<!-- unchecked -->\n$$a$$"),
         ("a.rst", ":math:`\\def\\w{\\omega}`\n.. given: \\w : real\n.. unchecked\n.. math:: a"),
