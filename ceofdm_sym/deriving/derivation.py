@@ -92,7 +92,7 @@ def derive(name: str) -> Derivation:
     general = reduce_by_cases(subject, scope, trace)[0]
     value = Presenter(scope).tree(general.form)
     _proved(Link(subject, "=", value), scope)
-    steps = [*_starting_points(subject), *_first_case(steps_of(trace, scope))]
+    steps = [*_starting_points(subject), *_first_case(steps_of(trace, scope)[0])]
     if name == "rho-max":
         value = _maximum(subject, general, scope, steps)
         subject = n.Use(n.Definition(r"\tilde{\rho}_{max}", (), value))

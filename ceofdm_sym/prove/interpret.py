@@ -17,6 +17,7 @@ from ceofdm_sym.formula.claims import Scope
 from ceofdm_sym.prove.forms.algebra import ONE, ZERO, exp, multiply, power, total
 from ceofdm_sym.prove.forms.atoms import Form
 from ceofdm_sym.prove.forms.names import fresh, symbol
+from ceofdm_sym.prove.forms.statements import Described, Side, Substituted
 from ceofdm_sym.prove.forms.structure import squared_size
 from ceofdm_sym.prove.reasoning.context import Context, gaps_to_limits
 from ceofdm_sym.prove.reasoning.decisions import (
@@ -64,7 +65,15 @@ class Interpreter:
         return context.reduce(self._form(context, node))
 
     def body(self, variable: str, node: n.Expr) -> Body:
-        return lambda context, value: self.at(variable, value).form(context, node)
+        def reduce(context: Context, value: Form) -> Form:
+            return self.at(variable, value).form(context, node)
+
+        outer = {name: value for name, value in self.values.items() if name != variable}
+        return Described(reduce, variable, Substituted(node, outer))
+
+    def written(self, node: n.Expr) -> Side:
+        """The node as a side of a step."""
+        return Substituted(node, self.values)
 
     def at(self, variable: str, value: Form) -> Interpreter:
         return replace(self, values={**self.values, variable: value})
@@ -157,7 +166,7 @@ class Interpreter:
         start = len(notes)
         result = inner.form(context, use.definition.body)
         if not use.arguments and not context.bound:
-            context.note("definition", ("tree", use, result))
+            context.note("definition", use, "=", result)
         # The definition is kept so that its id is not given to another object.
         context.memo[key] = (use.definition, result, notes[start:])
         return result
@@ -202,8 +211,7 @@ class Interpreter:
             if all(known_nonnegative(context, gap) for gap in gaps):
                 best = require_real(context, body(context, point))
                 if known_nonnegative(within, best - form if node.kind == "max" else form - best):
-                    context.note("extremum")
-                    return best
+                    return context.equated("extremum", self.written(node), best)
         raise GiveUp("a maximum or minimum could not be found")
 
     def holds(self, context: Context, condition: n.Condition) -> bool:

@@ -17,11 +17,13 @@ from ceofdm_sym.prove.forms.algebra import (
     ONE,
     ZERO,
     Powers,
+    cos,
     factorize,
     is_integer,
     looks_negative,
     multiply,
     powers,
+    sin,
     terms,
     total,
 )
@@ -51,6 +53,14 @@ class Sin(a.Atom):
 
 class Alternating(a.Atom):
     """(k): (-1)^k"""
+
+
+class Raised(a.Atom):
+    """(p, x): p^x, for p > 0."""
+
+
+class Factorial(a.Atom):
+    """(k)"""
 
 
 class Whole(a.Atom):
@@ -194,13 +204,17 @@ class Presenter:
             return n.Power(
                 n.Constant("e") if isinstance(atom, a.Exp) else n.Negate(n.number(1)), arguments[0]
             )
+        if isinstance(atom, Raised):
+            return n.Power(*arguments)
         if isinstance(atom, a.Angle):
             return n.Call("atan2", (arguments[1], arguments[0]))
         if isinstance(atom, a.Zeta):
             return n.Sum(
                 "k", n.number(1), n.INFINITY, n.Power(n.Variable("k"), n.Negate(arguments[0]))
             )
-        return n.Call({**_CALLS, Cos: "cos", Sin: "sin"}[type(atom)], arguments)
+        return n.Call(
+            {**_CALLS, Cos: "cos", Sin: "sin", Factorial: "factorial"}[type(atom)], arguments
+        )
 
     def _argument(self, form: Form) -> n.Expr:
         """Term by term if the terms have different denominators, as in 2 pi t/T + phi."""
@@ -258,7 +272,10 @@ def _with_wholes(form: Form) -> Form:
 
 
 def _size_of(radicand: Form) -> Form | None:
-    """x, if the radicand is x conj(x) for one unknown."""
+    """x, if the radicand is x conj(x) for one unknown, or 2 ± 2 cos y."""
+    weight, wave = (_with_waves(radicand) - 2).as_coeff_Mul()
+    if abs(weight) == 2 and isinstance(wave, Cos):
+        return 2 * (cos if weight > 0 else sin)(wave.args[0] / 2)
     coefficient, factors = powers(_with_wholes(radicand))
     if coefficient == 1 and len(factors) == 1 and factors[0][1] == 2:
         return factors[0][0]
@@ -267,6 +284,29 @@ def _size_of(radicand: Form) -> Form | None:
         coefficient == 1 and len(pair) == len(factors) == 2 and pair[0].args[0] == pair[1].args[0]
     )
     return Whole(pair[0].args[0], ZERO) if same else None
+
+
+def _as_powers(exponent: Form) -> Form:
+    """exp(exponent), with e^(x ln p) as p^x and e^(ln 1 + ... + ln k) as k!."""
+    factors, rest, by_base = [], [], dict[Form, Form]()
+    for term in terms(exponent):
+        times, last = term.as_coeff_Mul()
+        logs = [(base, k) for base, k in powers(term)[1] if isinstance(base, a.Log)]
+        if (
+            times.is_Integer
+            and isinstance(last, a.SumOf)
+            and last.args[1:3] == (a.Log(last.args[0]), 1)
+        ):
+            factors.append(Factorial(last.args[3]) ** times)
+        elif len(logs) == 1 and logs[0][1] == 1:
+            base = logs[0][0]
+            by_base[base.args[0]] = by_base.get(base.args[0], ZERO) + term / base
+        else:
+            rest.append(term)
+    for base, x in by_base.items():
+        below = all(term.as_coeff_Mul()[0] < 0 for term in terms(x))
+        factors.append(1 / Raised(base, -x) if below else Raised(base, x))
+    return multiply(*factors, a.Exp(total(rest)) if total(rest) else ONE)
 
 
 def _with_waves(form: Form) -> Form:
@@ -278,9 +318,7 @@ def _with_waves(form: Form) -> Form:
             pi * I, parity
         )
         growth = exponent - phase - multiply(pi * I, parity)
-        scale = multiply(
-            weight, a.Exp(growth) if growth else ONE, Alternating(parity) if parity else ONE
-        )
+        scale = multiply(weight, _as_powers(growth), Alternating(parity) if parity else ONE)
         groups[phase] = groups.get(phase, ZERO) + scale
     results = []
     for phase, weight in groups.items():

@@ -1,7 +1,8 @@
 """What the prover reports, as plain data that needs no SymPy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from ceofdm_sym.formula.claims import Claim
 from ceofdm_sym.formula.nodes import Condition
 
 
@@ -15,14 +16,30 @@ class Lemma:
 
 
 @dataclass(frozen=True)
+class StepClaim(Claim):
+    """What a step says, under all its hypotheses.
+
+    It may fail at finitely many values of each variable in `almost_all`, as an integrand may.
+    """
+
+    almost_all: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Step:
-    """One use of a rule, `depth` cases deep. `latex` and `plain` show it, and may be empty."""
+    """One use of a rule, `depth` cases deep.
+
+    `latex` and `plain` show what it claims, with any hypotheses beyond those of its case.
+    `checked` is true if a recheck tried that at one point or more.
+    """
 
     rule: str
     text: str
     latex: str = ""
     plain: str = ""
     depth: int = 0
+    checked: bool = False
+    claim: StepClaim | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

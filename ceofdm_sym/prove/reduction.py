@@ -35,7 +35,7 @@ def reduce_by_cases(node: n.Expr, scope: Scope, trace: Trace) -> list[Reduced]:
 
     def reduce_here(context: Context) -> None:
         if context.case:
-            context.note("case", ("case", context.case))
+            context.note("case")
         found.append(Reduced(context, Interpreter(scope).form(context, node)))
 
     for context in cases_of(scope, names, useful_conditions(scope, names)[-1], trace):

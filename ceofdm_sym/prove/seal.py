@@ -12,18 +12,23 @@ _SEAL = object()
 
 @dataclass(frozen=True)
 class Proof:
-    """The link holds, and both its sides are defined, at every point that its scope allows."""
+    """The link holds, and both its sides are defined, at every point that its scope allows.
+
+    `unlisted` counts the uses of rules that are not among the steps.
+    """
 
     steps: tuple[Step, ...]
     lemmas: tuple[Lemma, ...]
     seal: InitVar[object]
+    unlisted: int = 0
 
     def __post_init__(self, seal: object) -> None:
         if seal is not _SEAL:
             raise TypeError("only the prover makes a Proof")
 
 
-def prove(link: Link, scope: Scope) -> Proof | Stuck:
+def prove(link: Link, scope: Scope, worded: bool = True) -> Proof | Stuck:
+    """If not `worded`, the proof has no steps, which saves the time to write them."""
     # Imported here so that holding a Proof does not load SymPy.
     from ceofdm_sym.prove.forms.names import releasing_symbols
     from ceofdm_sym.prove.search import establish
@@ -36,7 +41,8 @@ def prove(link: Link, scope: Scope) -> Proof | Stuck:
             return stuck_at(failure, scope)
         except (OutOfWork, RecursionError):
             return Stuck("the search for a proof grew too large")
-        return Proof(steps_of(trace, scope), lemmas_of(trace), _SEAL)
+        steps, unlisted = steps_of(trace, scope) if worded else ((), 0)
+        return Proof(steps, lemmas_of(trace), _SEAL, unlisted)
 
 
 def contradictory(scope: Scope) -> bool:

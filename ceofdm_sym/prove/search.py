@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link, Scope
+from ceofdm_sym.prove.forms.statements import minus
 from ceofdm_sym.prove.goals.constants import by_enclosures, rounding_links
 from ceofdm_sym.prove.goals.equations import prove_equation
 from ceofdm_sym.prove.goals.inequalities import prove_inequality
@@ -21,17 +23,13 @@ def establish(link: Link, scope: Scope) -> Trace:
     names = names_in([link.left, link.right])
     links = rounding_links(link) if link.relation == "~" else [link]
     trace = Trace()
-    settled = None if names or link.relation in _PROVERS else by_enclosures(links)
-    if settled is False:
-        raise GiveUp("enclosures of the two sides speak against it")
-    if settled:
-        Context(trace).note("enclosure")
+    if not names and link.relation not in _PROVERS and by_enclosures(Context(trace), links):
         return trace
     interpreter = Interpreter(scope)
 
     def prove_here(context: Context) -> None:
         if context.case:
-            context.note("case", ("case", context.case))
+            context.note("case")
         for part in links:
             _PROVERS.get(part.relation, prove_inequality)(interpreter, context, part)
 
@@ -51,11 +49,10 @@ def establish(link: Link, scope: Scope) -> Trace:
 
 
 def _prove_different(interpreter: Interpreter, context: Context, link: Link) -> None:
-    if is_zero(
-        context, interpreter.form(context, link.left) - interpreter.form(context, link.right)
-    ):
+    difference = interpreter.form(context, link.left) - interpreter.form(context, link.right)
+    if is_zero(context, difference):
         raise GiveUp("the sides could not be shown to differ")
-    context.note("sign")
+    context.note("sign", minus(link.left, link.right), "=", difference, "!=", n.number(0))
 
 
 _PROVERS: dict[str, Callable[[Interpreter, Context, Link], None]] = {

@@ -77,9 +77,9 @@ def test_absurd_sizes_are_given_up(formula):
     assert isinstance(attempt("x : real", formula), Stuck)
 
 
-def test_a_step_too_large_to_show_is_still_listed():
+def test_a_step_too_large_to_show_is_counted():
     proof = attempt("z : complex", r"(\Re z)^{1500} (\Re z)^{1500} = (\Re z)^{1000} (\Re z)^{2000}")
-    assert [(step.rule, step.plain) for step in proof.steps] == [("algebra", "")]
+    assert (proof.steps, proof.unlisted) == ((), 1)
 
 
 def test_a_sum_of_very_many_terms_closes():

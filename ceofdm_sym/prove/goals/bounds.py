@@ -16,10 +16,11 @@ from ceofdm_sym.formula.traversal import bound_variable, children
 from ceofdm_sym.prove.forms.algebra import ONE, ZERO, cos, divide, multiply, power, sin, total
 from ceofdm_sym.prove.forms.atoms import Form
 from ceofdm_sym.prove.forms.names import fresh
+from ceofdm_sym.prove.forms.statements import Described, Side, integral_of, sum_of, variable_for
 from ceofdm_sym.prove.forms.structure import imaginary_part, real_part, squared_size
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.cases import in_every_case
-from ceofdm_sym.prove.reasoning.context import Context, Split, gaps_to_limits
+from ceofdm_sym.prove.reasoning.context import Context, Note, Split, gaps_to_limits
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero, require_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real
@@ -35,11 +36,16 @@ _WAVES = ("sin", "cos", "sinc", "besselj")
 
 @dataclass(frozen=True)
 class Bound:
-    """The form is nonnegative, or positive if strict, by the rule."""
+    """The form is nonnegative, or positive if strict, by the rule.
+
+    A step shows it as the larger and the smaller of `sides`, after the notes that led to it.
+    """
 
     rule: str
     form: Form
     strict: bool = False
+    sides: tuple[Side, Side] | None = None
+    working: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -52,8 +58,27 @@ class _Total:
     body: Body
     value: Form
 
+    def written(self) -> Side:
+        if not isinstance(self.body, Described):
+            return self.value
+        variable = variable_for(self.body, integer=self.over_integers)
+        over = sum_of if self.over_integers else integral_of
+        return over(variable, self.body, self.lower, self.upper)
+
 
 def bounds_in(interpreter: Interpreter, context: Context, link: Link) -> list[Bound]:
+    # The sides have been reduced already, so only the notes that a bound adds are of use.
+    with context.aside():
+        return _bounds_in(interpreter, context, link)
+
+
+def _with_working(context: Context, bounds: Iterator[Bound]) -> Iterator[Bound]:
+    start = len(context.trace.notes)
+    for bound in bounds:
+        yield replace(bound, working=tuple(context.trace.notes[start:]))
+
+
+def _bounds_in(interpreter: Interpreter, context: Context, link: Link) -> list[Bound]:
     parts = [
         part for side in (link.left, link.right) for part in _parts(interpreter, context, side)
     ]
@@ -62,12 +87,14 @@ def bounds_in(interpreter: Interpreter, context: Context, link: Link) -> list[Bo
     for reader, node in parts[:_MOST_PARTS]:
         for source in (_by_triangle, _by_sine_bound):
             with suppress(GiveUp), context.attempt():
-                found += source(reader, context, node)
+                found += _with_working(context, source(reader, context, node))
         if isinstance(node, n.Sum | n.Integral) and (whole := _as_total(reader, context, node)):
             totals.append(whole)
     signed = [whole for whole in totals if _holds_termwise(context, lambda term: term, whole)]
-    found += [Bound("termwise sign", whole.value) for whole in signed]
-    found += _by_whole_series(context, signed)
+    found += [
+        Bound("termwise sign", whole.value, sides=(whole.written(), ZERO)) for whole in signed
+    ]
+    found += _with_working(context, _by_whole_series(context, signed))
     found += _by_cauchy_schwarz(context, totals, signed)
     return list(
         {b.form: b for b in (replace(b, form=context.reduce(b.form)) for b in found)}.values()
@@ -104,7 +131,11 @@ def _by_triangle(interpreter: Interpreter, context: Context, node: n.Expr) -> It
                 limit - real_part(value),
                 limit + real_part(value),
             ]
-            yield from (Bound("triangle inequality", gap) for gap in gaps if gap is not ZERO)
+            written = interpreter.written(node)
+            sides = limit, written if is_size else n.Call("abs", (written,))
+            yield from (
+                Bound("triangle inequality", gap, sides=sides) for gap in gaps if gap is not ZERO
+            )
     yield Bound("termwise sign", squared_size(value))
 
 
@@ -225,6 +256,8 @@ def _by_cauchy_schwarz(
             if _holds_termwise(
                 context, lambda s, x, y: multiply(x, y) - squared_size(s), whole, a, b
             ):
+                gap = multiply(a.value, b.value) - squared_size(whole.value)
+                size = n.Power(n.Call("abs", (whole.written(),)), n.number(2))
                 yield Bound(
-                    "Cauchy-Schwarz", multiply(a.value, b.value) - squared_size(whole.value)
+                    "Cauchy-Schwarz", gap, sides=(n.Multiply((a.written(), b.written())), size)
                 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.prove.forms.algebra import (
     factorize,
@@ -37,7 +38,7 @@ def prove_equation(interpreter: Interpreter, context: Context, link: Link) -> No
                 left, right = (interpreter.form(way, side) for side in (link.left, link.right))
                 difference = left - right
                 if show_zero(way, difference) or _by_squares(way, left, right):
-                    way.note("algebra", ("value", right))
+                    way.note("algebra", link.left, "=", left, "=", right, "=", link.right)
                     return
                 ask_for_few_values(way, difference)
                 raise GiveUp("the rules leave the two sides different")
@@ -60,12 +61,12 @@ def _reduces_to_zero(context: Context, form: Form) -> bool:
 
 
 def show_zero(context: Context, form: Form) -> bool:
-    if _reduces_to_zero(context, form) or _reduces_to_zero(context, by_recurrence(context, form)):
+    if _reduces_to_zero(context, form):
         return True
-    if any(isinstance(base, Gbf) for base in generators(form)):
-        opened = map_bases(form, lambda b: as_integral(context, b) if isinstance(b, Gbf) else b)
-        if _reduces_to_zero(context, rebuild(context, opened, {})):
-            return True
+    if context.succeeds(lambda: _reduces_to_zero(context, by_recurrence(context, form))):
+        return True
+    if context.succeeds(lambda: _by_bessel_integrals(context, form)):
+        return True
     for factor, k in factorize(form)[1]:
         if k < 0:
             continue
@@ -77,9 +78,16 @@ def show_zero(context: Context, form: Form) -> bool:
             return True
         if factor.has(SumOf):
             pair = exponential_pair(factor)
-            if by_induction(context, pair[1] if pair else factor, show_zero, show_zero):
+            if by_induction(context, pair[1] if pair else factor, "=", show_zero, show_zero):
                 return True
     return False
+
+
+def _by_bessel_integrals(context: Context, form: Form) -> bool:
+    if not any(isinstance(base, Gbf) for base in generators(form)):
+        return False
+    opened = map_bases(form, lambda b: as_integral(context, b) if isinstance(b, Gbf) else b)
+    return _reduces_to_zero(context, rebuild(context, opened, {}))
 
 
 def _by_squares(context: Context, left: Form, right: Form) -> bool:
@@ -87,5 +95,7 @@ def _by_squares(context: Context, left: Form, right: Form) -> bool:
         return False
     if not all(is_real(side) and known_nonnegative(context, side) for side in (left, right)):
         return False
-    context.note("squares")
-    return show_zero(context, power(left, 2) - power(right, 2))
+    if not show_zero(context, power(left, 2) - power(right, 2)):
+        return False
+    context.note("squares", n.Power(left, n.number(2)), "=", n.Power(right, n.number(2)))
+    return True

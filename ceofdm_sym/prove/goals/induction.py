@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from ceofdm_sym.formula.nodes import Relation
 from ceofdm_sym.prove.forms.algebra import ONE, generators, is_integer
 from ceofdm_sym.prove.forms.atoms import Exp, Form, SumOf, atoms_in, in_order, symbols_of
 from ceofdm_sym.prove.forms.names import fresh
+from ceofdm_sym.prove.forms.statements import Substituted, balanced, minus
 from ceofdm_sym.prove.forms.structure import linear
 from ceofdm_sym.prove.reasoning.cases import in_every_case, settled
 from ceofdm_sym.prove.reasoning.context import Context
@@ -24,8 +26,11 @@ _MOST_NESTING = 2
 _MOST_VALUES = 12
 
 
-def by_induction(context: Context, form: Form, base: Goal, step: Goal) -> bool:
-    """Show `base` of the form at a lower bound of n, and `step` of each difference up to n."""
+def by_induction(context: Context, form: Form, relation: Relation, base: Goal, step: Goal) -> bool:
+    """Show `base` of the form at a lower bound of n, and `step` of each difference up to n.
+
+    The relation, `=`, `>` or `>=`, is that of the form to 0.
+    """
     if context.depth >= _MOST_NESTING:
         return False
     limits = [atom.args[3] for atom in atoms_in(form) if isinstance(atom, SumOf)]
@@ -36,7 +41,7 @@ def by_induction(context: Context, form: Form, base: Goal, step: Goal) -> bool:
         for start in _lower_bounds(context, variable)[-1:]:
             try:
                 with context.attempt():
-                    _induct(context, form, variable, start, base, step)
+                    _induct(context, form, relation, variable, start, base, step)
                     return True
             except GiveUp:
                 continue
@@ -56,9 +61,16 @@ def _lower_bounds(context: Context, variable: Form) -> list[Form]:
 
 
 def _induct(
-    context: Context, form: Form, variable: Form, start: Form, base: Goal, step: Goal
+    context: Context,
+    form: Form,
+    relation: Relation,
+    variable: Form,
+    start: Form,
+    base: Goal,
+    step: Goal,
 ) -> None:
-    context.note("induction", ("at", variable, start))
+    left, right = balanced(form)
+    context.note("induction", left, relation, right)
     inner = replace(context, depth=context.depth + 1)
     # A new symbol runs from the start to the variable, whose own hypotheses stay as they are.
     running = fresh(integer=True)
@@ -71,9 +83,16 @@ def _induct(
             raise GiveUp("the induction does not go through")
 
     in_every_case(inner, lambda case: require(base(case, at(case, start))))
+    first = (Substituted(side, {variable: start}) for side in (left, right))
+    inner.note("induction base", next(first), relation, next(first))
     between = settled(inner.knowing(Fact(running - start), Fact(variable - running - 1)))
     if between is not None:
         in_every_case(between, lambda c: require(step(c, at(c, running + 1) - at(c, running))))
+        gains = (
+            minus(*(Substituted(side, {variable: running + k}) for k in (1, 0))) if side else side
+            for side in (left, right)
+        )
+        between.note("induction step", next(gains), "=" if relation == "=" else ">=", next(gains))
 
 
 def ask_for_few_values(context: Context, form: Form) -> None:

@@ -8,6 +8,7 @@ from math import prod
 
 from sympy import I, pi
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
@@ -22,6 +23,7 @@ from ceofdm_sym.prove.forms.algebra import (
     terms,
 )
 from ceofdm_sym.prove.forms.atoms import Binder, Exp, Form, Member, Root, in_order
+from ceofdm_sym.prove.forms.statements import balanced, minus
 from ceofdm_sym.prove.forms.structure import imaginary_part, real_part
 from ceofdm_sym.prove.goals.bounds import Bound, bounds_in
 from ceofdm_sym.prove.goals.induction import ask_for_few_values, by_induction
@@ -53,7 +55,13 @@ def prove_inequality(interpreter: Interpreter, context: Context, link: Link) -> 
     ):
         ask_for_few_values(context, gap)
         raise GiveUp("no rule gives the sign of the difference of the sides")
-    context.note("sign", ("positive", gap, strict))
+    large, small = (link.right, link.left) if "<" in link.relation else (link.left, link.right)
+    difference = large if small == n.number(0) else minus(large, small)
+    context.note("sign", difference, "=", gap, _above(strict), ZERO)
+
+
+def _above(strict: bool) -> n.Relation:
+    return ">" if strict else ">="
 
 
 def _is_plain(context: Context, form: Form, strict: bool) -> bool:
@@ -68,7 +76,11 @@ def _search(context: Context, form: Form, strict: bool, bounds: Sequence[Bound] 
     under_a_root = any(root.has(Binder) for root in form.atoms(Root))
     for subject in () if under_a_root else dict.fromkeys((core, form)):
         if by_induction(
-            context, subject, lambda c, f: _search(c, f, strict), lambda c, f: _search(c, f, False)
+            context,
+            subject,
+            _above(strict),
+            lambda c, f: _search(c, f, strict),
+            lambda c, f: _search(c, f, False),
         ):
             return True
     if any(_in_moves(context, form, strict, bounds, m) for m in range(2, _MOST_MOVES + 1)):
@@ -91,22 +103,29 @@ def _in_moves(
     def show(part: Form, strictly: bool = strict) -> bool:
         return _in_moves(context, part, strictly, bounds, moves - 1)
 
+    def show_both(first: Form, second: Form) -> bool:
+        return context.succeeds(lambda: show(first) and show(second))
+
     start = len(context.trace.notes)
     core = _without_signed_factors(context, form, strict)[0]
     for subject in dict.fromkeys((form, core)):
         for bound, ratio in _multiples(context, subject, bounds):
             gains = bound.strict and known_positive(context, ratio)
             if show(subject - multiply(ratio, bound.form), strict and not gains):
-                context.note(bound.rule, ("positive", bound.form, bound.strict))
+                context.trace.notes += bound.working
+                large, small = bound.sides or balanced(bound.form)
+                context.note(bound.rule, small, "<" if bound.strict else "<=", large)
                 return True
     if len(terms(core)) <= _MOST_TERMS_TO_SQUARE and (parts := surd(core)) is not None:
         a, b, gap = parts
-        if (show(a) and show(gap)) or (show(b) and show(-gap)):
-            context.note("squares")
+        if show_both(a, gap) or show_both(b, -gap):
+            large, small = balanced(core)
+            context.note("squares", large, _above(strict), small)
             return True
     for pair, factors in _cosine_pairs(context, core):
         if show(core - pair) and prod(sign(context, factor) for factor in factors) >= 0:
             return True
+        del context.trace.notes[start:]
     del context.trace.notes[start:]
     return False
 

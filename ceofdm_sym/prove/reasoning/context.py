@@ -8,7 +8,7 @@ is ever assumed away.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -26,6 +26,7 @@ from ceofdm_sym.prove.forms.algebra import (
     total,
 )
 from ceofdm_sym.prove.forms.atoms import Form, Member, symbols_of
+from ceofdm_sym.prove.forms.statements import Side
 from ceofdm_sym.prove.forms.structure import linear, substitute
 from ceofdm_sym.prove.reasoning.linear import Fact, Schema, all_follow
 from ceofdm_sym.prove.records import GiveUp, OutOfWork
@@ -71,11 +72,11 @@ class Unanswerable(GiveUp):
 
 @dataclass(frozen=True)
 class Note:
-    """A rule's use. The formula is a kind and its parts, and is typeset only if it is shown."""
+    """A rule's use: sides with relations between them, claimed under the context's hypotheses."""
 
     rule: str
-    formula: tuple[Any, ...] | None
-    depth: int
+    chain: tuple[Side, ...]
+    context: Context
 
 
 @dataclass
@@ -201,8 +202,40 @@ class Context:
         if self.trace.work > _MOST_WORK:
             raise OutOfWork
 
-    def note(self, rule: str, formula: tuple[Any, ...] | None = None) -> None:
-        self.trace.notes.append(Note(rule, formula, self.depth))
+    def note(self, rule: str, *chain: Side) -> None:
+        """Record a step, as in `note(rule, a, "=", b, "<=", c)`. A `case` has no chain.
+
+        It must hold wherever the facts and equations of this context do, and for a variable of
+        integration at all but finitely many points. Symbols that are not bound here are arbitrary.
+        """
+        self.trace.notes.append(Note(rule, chain, self))
+
+    def equated(self, rule: str, side: Side, result: Form) -> Form:
+        """Record that the side equals the result, and return that."""
+        self.note(rule, side, "=", result)
+        return result
+
+    def for_almost_all(self, variable: Form) -> Context:
+        """For a note that holds at all but finitely many values of the variable."""
+        return replace(self, bound=(*self.bound, (variable, "integration")))
+
+    def succeeds(self, work: Callable[[], bool]) -> bool:
+        """Whether the work succeeds. If not, its notes are forgotten."""
+        start = len(self.trace.notes)
+        if work():
+            return True
+        del self.trace.notes[start:]
+        return False
+
+    @contextmanager
+    def aside(self) -> Iterator[list[Note]]:
+        """Move the notes of some work to a list, to be put back if its result is used."""
+        start, notes = len(self.trace.notes), list[Note]()
+        try:
+            yield notes
+        finally:
+            notes += self.trace.notes[start:]
+            del self.trace.notes[start:]
 
     @contextmanager
     def attempt(self) -> Iterator[None]:

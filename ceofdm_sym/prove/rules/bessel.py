@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from sympy import I, pi
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
     ZERO,
@@ -38,10 +39,11 @@ def bessel(context: Context, order: Form, x: Form) -> Form:
     if x is ZERO and (central := optionally(context, order, is_zero)) is not None:
         return ONE if central else ZERO
     flips = looks_negative(order), looks_negative(x)
-    if any(flips):
-        context.note("Bessel symmetry")
     scale = exp(multiply(pi * I, order)) if sum(flips) == 1 else ONE
-    return multiply(scale, Bessel(-order if flips[0] else order, -x if flips[1] else x))
+    result = multiply(scale, Bessel(-order if flips[0] else order, -x if flips[1] else x))
+    if any(flips):
+        context.note("Bessel symmetry", n.Call("besselj", (order, x)), "=", result)
+    return result
 
 
 @releasing_symbols()
@@ -90,8 +92,8 @@ def as_integral(context: Context, atom: Form) -> Form:
     point = fresh("u")
     log_q = pi * I * point
     exponent = generating_exponent(context.ranging(point, -ONE, ONE, "fixed"), atom, log_q)
-    context.note("Bessel integral")
-    return integral_atoms(point, exp(exponent - multiply(order_of(atom), log_q))) / 2
+    mean = integral_atoms(point, exp(exponent - multiply(order_of(atom), log_q))) / 2
+    return context.equated("Bessel integral", atom, mean)
 
 
 def by_recurrence(context: Context, form: Form) -> Form:
@@ -106,12 +108,12 @@ def by_recurrence(context: Context, form: Form) -> Form:
             return bessel(context, order, ZERO)
         toward = -1 if steps > 0 else 1
         near, far = (lowered(Bessel(order + k * toward, x)) for k in (1, 2))
-        return multiply(divide(2 * (order + toward), x), near) - far
+        result = multiply(divide(2 * (order + toward), x), near) - far
+        return context.equated("Bessel recurrence", base, result)
 
     neighbours = [g for g in generators(form) if isinstance(g, Bessel)]
     if len(neighbours) < 2:
         return form
-    context.note("Bessel recurrence")
     return map_bases(form, lowered)
 
 

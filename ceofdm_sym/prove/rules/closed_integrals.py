@@ -19,6 +19,7 @@ from ceofdm_sym.prove.forms.algebra import (
     total,
 )
 from ceofdm_sym.prove.forms.atoms import Bessel, Form, Log, Root
+from ceofdm_sym.prove.forms.statements import Side, integral_of
 from ceofdm_sym.prove.forms.structure import (
     collect,
     linear,
@@ -57,10 +58,12 @@ class Piece(NamedTuple):
     def ends(self) -> list[tuple[int, Form | None]]:
         return [(-1, self.lower), (1, self.upper)]
 
+    def written(self, integrand: Side) -> Side:
+        return integral_of(self.variable, integrand, self.lower, self.upper)
+
 
 def noted(context: Context, rule: str, inside: Form, piece: Piece, result: Form) -> Form:
-    context.note(rule, ("integral", piece.variable, inside, *piece[1:3], result))
-    return result
+    return context.equated(rule, piece.written(inside), result)
 
 
 def polynomial_times_exponential(context: Context, inside: Form, piece: Piece) -> Form | None:

@@ -15,6 +15,7 @@ from ceofdm_sym.prove.forms.algebra import (
     total,
 )
 from ceofdm_sym.prove.forms.atoms import Form, SumOf, depends
+from ceofdm_sym.prove.forms.statements import sum_of
 from ceofdm_sym.prove.forms.structure import linear, shape
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import is_zero, nonnegative, optionally
@@ -41,8 +42,7 @@ def progression(
     else:
         result = geometric_partial(degree, rate, upper + 1) - geometric_partial(degree, rate, lower)
     rule = "power sum" if steady else "geometric sum"
-    context.note(rule, ("sum", index, inside, lower, upper, result))
-    return result
+    return context.equated(rule, sum_of(index, inside, lower, upper), result)
 
 
 def bernoulli_polynomial(degree: int, x: Form) -> Form:
@@ -103,5 +103,4 @@ def binomial_sum(
             parts.append(
                 multiply(weight * scale, power(ratio, k), raised(context, 1 + ratio, upper - k))
             )
-    context.note("binomial theorem")
-    return total(parts)
+    return context.equated("binomial theorem", sum_of(index, inside, lower, upper), total(parts))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
     divide,
@@ -26,6 +27,7 @@ from ceofdm_sym.prove.forms.atoms import (
     depends,
 )
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.statements import Described, term_of
 from ceofdm_sym.prove.forms.structure import integral_atoms, substitute, sum_atoms
 from ceofdm_sym.prove.reasoning.cases import plainest
 from ceofdm_sym.prove.reasoning.context import Context, Question, Split, Unanswerable
@@ -82,9 +84,10 @@ def _of_base(context: Context, base: Form, variable: Form, point: Form | None) -
             turning = multiply(value(x), slope(y)) - multiply(value(y), slope(x))
             return multiply(turning, power(value(scale), 2))
     if isinstance(base, Bessel) and not depends(first, variable):
-        context.note("Bessel recurrence")
         x = base.args[1]
-        return multiply(Bessel(first - 1, value(x)) - Bessel(first + 1, value(x)), slope(x)) / 2
+        result = multiply(Bessel(first - 1, value(x)) - Bessel(first + 1, value(x)), slope(x)) / 2
+        written = n.Derivative(variable, value(variable), base)
+        return context.equated("Bessel recurrence", written, result)
     if isinstance(base, SumOf) and not any(depends(limit, variable) for limit in base.args[2:]):
         index, body, lower, upper = base.opened()
         within = context.ranging(index, lower, upper, "fixed")
@@ -152,5 +155,5 @@ def derivative(context: Context, body: Body, point: Form, hint: str) -> Form:
     slope = differentiate(near, form, variable, point)
     renamed = (point, "integration") in context.bound or point in context.lazy
     result = slope if renamed and not depends(form, point) else rebuild(context, slope, {})
-    context.note("derivative", ("derivative", variable, form, point, result))
-    return result
+    written = term_of(body, variable) if isinstance(body, Described) else form
+    return context.equated("derivative", n.Derivative(variable, point, written), result)

@@ -5,6 +5,7 @@ from functools import reduce
 
 from sympy import I
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     HALF,
     ONE,
@@ -19,6 +20,7 @@ from ceofdm_sym.prove.forms.algebra import (
 )
 from ceofdm_sym.prove.forms.atoms import Form
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.statements import term_of, variable_for
 from ceofdm_sym.prove.forms.structure import conjugate, imaginary_part, integral_atoms, real_part
 from ceofdm_sym.prove.reasoning.context import Context, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import (
@@ -104,15 +106,16 @@ def _binomial(context: Context, top: Form, chosen: Form) -> Form:
 
 def product(context: Context, body: Body, lower: Form, upper: Form) -> Form:
     lower, upper = require_integer(context, lower), require_integer(context, upper)
+    variable = variable_for(body, integer=True)
+    whole = n.Product(variable, lower, upper, term_of(body, variable))
     if (upper - lower).is_Integer and upper - lower < _MULTIPLY_OUT:
-        context.note("write out")
-        return multiply(*(body(context, lower + step) for step in range(upper - lower + 1)))
-    context.note("product")
+        factors = (body(context, lower + step) for step in range(upper - lower + 1))
+        return context.equated("write out", whole, multiply(*factors))
 
     def log_of_factor(within: Context, index: Form) -> Form:
         return some_logarithm(within, require_nonzero(within, body(within, index)))
 
-    return exp(summation(context, log_of_factor, lower, upper))
+    return context.equated("product", whole, exp(summation(context, log_of_factor, lower, upper)))
 
 
 def _total(function: Callable[[Form], Form]) -> Rule:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     HALF,
     ONE,
@@ -18,6 +19,7 @@ from ceofdm_sym.prove.forms.algebra import (
 )
 from ceofdm_sym.prove.forms.atoms import Exp, Form, IntegralOf, Log, Root, atoms_in, in_order
 from ceofdm_sym.prove.forms.names import fresh, hint_of, releasing_symbols
+from ceofdm_sym.prove.forms.statements import Described, sum_of
 from ceofdm_sym.prove.forms.structure import collect, integral_atoms, linear, shape, substitute
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context, Split, Unanswerable
@@ -107,14 +109,12 @@ def _on_range(context: Context, body: Body, piece: Piece, facts: tuple[Fact, ...
     except Unanswerable:
         return _on_range(context.never_asking(question), body, piece, facts)
     if fact is None:
-        context.note("split integral", ("at", variable, point))
+        first, second = piece._replace(upper=point), piece._replace(lower=point)
+        parts = n.Add((first.written(body), second.written(body)))
+        context.note("split integral", piece.written(body), "=", parts)
         rising = direction * question.subject
-        before = _on_range(
-            context, body, piece._replace(upper=point), (*facts, Fact(-rising, True))
-        )
-        return before + _on_range(
-            context, body, piece._replace(lower=point), (*facts, Fact(rising, True))
-        )
+        before = _on_range(context, body, first, (*facts, Fact(-rising, True)))
+        return before + _on_range(context, body, second, (*facts, Fact(rising, True)))
     if fact in facts or fact.form is ZERO:
         return _on_range(context.never_asking(question), body, piece, facts)
     return _on_range(context, body, piece, (*facts, fact))
@@ -142,7 +142,11 @@ def _close(context: Context, form: Form, piece: Piece) -> Form:
     if left:
         rest = total(left)
         closed = _by_other_range(context, rest, piece)
-        results.append(_left_open(context, rest, piece) if closed is None else closed)
+        if closed is None:
+            closed = context.equated(
+                "substitution", piece.written(rest), _left_open(context, rest, piece)
+            )
+        results.append(closed)
     return total(results)
 
 
@@ -156,14 +160,17 @@ def _close_monomial(context: Context, inside: Form, piece: Piece) -> Form | None
     if pulled is None:
         return None
     index, form, start, end = pulled
-    context.note("exchange sum and integral")
+    inner = piece.written(form)
+    context.note(
+        "exchange sum and integral", piece.written(inside), "=", sum_of(index, inner, start, end)
+    )
 
     def term(within: Context, value: Form) -> Form:
         return integral(
             within, as_body(form, variable, {index: value}), lower, upper, hint_of(variable)
         )
 
-    return summation(context, term, start, end)
+    return summation(context, Described(term, index, inner), start, end)
 
 
 def _other_ranges(context: Context, form: Form, piece: Piece) -> Iterator[tuple[str, Form, Piece]]:
@@ -198,7 +205,7 @@ def _by_other_range(context: Context, form: Form, piece: Piece) -> Form | None:
         return None
     for rule, scale, other in _other_ranges(context, form, piece):
         with suppress(GiveUp), context.attempt():
-            context.note(rule)
+            context.note(rule, piece.written(form), "=", n.Multiply((scale, other.written(form))))
             onward = other._replace(detours=piece.detours + 1)
             result = _on_range(context, as_body(form, piece.variable), onward, ())
             if result.has(IntegralOf):
@@ -214,7 +221,6 @@ def _left_open(context: Context, form: Form, piece: Piece) -> Form:
         raise GiveUp("an integral over an infinite range could not be shown to converge")
     if not is_defined(context.ranging(variable, lower, upper, "fixed"), form, variable):
         raise GiveUp("an integrand could not be shown to be bounded")
-    context.note("substitution")
 
     def between(part: Form, start: Form, end: Form) -> Form:
         point, radius = fresh("u"), (end - start) / 2

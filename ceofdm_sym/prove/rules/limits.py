@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
     ZERO,
@@ -27,6 +28,7 @@ from ceofdm_sym.prove.forms.atoms import (
     depends,
 )
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.statements import Side, term_of, variable_for
 from ceofdm_sym.prove.forms.structure import collect, polynomial, real_part, shape
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
@@ -59,14 +61,14 @@ def limit_at_point(context: Context, body: Body, point: Form, side: int) -> Form
     first, *others = map(from_side, [side] if side else [1, -1])
     if not all(is_zero(context, other - first) for other in others):
         raise GiveUp("the limits from the two sides differ")
-    context.note("limit")
-    return first
+    variable = variable_for(body)
+    return context.equated("limit", n.Limit(variable, point, term_of(body, variable), side), first)
 
 
 @releasing_symbols()
 def _at_zero(context: Context, body: Body) -> Form:
     """The limit as the argument falls to 0."""
-    step = fresh("ε")
+    step = fresh(r"\epsilon")
 
     def sign_near(subject: Form) -> int:
         return _leading_sign(context, subject, step, large=False)
@@ -81,15 +83,21 @@ def _at_zero(context: Context, body: Body) -> Form:
         raise GiveUp(_NO_RULE)
     above, factors = fraction(form)
     below = product_of(ONE, factors)
+
+    def written() -> Side:
+        return n.Limit(step, ZERO, above if below is ONE else n.Divide(above, below), 1)
+
     for _ in range(_MOST_DERIVATIVES):
         if not all(_is_continuous_at_zero(context, part, step) for part in (above, below)):
             break
         top, bottom = (rebuild(context, part, {step: ZERO}) for part in (above, below))
         if not is_zero(context, bottom):
-            return divide(top, bottom)
+            return context.equated("continuity", written(), divide(top, bottom))
         if not is_zero(context, top):
             break
+        before = written()
         above, below = (differentiate(near, part, step) for part in (above, below))
+        context.note("l'Hôpital", before, "=", written())
     raise GiveUp(_NO_RULE)
 
 
@@ -114,8 +122,10 @@ def limit_at_infinity(context: Context, body: Body, direction: int, *, integers:
 
     start = context.binding(size, "local", Fact(size, strict=True))
     _, form = locally(start, lambda within, x: body(within, direction * x), size, sign_near)
-    context.note("limit")
-    return _for_large(context, form, size)
+    variable = variable_for(body, integer=integers)
+    end = n.INFINITY if direction > 0 else n.MINUS_INFINITY
+    written = n.Limit(variable, end, term_of(body, variable), over_integers=integers)
+    return context.equated("limit", written, _for_large(context, form, size))
 
 
 def _for_large(context: Context, form: Form, size: Form) -> Form:

@@ -7,6 +7,7 @@ telescoping then all cancel by plain algebra.
 
 from __future__ import annotations
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
     ZERO,
@@ -28,6 +29,7 @@ from ceofdm_sym.prove.forms.atoms import (
     in_order,
 )
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.statements import sum_of, variable_for
 from ceofdm_sym.prove.forms.structure import collect, linear, substitute, sum_atoms
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import side
@@ -46,9 +48,11 @@ def written_out(context: Context, body: Body, lower: Form, upper: Form) -> Form:
         raise GiveUp("a sum has too many terms to write out")
     if length < 0:
         return -written_out(context, body, upper + 1, lower - 1)
+    parts = [body(context, lower + step) for step in range(length)]
     if length > 1:
-        context.note("write out")
-    return total(body(context, lower + step) for step in range(length))
+        whole = sum_of(variable_for(body, integer=True), body, lower, upper)
+        context.note("write out", whole, "=", n.Add(tuple(parts)))
+    return total(parts)
 
 
 @releasing_symbols()
@@ -62,11 +66,12 @@ def open_sum(context: Context, inside: Form, index: Form, lower: Form, upper: Fo
     """The sum of one monomial, which is defined on the range; its length is 0 or more."""
     if (upper - lower).is_Integer and upper - lower < _MOST_WRITTEN_OUT:
         return written_out(context, as_body(inside, index), lower, upper)
+    whole = sum_of(index, inside, lower, upper)
     direction, shift = standard_position(inside, index)
     form = substitute(inside, {index: direction * index + shift})
     lower, upper = (direction * (limit - shift) for limit in (lower, upper)[::direction])
     if (direction, shift) != (1, ZERO):
-        context.note("index shift")
+        context.note("index shift", whole, "=", sum_of(index, form, lower, upper))
     return total(
         multiply(outside, _from_one(context, part, index, lower, upper))
         for part, outside in collect(form, index).items()

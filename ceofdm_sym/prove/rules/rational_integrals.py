@@ -50,8 +50,7 @@ def rational_integral(context: Context, form: Form, piece: Piece) -> Form | None
         else _by_antiderivative(context, weights, piece)
     )
     rule = "residues" if whole_line else "rational integral"
-    context.note(rule, ("integral", variable, form, *piece[1:3], result))
-    return result
+    return context.equated(rule, piece.written(form), result)
 
 
 def _require_zero(context: Context, form: Form) -> None:

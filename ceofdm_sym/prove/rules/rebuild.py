@@ -8,12 +8,14 @@ from functools import singledispatch
 
 from ceofdm_sym.prove.forms.algebra import exp, multiply, power, powers, terms, total
 from ceofdm_sym.prove.forms.atoms import Exp, Form, Member
+from ceofdm_sym.prove.forms.statements import Described, Substituted
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import require_integer, require_nonzero
 
 Values = Mapping[Form, Form]
 
-# The body of a sum or integral: its normal form at a value of the variable.
+# The body of a sum or integral: its normal form at a value of the variable. Steps about it
+# are listed only if it is `Described`.
 Body = Callable[[Context, Form], Form]
 
 
@@ -31,7 +33,10 @@ def rebuild(context: Context, form: Form, values: Values) -> Form:
 
 
 def as_body(form: Form, variable: Form, values: Values | None = None) -> Body:
-    return lambda context, value: rebuild(context, form, {**(values or {}), variable: value})
+    def reduce(context: Context, value: Form) -> Form:
+        return rebuild(context, form, {**(values or {}), variable: value})
+
+    return Described(reduce, variable, Substituted(form, values) if values else form)
 
 
 @singledispatch

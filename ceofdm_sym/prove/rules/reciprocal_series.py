@@ -22,6 +22,7 @@ from ceofdm_sym.prove.forms.algebra import (
 )
 from ceofdm_sym.prove.forms.atoms import Form, Log, Zeta
 from ceofdm_sym.prove.forms.names import fresh
+from ceofdm_sym.prove.forms.statements import sum_of
 from ceofdm_sym.prove.forms.structure import collect, linear, shape, substitute
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
@@ -68,7 +69,7 @@ def reciprocal_series(context: Context, form: Form, index: Form, lower: Form) ->
     if not is_zero(context, total(harmonic)):
         raise GiveUp(NOT_SUMMED)
     if results:
-        context.note("zeta values")
+        context.note("zeta values", sum_of(index, form, lower, None), "=", total(results))
     return total(results) + waves
 
 
@@ -94,7 +95,7 @@ def _fourier_series(context: Context, form: Form, index: Form, lower: Form) -> t
         start = summation(context, as_body(pair, index), ONE, lower - 1)
         results.append(multiply(outside, whole - start))
         form -= multiply(outside, pair)
-        context.note("Fourier series")
+        context.note("Fourier series", sum_of(index, pair, lower, None), "=", whole - start)
     return form, total(results)
 
 
@@ -123,7 +124,7 @@ def cotangent_series(context: Context, form: Form, index: Form) -> Form | None:
     if not is_zero(context, total(harmonic)):
         raise GiveUp(NOT_SUMMED)
     if results:
-        context.note("cotangent series")
+        context.note("cotangent series", sum_of(index, form, None, None), "=", total(results))
     return total(results)
 
 

@@ -19,6 +19,7 @@ from ceofdm_sym.prove.forms.algebra import (
 )
 from ceofdm_sym.prove.forms.atoms import Bessel, Form, Gbf, IntegralOf, SumOf, depends
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.statements import Described, integral_of, sum_of
 from ceofdm_sym.prove.forms.structure import collect, linear, real_part, shape, substitute
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
@@ -98,15 +99,12 @@ def _half_bilateral(context: Context, form: Form, index: Form, lower: Form) -> F
     here = body(anywhere, index)
     for centre in (0, -1, 1):
         if vanishes(here - body(anywhere, centre - index)):
-            context.note("symmetry")
             middle = body(context, ZERO) if centre == 0 else ZERO
             start = Integer(centre // 2 + 1)
             half = (_bilateral(context, here, index) - middle) / 2
-            return (
-                half
-                + summation(context, body, lower, start - 1)
-                - summation(context, body, start, lower - 1)
-            )
+            before = summation(context, body, lower, start - 1)
+            result = half + before - summation(context, body, start, lower - 1)
+            return context.equated("symmetry", sum_of(index, form, lower, None), result)
     raise GiveUp(NOT_SUMMED)
 
 
@@ -125,10 +123,10 @@ def _bessel_series(context: Context, inside: Form, index: Form) -> Form:
     found = shape(rest, index)
     if found.degree < 0 or found.rate is None or any(k < 0 for _, k in found.others):
         raise GiveUp(NOT_SUMMED)
+    whole = sum_of(index, inside, None, None)
     if not found.others:
         result = _by_generating_function(context, leader, index, found.degree, found.rate)
-        context.note("generating function", ("sum", index, inside, None, None, result))
-        return result
+        return context.equated("generating function", whole, result)
     other = found.others[0][0]
     if isinstance(other, Bessel | Gbf) and not any(depends(p, index) for p in parameters_of(other)):
         opened = as_integral(context.binding(index, "fixed"), other)
@@ -137,23 +135,23 @@ def _bessel_series(context: Context, inside: Form, index: Form) -> Form:
         # The integrand is bounded by an exponential in the index, or the inner sum gives up.
         variable, integrand = other.opened()
         form = multiply(inside / other, integrand)
-        context.note("exchange series and integral")
-        return integral(
-            context,
-            lambda within, at: _bilateral(within, substitute(form, {variable: at}), index),
-            -ONE,
-            ONE,
-        )
+        term = sum_of(index, form, None, None)
+        exchanged = integral_of(variable, term, -ONE, ONE)
+        context.note("exchange series and integral", whole, "=", exchanged)
+        return integral(context, _inner_series(form, index, variable), -ONE, ONE)
     if pulled := pull_out_sum(inside, index):
         inner, form, start, end = pulled
-        context.note("exchange sums")
-        return summation(
-            context,
-            lambda within, at: _bilateral(within, substitute(form, {inner: at}), index),
-            start,
-            end,
-        )
+        term = sum_of(index, form, None, None)
+        context.note("exchange sums", whole, "=", sum_of(inner, term, start, end))
+        return summation(context, _inner_series(form, index, inner), start, end)
     raise GiveUp(NOT_SUMMED)
+
+
+def _inner_series(form: Form, index: Form, outer: Form) -> Body:
+    def reduce(within: Context, at: Form) -> Form:
+        return _bilateral(within, substitute(form, {outer: at}), index)
+
+    return Described(reduce, outer, sum_of(index, form, None, None))
 
 
 def _by_generating_function(
@@ -193,7 +191,7 @@ def _upward(context: Context, form: Form, index: Form, lower: Form) -> Form:
             results.append(multiply(outside, _exponential_series(context, inside, index, lower)))
         elif sign(context, real_part(found.rate)) < 0:
             closed = -geometric_partial(found.degree, found.rate, lower)
-            context.note("geometric series", ("sum", index, inside, lower, None, closed))
+            context.note("geometric series", sum_of(index, inside, lower, None), "=", closed)
             results.append(multiply(outside, closed))
         elif not is_zero(context, outside):
             raise GiveUp(NOT_SUMMED)
@@ -204,10 +202,10 @@ def _logarithmic_series(context: Context, inside: Form, index: Form, lower: Form
     rate = shape(inside, index).rate
     if sign(context, real_part(rate)) >= 0 or not nonnegative(context, lower - 1):
         raise GiveUp(NOT_SUMMED)
-    context.note("logarithmic series")
-    return -logarithm(context, 1 - cancel(exp(rate))) - summation(
+    result = -logarithm(context, 1 - cancel(exp(rate))) - summation(
         context, as_body(inside, index), ONE, lower - 1
     )
+    return context.equated("logarithmic series", sum_of(index, inside, lower, None), result)
 
 
 def _exponential_series(context: Context, inside: Form, index: Form, lower: Form) -> Form:
@@ -221,7 +219,7 @@ def _exponential_series(context: Context, inside: Form, index: Form, lower: Form
         raise GiveUp(NOT_SUMMED)
     ratio = cancel(exp(line[0]))
     weight = total(c * power(ratio, k) for k, c in enumerate(falling_weights(found.degree)))
-    context.note("exponential series")
-    return multiply(weight, exp(line[1] + ratio)) - summation(
+    result = multiply(weight, exp(line[1] + ratio)) - summation(
         context, as_body(inside, index), ZERO, lower - 1
     )
+    return context.equated("exponential series", sum_of(index, inside, lower, None), result)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     TURN,
     ZERO,
@@ -15,6 +16,7 @@ from ceofdm_sym.prove.forms.algebra import (
 )
 from ceofdm_sym.prove.forms.atoms import Form, SumOf, depends
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.statements import Described, Side, Substituted, sum_of
 from ceofdm_sym.prove.forms.structure import collect, linear, shape, substitute
 from ceofdm_sym.prove.reasoning.context import (
     Context,
@@ -121,11 +123,17 @@ class FiniteSum:
         before = self.over(context, lower, at - 1)
         middle = self.body(context, at)
         after = self.over(context, at + 1, upper)
+        whole = self._written(lower, upper)
         if before is not ZERO or after is not ZERO:
-            context.note("split sum", ("at", self.index, at))
+            parts = self._written(lower, at - 1), middle, self._written(at + 1, upper)
+            kept = (part for part, x in zip(parts, (before, middle, after), strict=True) if x)
+            context.note("split sum", whole, "=", n.Add(tuple(kept)))
         elif middle is not ZERO:
-            context.note("Kronecker collapse", ("collapse", self.index, at, lower, upper, middle))
+            context.note("Kronecker collapse", whole, "=", middle)
         return before + middle + after
+
+    def _written(self, lower: Form | None, upper: Form | None) -> Side:
+        return sum_of(self.index, self.body, lower, upper)
 
     def _on_side(
         self,
@@ -165,8 +173,16 @@ class FiniteSum:
                 for weight, form, quotient, turns in picked
             )
 
-        context.note("residue classes")
-        whole = type(self)(body, fresh(integer=True), must_close=self.must_close)
+        classes: list[Side] = [(w, Substituted(f, {q: turns})) for w, f, q, turns in picked]
+        term = n.Add(tuple(map(n.Multiply, classes)))
+        context.note(
+            "residue classes",
+            self._written(lower, upper),
+            "=",
+            sum_of(self.index, term, lower, upper),
+        )
+        described = Described(body, self.index, term)
+        whole = type(self)(described, fresh(integer=True), must_close=self.must_close)
         return whole.over(context, lower, upper)
 
     def close(self, context: Context, form: Form, lower: Form | None, upper: Form | None) -> Form:
@@ -194,8 +210,10 @@ def in_partial_fractions(context: Context, form: Form, index: Form) -> Form:
         if poles > 1 or (poles and found.degree):
             try:
                 with context.attempt():
-                    inside = partial_fractions(context, inside, index, degree=1).joined(index)
-                    context.note("partial fractions")
+                    apart = partial_fractions(context, inside, index, degree=1).joined(index)
+                    parts = n.Add(tuple(terms(apart)))
+                    context.for_almost_all(index).note("partial fractions", inside, "=", parts)
+                    inside = apart
             except Unanswerable:
                 pass
         results.append(multiply(outside, inside))
@@ -247,8 +265,10 @@ def _exchanged(
 
     try:
         with context.attempt():
-            context.note("exchange sums")
-            return summation(context, body, start, end)
+            term = sum_of(index, form, lower, upper)
+            whole = sum_of(index, inside, lower, upper)
+            context.note("exchange sums", whole, "=", sum_of(other, term, start, end))
+            return summation(context, Described(body, other, term), start, end)
     except GiveUp:
         return None
 

@@ -1,13 +1,8 @@
-"""Every rule by name, with the sentence that a proof shows and the lemma that it trusts."""
+"""The rules for sums, series and special functions, and the closed forms of integrals."""
 
 from ceofdm_sym.prove.records import Lemma
 
 RULES: dict[str, str] = {
-    "case": "Consider the case",
-    "definition": "Write out a definition and reduce it.",
-    "derivative": "Differentiate term by term, where the formula is smooth.",
-    "limit": "Take the limit, by continuity and l'Hôpital's rule.",
-    "extremum": "The bound holds on the whole range and is attained.",
     "write out": "Write out a sum or product of a fixed number of terms.",
     "split sum": "Split the sum at the index where a special case arises.",
     "Kronecker collapse": "Only one index contributes, and it lies in the range.",
@@ -23,36 +18,22 @@ RULES: dict[str, str] = {
     "Dirichlet kernel": "The denominator divides the numerator, so take the mean of the quotient.",
     "Fourier series": "Sum the Fourier series of a piecewise polynomial.",
     "zeta values": "Sum reciprocal powers.",
-    "symmetry": "The terms are even, so half of the range gives half of the whole.",
     "product": "A product of nonzero factors is the exponential of a sum of logarithms.",
     "exchange sums": "Multiply out the finite sums, and exchange their order.",
-    "exchange sum and integral": "Multiply out the finite sums, and integrate term by term.",
     "exchange series and integral": "Exchange the series and the integral: it converges uniformly.",
-    "split integral": "Split the integral where the integrand changes its form.",
     "polynomial integral": "Integrate a power: the frequency is zero.",
     "exponential integral": "Integrate polynomial times exponential: the frequency is not zero.",
     "power integral": "Integrate a real power.",
     "rational integral": "Integrate partial fractions whose poles are off the range.",
-    "period": "The integrand is periodic, so every period gives the same.",
     "gamma integral": "Integrate a whole power times a decaying exponential, by parts.",
     "cotangent series": "Sum partial fractions over all integers.",
     "residues": "Integrate over the whole line by residues.",
     "Gaussian integral": "Integrate a polynomial times a Gaussian or a chirp.",
     "Poisson kernel": "Integrate over whole periods by the Poisson kernel.",
-    "substitution": "Map the range of the integral to the standard one.",
     "generating function": "Sum the series by the generating function.",
     "Bessel integral": "Pass between a Bessel function and its integral.",
     "Bessel symmetry": "Change the sign of a Bessel function's order or argument.",
     "Bessel recurrence": "Use the recurrences between neighbouring Bessel functions.",
-    "algebra": "The two sides have the same normal form.",
-    "squares": "Both sides are nonnegative, so compare their squares.",
-    "induction": "Use induction: first the base, then the step.",
-    "sign": "The difference has the right sign, by its factors and the conditions.",
-    "triangle inequality": "Bound a sum or an integral by the sizes of its terms.",
-    "termwise sign": "Every term is nonnegative.",
-    "sine bound": "A chord is no longer than its arc.",
-    "Cauchy-Schwarz": "Bound a sum of products by the sums of squares.",
-    "enclosure": "Both sides are constants, and proven enclosures of them settle the relation.",
 }
 
 _GENERATING = Lemma(
@@ -123,11 +104,5 @@ LEMMAS: dict[str, Lemma] = {
         "Poisson kernel",
         "Σ r^|k| e^(jkθ) = (1 - r²)/(1 - 2r cos θ + r²) for |r| < 1",
         "two geometric series",
-    ),
-    "sine bound": Lemma("sine bound", "|sin x| < |x| for real x ≠ 0", "the mean value theorem"),
-    "Cauchy-Schwarz": Lemma(
-        "Cauchy-Schwarz inequality",
-        "if |s|² ≤ a b termwise with a, b ≥ 0, then |Σ s|² ≤ Σ a Σ b, and likewise for integrals",
-        "Cauchy, Bunyakovsky and Schwarz",
     ),
 }

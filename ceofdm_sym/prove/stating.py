@@ -1,0 +1,204 @@
+"""From one note of a search to a claim: trees for its sides, and its hypotheses as conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import fields, replace
+from typing import Any
+
+from sympy import Basic
+
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula import traversal
+from ceofdm_sym.formula.claims import Declaration, Link, Scope
+from ceofdm_sym.prove.forms.algebra import ZERO, power
+from ceofdm_sym.prove.forms.atoms import Form, symbols_of
+from ceofdm_sym.prove.forms.names import is_made_up, symbol
+from ceofdm_sym.prove.forms.statements import Side, Substituted, Undescribed, balanced
+from ceofdm_sym.prove.present import Presenter
+from ceofdm_sym.prove.reasoning.context import Context, Note
+from ceofdm_sym.prove.records import GiveUp, StepClaim
+
+_LARGEST_STATED = 3_000  # parts of the forms of one step
+_BOUND_FIELDS = ("body", "z", "gamma")
+_NOTHING = (n.number(0), n.Negate(n.number(0)))
+
+Relations = Iterable[tuple[Form, str, Form]]
+
+
+def conditions_of(presenter: Presenter, relations: Relations) -> tuple[n.Condition, ...]:
+    conditions = []
+    for subject, relation, other in relations:
+        if relation == "floor":
+            left, right = n.Call("floor", (presenter.tree(subject),)), presenter.tree(other)
+            conditions.append(n.Compare(left, "=", right))
+            continue
+        above, below = balanced(subject)
+        sides = presenter.tree(above), presenter.tree(other + below)
+        conditions.append(n.Compare(sides[0], relation, sides[1]))  # type: ignore[arg-type]
+    return tuple(conditions)
+
+
+def presenter_for(context: Context, scope: Scope) -> Presenter:
+    """One that names the symbols of the case first, so that all its steps agree on them."""
+    presenter = Presenter(scope)
+    for made_up in _made_up(form for entry in context.case for form in entry[::2]):
+        presenter.name(made_up)
+    return presenter
+
+
+def claim_of(note: Note, scope: Scope) -> tuple[StepClaim, tuple[n.Condition, ...]]:
+    """The claim, and those of its hypotheses that a reader cannot take from the case.
+
+    Gives up if a side is too large, or was not described.
+    """
+    context, sides = note.context, note.chain[::2]
+    _require_small(sides)
+    presenter = presenter_for(context, scope)
+    of_case = set(presenter.names)
+    hypotheses = _hypotheses(context)
+    own = frozenset().union(*map(_symbols, sides))
+    in_use = [*own, *of_case, *(form for h in (*hypotheses, *context.case) for form in h[::2])]
+    in_use += [x for c in scope.conditions for x in _symbols(c)]
+    made_up = {presenter.name(x, in_use): x for x in _made_up(in_use)}
+
+    trees = [_tree(presenter, side) for side in sides]
+    links = [Link(*link) for link in zip(trees, note.chain[1::2], trees[1:], strict=False)]
+    links = [link for link in links if link.left != link.right] or links[:1]
+    conditions = dict(zip(hypotheses, conditions_of(presenter, hypotheses), strict=True))
+    shown = [c for h, c in conditions.items() if set(_made_up(h[::2])) & (own - of_case)]
+    declarations = [
+        d for d in scope.declarations if d.sequence or d.function or d.name not in made_up
+    ]
+    declarations += [
+        Declaration(name, "integer" if x.is_integer else "real") for name, x in made_up.items()
+    ]
+    everything = (*scope.conditions, *conditions_of(presenter, context.case), *conditions.values())
+    loose = (name for name, x in made_up.items() if (x, "integration") in context.bound)
+    within = Scope(tuple(declarations), tuple(dict.fromkeys(everything)))
+    return StepClaim(tuple(links), within, tuple(loose)), tuple(shown)
+
+
+def _hypotheses(context: Context) -> list[tuple[Form, str, Form]]:
+    """Those that the scope and the case do not state already."""
+    facts = [(fact.form, ">" if fact.strict else ">=", ZERO) for fact in context.facts]
+    equations = [
+        (power(atom, rewrite.degree), "=", rewrite.value)
+        for atom, rewrite in context.rewrites.items()
+        if rewrite.index is None and _made_up([rewrite.value])
+    ]
+    return [h for h in dict.fromkeys([*equations, *facts]) if _made_up(h[::2])]
+
+
+def _made_up(forms: Iterable[Form]) -> list[Form]:
+    return sorted({x for form in forms for x in symbols_of(form) if is_made_up(x)}, key=str)
+
+
+def _parts(side: Side) -> Iterator[tuple[Side, bool]]:
+    """As `traversal.children`, for a tree that holds forms."""
+
+    def within(value: object) -> Iterator[Side]:
+        if isinstance(value, tuple):
+            for item in value:
+                yield from within(item)
+        elif isinstance(value, n.Node | Basic | Substituted | Undescribed):
+            yield value
+
+    for field in fields(side):
+        if field.name != "variable":
+            yield from ((x, field.name in _BOUND_FIELDS) for x in within(getattr(side, field.name)))
+
+
+def _symbol(variable: str | Form) -> Form:
+    return symbol(variable) if isinstance(variable, str) else variable
+
+
+def _symbols(side: Side) -> frozenset[Form]:
+    """The free symbols, with one for each free name of a tree."""
+    if isinstance(side, Basic):
+        return symbols_of(side)
+    if isinstance(side, Substituted):
+        inner = _symbols(side.side)
+        used = [value for key, value in side.values.items() if _symbol(key) in inner]
+        return (inner - {*map(_symbol, side.values)}).union(*map(_symbols, used))
+    found: frozenset[Form] = frozenset()
+    if isinstance(side, n.Variable):
+        return frozenset([symbol(side.name)])
+    if isinstance(side, n.Use):
+        free = traversal.free_variables(side.definition.body) - {*side.definition.parameters}
+        found = frozenset(map(symbol, free))
+    for part, is_bound in _parts(side):
+        found |= _symbols(part) - {_symbol(side.variable)} if is_bound else _symbols(part)
+    return found
+
+
+def _require_small(sides: Iterable[Side]) -> None:
+    pending = list(sides)
+    for _ in range(_LARGEST_STATED):
+        if not pending:
+            return
+        side = pending.pop()
+        if isinstance(side, Undescribed):
+            break
+        if isinstance(side, Basic):
+            pending += side.args
+        elif isinstance(side, Substituted):
+            pending += [side.side, *side.values.values()]
+        else:
+            pending += [part for part, _ in _parts(side)]
+    raise GiveUp("the step cannot be written down")
+
+
+def _tree(presenter: Presenter, side: Side) -> Any:
+    if isinstance(side, Basic):
+        return presenter.tree(side)
+    if isinstance(side, Substituted):
+        return _substituted(presenter, side)
+    if isinstance(side, tuple):
+        return tuple(_tree(presenter, item) for item in side)
+    if not isinstance(side, n.Node):
+        return side
+    with presenter.one_formula():
+        parts = {f.name: getattr(side, f.name) for f in fields(side)}
+        variable = parts.pop("variable", None)
+        if isinstance(variable, Basic):
+            if isinstance(side, n.Derivative) and _can_share_name(side):
+                presenter.names[variable] = presenter.name(side.point)
+            variable = presenter.name(variable, [ZERO, *_symbols(side)])
+        named = {} if variable is None else {"variable": variable}
+        tree = replace(side, **named, **{key: _tree(presenter, x) for key, x in parts.items()})
+    return _tidied(tree)
+
+
+def _can_share_name(derivative: Side) -> bool:
+    """Whether it can be written d/dt f(t), and not as d/du f(u) at u = t."""
+    point = derivative.point
+    if not (isinstance(point, Basic) and point.is_Symbol) or point.name[-3:] in (":re", ":im"):
+        return False
+    return {point, symbol(point.name)}.isdisjoint(_symbols(derivative.body))
+
+
+def _substituted(presenter: Presenter, side: Substituted) -> Any:
+    used = _symbols(side.side)
+    values = {key: _tree(presenter, x) for key, x in side.values.items() if _symbol(key) in used}
+    with presenter.one_formula():
+        by_name = {}
+        for key, value in values.items():
+            if isinstance(key, str):
+                by_name[key] = value
+                continue
+            if is_made_up(key):
+                presenter.names[key] = f"#{key}"
+            by_name[presenter.name(key)] = value
+        return traversal.substitute(_tree(presenter, side.side), by_name)
+
+
+def _tidied(tree: Any) -> Any:
+    """Without the factors 1, terms 0 and sums of one term that a rule's general statement has."""
+    if isinstance(tree, n.Add):
+        kept = tuple(term for term in tree.terms if term not in _NOTHING) or tree.terms[:1]
+        return kept[0] if len(kept) == 1 else n.Add(kept)
+    if isinstance(tree, n.Multiply):
+        kept = tuple(x for x in tree.factors if x != n.number(1)) or tree.factors[:1]
+        return kept[0] if len(kept) == 1 else n.Multiply(kept)
+    return tree
