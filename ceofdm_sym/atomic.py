@@ -1,5 +1,6 @@
 """Write a file whole or not at all."""
 
+import io
 import os
 import secrets
 import shutil
@@ -15,7 +16,7 @@ from ceofdm_sym.errors import InputError
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open a binary stream whose content replaces `path` only if the block ends normally.
 
-    A failure or Ctrl-C leaves an earlier file whole, and nothing beside it. A symbolic link is
+    A failure or a signal leaves an earlier file whole, and nothing beside it. A symbolic link is
     followed, and an earlier file's permissions are kept. A path that cannot be written raises
     `InputError` on entry, so enter before long work.
     """
@@ -45,8 +46,13 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
     # The same folder, since a rename is atomic only within one file system.
     draft = target.with_name(f".{target.name[:64]}.{secrets.token_hex(4)}.part")
     try:
+        # The draft is only tried now, so that a process killed during the work leaves nothing.
+        draft.touch(exist_ok=False)
+        draft.unlink()
+        content = io.BytesIO()
+        yield content
         with draft.open("xb") as stream:
-            yield stream
+            stream.write(content.getvalue())
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():

@@ -57,7 +57,7 @@ class _Worker:
             [sys.executable, "-P", "-m", worker.__name__, *modules],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,  # never read: the worker dies when it closes
             bufsize=0,
             env={**os.environ, "PYTHONHASHSEED": "0", "PYTHONPATH": path},
             **apart,
@@ -90,6 +90,7 @@ class _Worker:
         self._process.kill()
         self._process.wait()
         self._requests.close()
+        cast(FileIO, self._process.stderr).close()
 
     def _memory(self) -> int:
         try:

@@ -15,6 +15,7 @@ from io import FileIO
 from typing import Any
 
 from ceofdm_sym.errors import InputError, InternalError, PrecisionError
+from ceofdm_sym.numerics.stopping import die_with_pipe
 
 _HEADER_BYTES = 8
 _GRACE_SECONDS = 2.0
@@ -69,7 +70,7 @@ def _answer(request: bytes, nowhere: int) -> bytes:
     try:
         function, arguments, seconds = pickle.loads(request)
         # A long call into C keeps `_listen` from running. This watchdog needs no interpreter lock,
-        # so it ends the process even then, should the parent have been killed.
+        # so on any system it ends the process even then, should the parent have been killed.
         faulthandler.dump_traceback_later(seconds + _GRACE_SECONDS, file=nowhere, exit=True)
         value: Any = function(*arguments)
         return pickle.dumps(("returned", value))
@@ -85,8 +86,9 @@ def serve(modules: list[str]) -> None:
     # read of the standard input cannot block the loading of a library.
     requests, answers = FileIO(os.dup(0), "r"), FileIO(os.dup(1), "w")
     nowhere = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nowhere, 0)
-    os.dup2(nowhere, 1)
+    die_with_pipe(os.dup(2))
+    for standard in range(3):
+        os.dup2(nowhere, standard)
     inbox: Inbox = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     sys.setrecursionlimit(_RECURSION_LIMIT)

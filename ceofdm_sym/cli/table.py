@@ -80,7 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _points(arguments: argparse.Namespace) -> tuple[str, Points, Record | None]:
-    given = points_from(arguments)
+    given = points_from(arguments, grid=not arguments.paired)
     if arguments.like is not None:
         if given or arguments.paired:
             raise InputError("--like gives the points, so no option for points goes with it")

@@ -1,8 +1,10 @@
 """The options that `table` and `compare` share: the points, and what the values are of."""
 
 import argparse
+import math
 import re
 from fractions import Fraction
+from typing import NamedTuple
 
 from ceofdm_sym.cli.waveform_options import (
     add_waveform_options,
@@ -51,19 +53,35 @@ def subject_from(arguments: argparse.Namespace) -> Subject | None:
     return make_subject(waveform_from(arguments) if has_waveform(arguments) else None, z, gamma)
 
 
-def points_from(arguments: argparse.Namespace) -> dict[str, list[Exact]]:
-    """The points of each axis that was given."""
-    return {
-        name: [point for entry in split_list(text, f"--{name}") for point in _expand(entry, name)]
+def points_from(arguments: argparse.Namespace, *, grid: bool = False) -> dict[str, list[Exact]]:
+    """The points of each axis that was given. Too many, along an axis or on the `grid` that the
+    axes form, are refused before any is built."""
+    axes = {
+        name: [_span(entry, name) for entry in split_list(text, f"--{name}")]
         for name in _AXES
         if (text := getattr(arguments, name)) is not None
     }
+    counts = [sum(span.size for span in spans) for spans in axes.values()]
+    check_points(math.prod(counts) if grid else max(counts, default=0))
+    return {name: [x for span in spans for x in span.points()] for name, spans in axes.items()}
 
 
-def _expand(entry: str, name: str) -> list[Exact]:
+class _Span(NamedTuple):
+    first: Exact
+    last: Exact
+    size: int
+
+    def points(self) -> list[Exact]:
+        width = self.last - self.first
+        later = (self.first + width * Fraction(k, self.size - 1) for k in range(1, self.size))
+        return [self.first, *later]
+
+
+def _span(entry: str, name: str) -> _Span:
     option, span = f"--{name}", _RANGE.fullmatch(entry)
     if span is None and ":" not in entry:
-        return [exact_real(entry, option)]
+        point = exact_real(entry, option)
+        return _Span(point, point, 1)
     if span is None or (span[3] is None and name != "m"):
         # MATLAB's a:b:c has the step in the middle and NumPy's at the end, so neither is taken.
         example = "FIRST..LAST, as -5..5" if name == "m" else "FIRST..LAST:COUNT, as -1..1:201"
@@ -75,8 +93,6 @@ def _expand(entry: str, name: str) -> list[Exact]:
         count = abs(last.integer - first.integer) + 1
     else:
         raise InputError(f"{option}: the ends of {quote(entry)} must be integers")
-    check_points(count)
     if count < 2 - (first == last):
         raise InputError(f"{option}: the range {quote(entry)} needs at least 2 points")
-    width = last - first
-    return [first + width * Fraction(k, max(count - 1, 1)) for k in range(count)]
+    return _Span(first, last, count)

@@ -81,7 +81,7 @@ def _check_options(arguments: argparse.Namespace) -> None:
 def _at_points(
     waveform: Waveform, arguments: argparse.Namespace, options: dict[str, Any]
 ) -> list[Row]:
-    quantity, points = arguments.quantity, points_from(arguments)
+    quantity, points = arguments.quantity, points_from(arguments, grid=True)
     with worker_pool(arguments.jobs) as executor, progress_bar(quantity) as progress:
         options = options | {"executor": executor, "progress": progress}
         if quantity == "signal":

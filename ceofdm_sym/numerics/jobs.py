@@ -1,7 +1,7 @@
 """Run independent pieces of work here or on an executor, and report progress."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import Executor, Future, as_completed
 from typing import TypeAlias, TypeVar
 
 from ceofdm_sym.errors import InputError
@@ -23,8 +23,11 @@ def run_jobs(
 
     An error or an interrupt cancels the jobs that have not started.
     """
+    if executor is not None and hasattr(executor, "get_executor"):
+        # A Dask client has futures of its own. It need not hash the jobs to look for repeats.
+        executor = executor.get_executor(pure=False)
     if executor is not None and not hasattr(executor, "submit"):
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {quote(executor)}")
+        raise _no_executor(executor)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of (done, total), not {quote(progress)}")
     done, total = 0, sum(sizes)
@@ -45,7 +48,10 @@ def run_jobs(
     futures = {}
     try:
         for job, size in zip(jobs, sizes, strict=True):
-            futures[executor.submit(job)] = size
+            future = executor.submit(job)
+            if not isinstance(future, Future):
+                raise _no_executor(executor)
+            futures[future] = size
         for future in as_completed(futures):
             future.result()
             advance(futures[future])
@@ -53,3 +59,9 @@ def run_jobs(
     finally:
         for future in futures:
             future.cancel()
+
+
+def _no_executor(given: object) -> InputError:
+    return InputError(
+        f"executor must be a concurrent.futures.Executor or a Dask client, not {quote(given)}"
+    )

@@ -1,4 +1,4 @@
-"""Arb's rigorous quadrature, made safe to interrupt."""
+"""Arb's rigorous quadrature, made safe to interrupt, and to call with FLINT's threads on."""
 
 import signal
 import threading
@@ -6,7 +6,10 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Any
 
+import flint
 from flint import acb
+
+from ceofdm_sym.numerics.stopping import STOP_SIGNALS
 
 
 def integrate(integrand: Callable[[acb, bool], acb], a: Any, b: Any, **options: Any) -> acb:
@@ -27,19 +30,25 @@ def integrate(integrand: Callable[[acb, bool], acb], a: Any, b: Any, **options: 
     # A signal can also be handled on entry to `guarded`, before its `try` begins.
     def hold(number: int, frame: FrameType | None) -> None:
         try:
-            handler(number, frame)
+            handlers[number](number, frame)
         except BaseException as error:
             held.append(error)
 
-    handler: Any = signal.getsignal(signal.SIGINT)
-    swapped = callable(handler) and threading.current_thread() is threading.main_thread()
+    numbers = STOP_SIGNALS if threading.current_thread() is threading.main_thread() else ()
+    handlers = {n: handler for n in numbers if callable(handler := signal.getsignal(n))}
+    threads = flint.ctx.threads
     try:
-        if swapped:
-            signal.signal(signal.SIGINT, hold)
+        for number in handlers:
+            signal.signal(number, hold)
+        # FLINT's own threads would call the integrand without the interpreter lock, and crash.
+        if threads > 1:
+            flint.ctx.threads = 1
         result = acb.integral(guarded, a, b, **options)
     finally:
-        if swapped:
-            signal.signal(signal.SIGINT, handler)
+        if threads > 1:
+            flint.ctx.threads = threads
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
     if held:
         raise held[0]
     return result

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.numerics.exact import Exact
-from ceofdm_sym.numerics.inputs import Number, exact_list
+from ceofdm_sym.numerics.inputs import Number, as_list, exact_list
 from ceofdm_sym.numerics.limits import check_points
 from ceofdm_sym.tables.quantities import QUANTITIES, Point
 
@@ -39,15 +39,16 @@ def make_points(
         if name not in names and entries is not None:
             raise InputError(f"{needs}, not over {name}")
         if name in names:
-            axes[name] = () if entries is None else exact_list(entries, name)
+            axes[name] = [] if entries is None else as_list(entries, name)
             if not axes[name]:
                 raise InputError(f"{needs}; give the points of {name}")
     lengths = [len(axis) for axis in axes.values()]
     if paired and len(set(lengths)) > 1:
         raise InputError(f"paired tau and nu differ in length: {lengths[0]} and {lengths[1]}")
-    points = Points(axes, paired and len(axes) > 1)
-    check_points(math.prod(points.shape))
-    return points
+    if not paired:
+        check_points(math.prod(lengths))
+    exact = {name: exact_list(entries, name) for name, entries in axes.items()}
+    return Points(exact, paired and len(axes) > 1)
 
 
 def points_of_rows(quantity: str, rows: Sequence[Point], shape: tuple[int, ...] = ()) -> Points:

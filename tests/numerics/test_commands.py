@@ -1,3 +1,4 @@
+import argparse
 import json
 import multiprocessing
 import shlex
@@ -109,6 +110,10 @@ def test_waveform_options(run, options, expected, tmp_path, monkeypatch):
         (f"value acf --tau 0 --nu 1 {PULSE}", "--nu does not go"),
         (f"value mainlobe --engine mpmath {PULSE}", "arb engine only"),
         (f"value acf --tau 0 {PULSE} --jobs 0", "--jobs"),
+        (f"value af --tau 0..1:1000000 --nu 0..1:1000000 {PULSE}", "1,000,000,000,000 points"),
+        (f"table af --tau 0..1:1000000 --nu 0,1..2:1000000 {PULSE}", "1,000,001,000,000 points"),
+        ("gbf 0..3000000,-3000000..-1 --z 1", "6,000,001 points"),
+        ("gbf 1 --z 1 --digits -x", "value: '-x'"),
         ("gbf 1 --z 1,2 --gamma 0", "gamma is 0"),
         ("gbf 1.5 --z 1", "must be an integer"),
         ("gbf 1", "give the arguments"),
@@ -119,6 +124,18 @@ def test_bad_input_gets_one_message_and_status_2(run, line, cause):
     message = run(line, status=2)
     assert cause in message
     assert message.count("\n") == 1
+
+
+def test_subparsers_take_the_keywords_of_later_pythons(run, monkeypatch):
+    """From 3.14 on, `add_parser` hands `color=` to the parser's class."""
+    init, add = argparse.ArgumentParser.__init__, argparse._SubParsersAction.add_parser
+    monkeypatch.setattr(
+        argparse.ArgumentParser, "__init__", lambda *a, later=None, **k: init(*a, **k)
+    )
+    monkeypatch.setattr(
+        argparse._SubParsersAction, "add_parser", lambda *a, **k: add(*a, later=True, **k)
+    )
+    assert run("gbf -1 --z 2 --digits 4") == "-0.5767\n"
 
 
 def test_jobs_give_the_same_output(run):
@@ -132,6 +149,14 @@ def test_an_interrupt_ends_busy_workers():
         pool.submit(time.sleep, 3600)
         raise KeyboardInterrupt
     assert set(multiprocessing.active_children()) == before
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_a_worker_may_die_while_jobs_are_being_cancelled():
+    with pytest.raises(KeyboardInterrupt), worker_pool(2) as pool:
+        for future in [pool.submit(time.sleep, 3600) for _ in range(50)]:
+            future.cancel()
+        raise KeyboardInterrupt
 
 
 def test_the_bar_is_drawn_only_on_a_terminal(capsys, monkeypatch):

@@ -4,6 +4,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
+from types import SimpleNamespace
 
 import flint
 import mpmath
@@ -96,8 +97,14 @@ def test_executors_give_the_same_grid(small, monkeypatch):
     for pool in (ThreadPoolExecutor(3), ProcessPoolExecutor(1, spawn)):
         with pool:
             assert grid(executor=pool) == expected
-    with pytest.raises(InputError, match="Executor"):
-        grid(executor=4)
+    # A Dask client's own futures are of another kind, but it gives an executor on request.
+    foreign = SimpleNamespace(submit=lambda job: object())
+    with ThreadPoolExecutor(1) as pool:
+        client = SimpleNamespace(submit=foreign.submit, get_executor=lambda pure: pool)
+        assert grid(executor=client) == expected
+    for wrong in (4, foreign):
+        with pytest.raises(InputError, match="Executor"):
+            grid(executor=wrong)
 
 
 def test_an_interrupt_cancels_the_waiting_jobs():
@@ -144,6 +151,20 @@ def test_an_interrupt_stops_the_quadrature(interrupt):
     program = INTERRUPTED_QUADRATURE.format(interrupt=interrupt)
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+WITH_THREADS = """
+import flint
+from ceofdm_sym import gbf
+alone = gbf(40, [30, 2], method="integral")
+flint.ctx.threads = 2
+assert gbf(40, [30, 2], method="integral").mid == alone.mid and flint.ctx.threads == 2
+"""
+
+
+def test_the_callers_flint_threads_do_no_harm():
+    # In a child, since the harm is a segmentation fault.
+    assert subprocess.run([sys.executable, "-c", WITH_THREADS]).returncode == 0
 
 
 def calls(w):
