@@ -20,7 +20,7 @@ from ceofdm_sym.evaluate.numbers.ledger import (
     current,
     doing,
 )
-from ceofdm_sym.evaluate.point import Point
+from ceofdm_sym.evaluate.point import MEMBER, Point, SequenceValue
 from ceofdm_sym.evaluate.tails.envelope import Envelopes
 from ceofdm_sym.evaluate.terms import functions as f
 from ceofdm_sym.evaluate.terms.term import Term, Value, fresh, symbol
@@ -60,7 +60,7 @@ def decide(evaluator: Evaluator, condition: n.Condition) -> bool | None:
 def quantified(condition: n.Condition) -> tuple[list[str], n.Condition]:
     """The indices that a condition speaks of for every integer, and what it says."""
     indices = []
-    while isinstance(condition, n.ForEvery):
+    while isinstance(condition, n.ForEvery) and not condition.over_reals:
         indices.append(condition.variable)
         condition = condition.body
     return indices, condition
@@ -68,20 +68,29 @@ def quantified(condition: n.Condition) -> tuple[list[str], n.Condition]:
 
 def period_at(point: Point, condition: n.Condition) -> int:
     """After this many indices, the sequences and the parities in the condition repeat."""
-    names: set[str] = set()
-    parity, pending = 1, list[n.Node]([condition])
+    seen: set[tuple[type, str]] = set()
+    periods, pending = [1], list[n.Node]([condition])
     while pending:
         for node in walk(pending.pop()):
             alternates = isinstance(node, n.Power) and not isinstance(node.exponent, n.Number)
             if alternates or isinstance(node, n.IsInteger):
-                parity = 2
-            if isinstance(node, n.Element) and node.name not in names:
-                if node.name not in point.sequences:
-                    raise CannotEvaluate(f"the sequence {node.name} has no values")
-                names.add(node.name)
-                sequence = point.sequences[node.name]
+                periods.append(2)
+            if not isinstance(node, n.Element | n.Sample) or node.index is None:
+                continue
+            if (type(node), node.name) not in seen:
+                seen.add((type(node), node.name))
+                sequence = _repeating(point, node)
+                periods.append(sequence.period(two_indices=isinstance(node.index, n.Pair)))
                 pending += sequence.cycle if sequence.index else ()
-    return math.lcm(parity, *(len(point.sequences[name].cycle) for name in names))
+    return math.lcm(*periods)
+
+
+def _repeating(point: Point, member: n.Element | n.Sample) -> SequenceValue:
+    if isinstance(member, n.Element) and member.name in point.sequences:
+        return point.sequences[member.name]
+    if isinstance(member, n.Sample) and (member.name, True) in point.functions:
+        return SequenceValue(point.functions[member.name, True].cycle, index=MEMBER.name)
+    raise CannotEvaluate(f"the sequence {member.name} has no values")
 
 
 def _truths(evaluator: Evaluator, condition: n.Condition) -> Iterator[Value]:
@@ -95,8 +104,11 @@ def _truths(evaluator: Evaluator, condition: n.Condition) -> Iterator[Value]:
     for residues in itertools.product(range(period), repeat=len(indices)):
         ks = (symbol(lap) * period + fmpq(r) for lap, r in zip(laps, residues, strict=True))
         truth = evaluator.value(body, dict(zip(indices, ks, strict=True)))
-        if isinstance(truth, Term) and len(laps) == 1:
-            yield from _on_all_laps(truth, laps[0])
+        if len(laps) == 2:
+            # What depends only on the difference of two indices is left with one.
+            truth = f.bind(truth, laps[1], symbol(laps[1]) + symbol(laps[0]))
+        if isinstance(truth, Term) and len(truth.free) == 1:
+            yield from _on_all_laps(truth, *truth.free)
         else:
             yield truth
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
@@ -10,29 +11,29 @@ from typing import Any
 from flint import acb, fmpq
 
 from ceofdm_sym.evaluate.calculus import existence
+from ceofdm_sym.evaluate.calculus.everywhere import everywhere
 from ceofdm_sym.evaluate.calculus.extrema import maximum
-from ceofdm_sym.evaluate.calculus.integrals import integrate
+from ceofdm_sym.evaluate.calculus.impulses import integrate_with_impulses
 from ceofdm_sym.evaluate.calculus.limits import derivative_at, limit
 from ceofdm_sym.evaluate.calculus.sums import index_range, multiply_out, product_of, summate
 from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, PI, ZERO, J, ball
 from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Undefined, reserve, spend
-from ceofdm_sym.evaluate.point import Point
+from ceofdm_sym.evaluate.point import ARGUMENT, MEMBER, Point
+from ceofdm_sym.evaluate.sequences import Sequences, in_cycle
 from ceofdm_sym.evaluate.terms import functions as f
 from ceofdm_sym.evaluate.terms.catalogue import call
 from ceofdm_sym.evaluate.terms.term import (
-    Periodic,
     Term,
     Value,
     fresh,
     is_real,
-    is_whole,
     plus,
     symbol,
     times,
 )
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.traversal import free_variables, sequence_names
+from ceofdm_sym.formula.traversal import free_variables, walk
 
 Bound = Mapping[str, Value]
 
@@ -50,16 +51,17 @@ _TRUTH = {
 class Evaluator:
     """Values of formulas at one point, within one `work.doing`. A condition's value is 1 or 0.
 
-    `symbols` and `members` remember what the point gave, and may be filled beforehand.
-    `running` holds the sequences that were read at the index of an infinite sum or the like.
+    `symbols` remembers what the point gave, and may be filled beforehand.
     """
 
     def __init__(self, point: Point) -> None:
         self.point = point
         self.symbols: dict[str, Value] = {}
-        self.members: dict[tuple[str, int], Value] = {}
-        self.running: dict[str, Periodic] = {}
+        self.sequences = Sequences(point, self.value)
         self._remembered: dict[Hashable, Value] = {}
+        # Under a derivative in a member: its sequence, its indices, and the step added to it.
+        self._steps: tuple[tuple[str, list[Value], Value], ...] = ()
+        self._at_rest = self
 
     def value(self, node: n.Node, bound: Bound) -> Value:
         spend(3)
@@ -79,38 +81,36 @@ class Evaluator:
         if node.name not in self.symbols:
             if node.name not in self.point.values:
                 raise CannotEvaluate(f"{node.name} has no value")
-            self.symbols[node.name] = self.value(self.point.values[node.name], {})
+            self.symbols[node.name] = self._at_rest.value(self.point.values[node.name], {})
         return self.symbols[node.name]
 
-    def _element(self, node: n.Element, bound: Bound) -> Value:
-        if node.name not in self.point.sequences:
-            raise CannotEvaluate(f"the sequence {node.name} has no values")
-        index, sequence = self.value(node.index, bound), self.point.sequences[node.name]
-        if not isinstance(index, Term):
-            return self.member(node.name, scalars.as_integer(index, "the index of a sequence"))
-        if sequence.index is not None:
-            if len(sequence.cycle) > 1:
-                raise CannotEvaluate("a sequence of several formulas has a running index")
-            existence.require(is_whole, index)
-            return self.value(sequence.cycle[0], {sequence.index: index})
-        if node.name not in self.running:
-            values = [self.value(x, {}) for x in (*sequence.cycle, *sequence.members.values())]
-            if any(isinstance(value, Term) for value in values):
-                raise CannotEvaluate("a sequence with an unknown member has a running index")
-            self.running[node.name] = Periodic(
-                lambda k: self.member(node.name, k),
-                period=len(sequence.cycle),
-                reach=max((abs(k) + 1 for k in sequence.members), default=0),
-                real=all(map(is_real, values)),
-            )
-        return f.member(index, self.running[node.name])
+    def _indices(self, index: n.Expr, bound: Bound) -> list[Value]:
+        parts = (index.first, index.second) if type(index) is n.Pair else (index,)
+        return [self.value(part, bound) for part in parts]
 
-    def member(self, name: str, k: int) -> Value:
-        if (name, k) not in self.members:
-            sequence = self.point.sequences[name]
-            bound = {} if sequence.index is None else {sequence.index: fmpq(k)}
-            self.members[name, k] = self.value(sequence.at(k), bound)
-        return self.members[name, k]
+    def _element(self, node: n.Element, bound: Bound) -> Value:
+        indices = self._indices(node.index, bound)
+        value = self.sequences.element(node.name, indices)
+        for name, moved, step in self._steps:
+            if name == node.name:
+                is_it = (call("delta", pair) for pair in zip(indices, moved, strict=True))
+                value += times((step, *is_it))
+        return value
+
+    def _sample(self, node: n.Sample, bound: Bound) -> Value:
+        function = self.point.functions.get((node.name, node.index is not None))
+        if function is None:
+            raise CannotEvaluate(f"the function {node.name} has no formula")
+        inner = {ARGUMENT.name: f.must_be_real(self.value(node.argument, bound))}
+        if node.index is None:
+            return self._at_rest.value(function.cycle[0], inner)
+        indices = self._indices(node.index, bound)
+        if len(indices) == 1:
+            inner[MEMBER.name] = indices[0]
+        return in_cycle(indices, function.cycle, lambda x: self._at_rest.value(x, inner))
+
+    def _impulse(self, node: n.Impulse, bound: Bound) -> Value:
+        return f.impulse(self.value(node.argument, bound))
 
     def _add(self, node: n.Add, bound: Bound) -> Value:
         return plus([self.value(term, bound) for term in node.terms])
@@ -139,6 +139,8 @@ class Evaluator:
 
     def _use(self, node: n.Use, bound: Bound) -> Value:
         definition = node.definition
+        if _hides_members(scalars.Identity(node)):
+            raise CannotEvaluate("a member is passed to a definition that differentiates in one")
         arguments = [self._later(x, bound) for x in node.arguments]
         name = scalars.Identity(definition), *map(scalars.key, arguments)
         if name not in self._remembered:
@@ -165,7 +167,7 @@ class Evaluator:
     def _binder(self, node: n.Expr, bound: Bound) -> Value:
         """Inside a loop, a part that does not change with the index is worked out once."""
         subject = scalars.Identity(node)
-        used = [name for name in bound if name in names_in(subject)[0]]
+        used = [name for name in bound if (name, False, False) in names_in(subject)]
         if bound and len(used) == len(bound):
             return _BINDERS[type(node)](self, node, bound)
         name = subject, *((x, scalars.key(bound[x])) for x in used)
@@ -199,7 +201,7 @@ class Evaluator:
     def _integral(self, node: n.Integral, bound: Bound) -> Value:
         lower, upper = self._end(node.lower, bound), self._end(node.upper, bound)
         x, body = self._body(node, bound, integer=False)
-        value = integrate(x, lower, upper, body)
+        value = integrate_with_impulses(x, lower, upper, body)
         existence.require(existence.of_integral, x, lower, upper, body)
         return value
 
@@ -216,6 +218,17 @@ class Evaluator:
         point = f.must_be_real(self.value(node.point, bound))
         value = derivative_at(x, point, f.needed(body))
         existence.require(existence.of_derivative, x, point, body)
+        return value
+
+    def _member_derivative(self, node: n.MemberDerivative, bound: Bound) -> Value:
+        indices = self._indices(node.member.index, bound)
+        self.sequences.element(node.member.name, indices)
+        x, moving = fresh(), copy.copy(self)
+        moving._steps += ((node.member.name, indices, symbol(x)),)
+        moving._remembered = {}
+        body = moving.value(node.operand, bound)
+        value = derivative_at(x, ZERO, body)
+        existence.require(existence.of_derivative, x, ZERO, body)
         return value
 
     def _limit(self, node: n.Limit, bound: Bound) -> Value:
@@ -260,14 +273,31 @@ class Evaluator:
     def _any(self, node: n.AnyOf, bound: Bound) -> Value:
         return ONE - times([ONE - self.value(condition, bound) for condition in node.conditions])
 
-    def _for_every(self, node: n.ForEvery, _: Bound) -> Value:
-        raise CannotEvaluate(f"a condition for every {node.variable} stands inside a formula")
+    def _for_every(self, node: n.ForEvery, bound: Bound) -> Value:
+        if not node.over_reals:
+            raise CannotEvaluate(f"a condition for every {node.variable} stands inside a formula")
+        return everywhere(*self._body(node, bound, integer=False))
 
 
 @lru_cache(maxsize=1024)
-def names_in(node: scalars.Identity) -> tuple[frozenset[str], frozenset[str]]:
-    """The free variables and the sequences of a tree. By identity: hashing a tree is slow."""
-    return free_variables(node.subject), sequence_names(node.subject)
+def names_in(node: scalars.Identity) -> frozenset[tuple[str, bool, bool]]:
+    """Each free name of a tree, whether it has an index, and whether it is a function's.
+
+    By identity: hashing a tree is slow.
+    """
+    names = {(name, False, False) for name in free_variables(node.subject)}
+    for part in walk(node.subject):
+        if type(part) is n.Element or type(part) is n.Sample:
+            names.add((part.name, part.index is not None, type(part) is n.Sample))
+    return frozenset(names)
+
+
+@lru_cache(maxsize=1024)
+def _hides_members(use: scalars.Identity) -> bool:
+    """Arguments are worked out before the body, whose derivative would miss their members."""
+    passed = {x.name for a in use.subject.arguments for x in walk(a) if type(x) is n.Element}
+    parts = walk(use.subject.definition.body) if passed else ()
+    return any(type(x) is n.MemberDerivative and x.member.name in passed for x in parts)
 
 
 def _zero_test(x: Value) -> Value:
@@ -290,6 +320,7 @@ _BINDERS: dict[type, Rule] = {
     n.Integral: Evaluator._integral,
     n.Extremum: Evaluator._extremum,
     n.Derivative: Evaluator._derivative,
+    n.MemberDerivative: Evaluator._member_derivative,
     n.Limit: Evaluator._limit,
     n.GeneralizedBessel: Evaluator._generalized_bessel,
 }
@@ -299,6 +330,8 @@ _RULES: dict[type, Rule] = {
     n.Constant: Evaluator._constant,
     n.Variable: Evaluator._variable,
     n.Element: Evaluator._element,
+    n.Sample: Evaluator._sample,
+    n.Impulse: Evaluator._impulse,
     n.Add: Evaluator._add,
     n.Negate: Evaluator._negate,
     n.Multiply: Evaluator._multiply,

@@ -11,7 +11,7 @@ from flint import acb, fmpq, fmpq_poly
 from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, PI, ZERO, J, Scalar
 from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Undefined
-from ceofdm_sym.evaluate.point import Point, as_tree
+from ceofdm_sym.evaluate.point import Index, Point, as_tree
 from ceofdm_sym.evaluate.terms import functions as f
 from ceofdm_sym.evaluate.terms.term import (
     Apply,
@@ -41,7 +41,7 @@ class Cell:
     """A symbol, or the member of a sequence at an index, with those that repeat it."""
 
     declaration: Declaration
-    index: int = 0
+    index: Index = 0
 
     def get(self, point: Point) -> n.Expr:
         name = self.declaration.name
@@ -67,7 +67,7 @@ class Cell:
                 name, replace(old, members={**old.members, self.index: tree})
             )
         cycle = list(old.cycle)
-        cycle[self.index % len(cycle)] = tree
+        cycle[old.place(self.index)] = tree
         return point.with_sequence(name, replace(old, cycle=tuple(cycle)))
 
 

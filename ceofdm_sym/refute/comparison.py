@@ -12,7 +12,7 @@ from ceofdm_sym.evaluate.enclosure import TooCostly, evaluating, starting_bits
 from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.exact import Scalar, ball
 from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Imprecise, Undefined, Work
-from ceofdm_sym.evaluate.point import Point
+from ceofdm_sym.evaluate.point import Index, Point
 from ceofdm_sym.evaluate.tree import Evaluator
 from ceofdm_sym.formula.claims import Link
 
@@ -48,7 +48,7 @@ class Outcome:
     right: Scalar = None
     bits: int = 0
     cost: int = 0
-    members: frozenset[tuple[str, int]] = field(default_factory=frozenset)
+    members: frozenset[tuple[str, Index]] = field(default_factory=frozenset)
     running: frozenset[str] = field(default_factory=frozenset)
 
     @property
@@ -110,7 +110,8 @@ def _attempt(
     except CannotEvaluate as error:
         outcome.finding = Finding.TOO_COSTLY if isinstance(error, TooCostly) else Finding.UNKNOWN
         outcome.why, width = str(error), arb("inf") if isinstance(error, Imprecise) else None
-    outcome.members, outcome.running = frozenset(evaluator.members), frozenset(evaluator.running)
+    read = evaluator.sequences
+    outcome.members, outcome.running = frozenset(read.members), frozenset(read.running)
     return outcome, width
 
 

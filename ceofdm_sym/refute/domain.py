@@ -10,31 +10,44 @@ from ceofdm_sym.evaluate.enclosure import evaluating
 from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.exact import Scalar
 from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Undefined, Work
-from ceofdm_sym.evaluate.point import Point, SequenceValue
+from ceofdm_sym.evaluate.point import Index, Point, SequenceValue
 from ceofdm_sym.evaluate.tree import Evaluator, names_in
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration, Scope
-from ceofdm_sym.formula.traversal import substitute
+from ceofdm_sym.formula.traversal import function_names, substitute
 from ceofdm_sym.refute import values
 from ceofdm_sym.refute.cells import Cell, as_function, roots, with_unknown
+from ceofdm_sym.refute.functions.construction import Construction
+from ceofdm_sym.refute.functions.shapes import Shapes
+from ceofdm_sym.refute.functions.structure import with_moduli
 
 T = TypeVar("T")
 
 _BITS = 192
-_STEPS_PER_CHECK = 30_000
+_STEPS_PER_CHECK, _STEPS_WITH_FUNCTIONS = 30_000, 300_000
 INDEX = "#index"
 
 
 class Domain:
     """`spent` counts the steps of all checks and repairs so far."""
 
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, *, eliminates: bool = True) -> None:
         self.scope, self.spent = scope, 0
         # A condition `x = formula` is met by giving x that formula, so it needs no exact value.
         self.derived: dict[Declaration, tuple[n.Expr, str | None]] = {}
         stated = [part for condition in scope.conditions for part in _conjuncts(condition)]
+        # `E = ∫|s|²` is to give E a formula, and leave s free.
+        naming = list({x: c for c in stated[::-1] if (x := _named_symbol(c))}.values())
+        stated = [c for c in stated if c not in naming]
+        built = Construction(scope.declarations, stated, eliminates=eliminates)
+        self.declarations, self.has_eliminated = built.declarations, built.eliminations > 0
+        self._periods = built.periods
+        self.derived |= {d: (formula, None) for d, formula in built.formulas.items()}
+        stated = [with_moduli(c) for c in naming] + built.conditions
         self.conditions = [condition for condition in stated if not self._derive(condition)]
-        self.conditions += [c for declaration in self.derived for c in _as_conditions(declaration)]
+        self.conditions += [c for d in self.derived if not d.function for c in _as_conditions(d)]
+        self.free = [d for d in self.declarations if d not in self.derived]
+        self.shapes = {d: Shapes(d, built.periods.get(d)) for d in self.free if d.function}
         self._about = [self.symbols_in(condition) for condition in self.conditions]
         self._known: dict[Hashable, bool] = {}
         self._instances: dict[Hashable, n.Condition] = {}
@@ -42,15 +55,17 @@ class Domain:
     def symbols_in(self, *nodes: n.Node) -> list[Declaration]:
         """The free symbols that the formulas depend on, in the order of their declaration."""
         found = {d for node in nodes for d in self.mentioned(node)}
+        periods = [self._periods[d] for d in found & self._periods.keys()]
+        found.update(d for period in periods for d in self.mentioned(period))
         for declaration in found & self.derived.keys():
             tree, index = self.derived[declaration]
             inner = tree if index is None else substitute(tree, {index: n.number(0)})
             found.update(self.symbols_in(inner))
-        return [d for d in self.scope.declarations if d in found and d not in self.derived]
+        return [d for d in self.declarations if d in found and d not in self.derived]
 
     def mentioned(self, node: n.Node) -> list[Declaration]:
         names = names_in(scalars.Identity(node))
-        return [d for d in self.scope.declarations if d.name in names[d.sequence]]
+        return [d for d in self.declarations if (d.name, d.sequence, bool(d.function)) in names]
 
     def constrained(self) -> set[Declaration]:
         return {declaration for about in self._about for declaration in about}
@@ -60,7 +75,7 @@ class Domain:
         found = set(symbols)
         for _ in self._about:
             found.update(*(about for about in self._about if found.intersection(about)))
-        return [d for d in self.scope.declarations if d in found]
+        return [d for d in self.declarations if d in found]
 
     def _derive(self, condition: n.Condition) -> bool:
         indices, body = quantified(condition)
@@ -79,7 +94,9 @@ class Domain:
 
     def with_derived(self, point: Point) -> Point:
         for declaration, (tree, index) in self.derived.items():
-            if declaration.sequence:
+            if declaration.function:
+                point = point.with_function(declaration, tree)
+            elif declaration.sequence:
                 point = point.with_sequence(declaration.name, SequenceValue((tree,), index=index))
             else:
                 point = point.with_value(declaration.name, tree)
@@ -97,15 +114,16 @@ class Domain:
             self.spent += work.spent + 40
 
     def holds(self, condition: n.Condition, point: Point) -> bool:
-        return bool(self.attempt(lambda: decide(Evaluator(point), condition)))
+        reads_function = any(
+            is_function for *_, is_function in names_in(scalars.Identity(condition))
+        )
+        steps = _STEPS_WITH_FUNCTIONS if reads_function else _STEPS_PER_CHECK
+        return bool(self.attempt(lambda: decide(Evaluator(point), condition), steps))
 
     def broken(self, point: Point, about: Declaration | None = None) -> Iterator[n.Condition]:
         for k, (condition, symbols) in enumerate(zip(self.conditions, self._about, strict=True)):
             if about is None or about in symbols:
-                parts = (
-                    point.sequences[d.name] if d.sequence else point.values[d.name] for d in symbols
-                )
-                name = k, *map(scalars.Identity, parts)
+                name = k, *(scalars.Identity(point.of(d)) for d in symbols)
                 if name not in self._known:
                     self._known[name] = self.holds(condition, point)
                 if not self._known[name]:
@@ -117,8 +135,9 @@ class Domain:
 
     def certifies(self, point: Point) -> bool:
         """As `allows`, and with the declarations checked too."""
-        free = (d for d in self.scope.declarations if d not in self.derived)
-        return all(self._is_declared(point, d) for d in free) and self.allows(point)
+        # A function has one of the shapes of its class.
+        numbers = (d for d in self.free if not d.function)
+        return all(self._is_declared(point, d) for d in numbers) and self.allows(point)
 
     def _is_declared(self, point: Point, d: Declaration) -> bool:
         if not d.sequence:
@@ -135,7 +154,8 @@ class Domain:
         for condition, symbols in zip(self.conditions, self._about, strict=True):
             if cell.declaration in symbols:
                 indices, body = quantified(condition)
-                instance = self.instance(body, indices, (cell.index,) * len(indices))
+                ks = cell.index if isinstance(cell.index, tuple) else (cell.index,)
+                instance = self.instance(body, indices, (ks * len(indices))[: len(indices)])
                 found += self.turning(instance, with_unknown(cell, point))
         return found
 
@@ -169,18 +189,26 @@ class Domain:
         evaluator = Evaluator(point)
         for node in nodes:
             self.attempt(lambda: evaluator.value(node, {}))  # noqa: B023
-        return self.cells_of(point, evaluator.members, *nodes)
+        return self.cells_of(point, evaluator.sequences.members, *nodes)
 
     def cells_of(
-        self, point: Point, members: Collection[tuple[str, int]], *nodes: n.Node
+        self, point: Point, members: Collection[tuple[str, Index]], *nodes: n.Node
     ) -> list[Cell]:
         cells = []
-        for d in self.symbols_in(*nodes):
+        for d in (d for d in self.symbols_in(*nodes) if not d.function):
             if not d.sequence:
                 cells.append(Cell(d))
             elif point.sequences[d.name].index is None:
-                cells += [Cell(d, k) for name, k in sorted(members) if name == d.name]
+                cells += [Cell(d, k) for k in sorted(k for name, k in members if name == d.name)]
         return cells
+
+
+def _named_symbol(condition: n.Condition) -> str | None:
+    """The symbol that an equation sets equal to a formula in functions."""
+    match condition:
+        case n.Compare(n.Variable(name), "=", value) | n.Compare(value, "=", n.Variable(name)):
+            return name if function_names(value) else None
+    return None
 
 
 def _atoms(condition: n.Condition) -> Iterator[n.Condition]:

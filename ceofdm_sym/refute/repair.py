@@ -20,7 +20,7 @@ from ceofdm_sym.refute import values
 from ceofdm_sym.refute.cells import UNKNOWN, Cell, scaled, with_unknown
 from ceofdm_sym.refute.domain import INDEX, Domain
 
-_STEPS = 80_000
+_STEPS, _STEPS_WITH_FUNCTIONS = 80_000, 250_000
 _MOVES = 60
 _INSTANCES = 200
 _TRIES_PER_CELL = 20
@@ -31,7 +31,7 @@ class Repair:
 
     def __init__(self, domain: Domain, rng: Random, pinned: Collection[Cell] = ()) -> None:
         self._domain, self._rng, self._pinned = domain, rng, pinned
-        self._limit = domain.spent + _STEPS
+        self._began, self._limit = domain.spent, domain.spent + _STEPS
 
     def _holds(self, condition: n.Condition, point: Point) -> bool:
         return self._domain.spent < self._limit and self._domain.holds(condition, point)
@@ -43,20 +43,42 @@ class Repair:
             condition = next(self._domain.broken(point), None)
             if condition is None:
                 return point
-            mend = self._mend_each if isinstance(condition, n.ForEvery) else self._move
-            moved = mend(point, condition)
+            mend = self._mend_each if quantified(condition)[0] else self._move
+            moved = self._reshape(point, condition) or mend(point, condition)
             stuck += moved is None
             if stuck > 1 or self._domain.spent > self._limit:
                 break
             point = moved or point
         return None
 
+    def _reshape(self, point: Point, condition: n.Condition) -> Point | None:
+        """Give other shapes to the functions that a condition reads."""
+        functions = [d for d in self._domain.symbols_in(condition) if d.function]
+        if not functions:
+            return None
+        self._limit = max(self._limit, self._began + _STEPS_WITH_FUNCTIONS)
+        shapes, rng = self._domain.shapes, self._rng
+        rows = [
+            chain([shapes[d].generic(rng, 0)], ((x,) for x in shapes[d].special(rng)))
+            for d in functions
+        ]
+        for column in zip(*rows, strict=False):
+            changes = list(zip(functions, column, strict=True))
+            for group in [*([change] for change in changes), changes][: len(changes) * 2 - 1]:
+                moved = point
+                for d, cycle in group:
+                    moved = moved.with_function(d, *cycle)
+                if self._holds(condition, moved):
+                    return moved
+        return None
+
     def _mend_each(self, point: Point, condition: n.Condition) -> Point | None:
         """Mend a condition at each index of a period, or else start one of its sequences anew."""
         domain, (indices, body) = self._domain, quantified(condition)
-        sequences = [d for d in domain.symbols_in(body) if d.sequence]
-        listed = [abs(k) for d in sequences for k in point.sequences[d.name].members]
-        reach = period_at(point, body) + 1 + max(listed, default=0)
+        sequences = [d for d in domain.symbols_in(body) if d.sequence and not d.function]
+        reach = period_at(point, body) + max(
+            [1, *(point.sequences[d.name].reach for d in sequences)]
+        )
         near, moved = sorted(range(-reach, reach + 1), key=abs), None
         for ks in islice(product(near, repeat=len(indices)), _INSTANCES):
             instance = domain.instance(body, indices, ks)
@@ -87,7 +109,7 @@ class Repair:
         self, point: Point, condition: n.Condition, d: Declaration
     ) -> Iterator[SequenceValue]:
         """Sequences a + bk, for a recurrence or a strict order. A set with an end holds none."""
-        if d.sign or d.parity:
+        if d.sign or d.parity or d.two_indices:
             return
         indices, body = quantified(condition)
         first = as_tree(values.generic(d, self._rng))

@@ -11,9 +11,9 @@ from typing import Literal
 
 from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.ledger import Work, doing
-from ceofdm_sym.evaluate.point import Point
+from ceofdm_sym.evaluate.point import FunctionValue, Point, SequenceValue
 from ceofdm_sym.formula.claims import Link, Scope
-from ceofdm_sym.formula.nodes import Condition
+from ceofdm_sym.formula.nodes import Condition, Expr
 from ceofdm_sym.refute.climb import Climb
 from ceofdm_sym.refute.comparison import Finding, Outcome, compare
 from ceofdm_sym.refute.shrink import Shrinker
@@ -139,10 +139,7 @@ class _Hunt:
         self._evaluated += _OVERHEAD
         if point is None:
             return None
-        name = tuple(
-            point.values[d.name] if not d.sequence else _name_of(point, d.name)
-            for d in self._trials.symbols
-        )
+        name = tuple(_name_of(point.of(d)) for d in self._trials.symbols)
         if name in self._seen:
             return None
         self._seen.add(name)
@@ -162,7 +159,7 @@ class _Hunt:
         trials, budget = self._trials, self._effort.for_families
         typical = min((outcome.cost for _, outcome in self._log), default=0)
         families = [trials.hinted(hint) for hint in hints]
-        families += [trials.small_integers(), trials.boundary(), trials.simple()]
+        families += [trials.small_integers(), trials.boundary(), trials.simple(), trials.shaped()]
         far: list[Family] = []
         if not self._is_full and typical > 4 * budget:
             return
@@ -286,7 +283,9 @@ class _Hunt:
         return ""
 
 
-def _name_of(point: Point, name: str) -> Hashable:
-    sequence = point.sequences[name]
-    short = len(sequence.cycle) <= 4 and not sequence.members
-    return sequence.cycle if short else scalars.Identity(sequence)
+def _name_of(value: Expr | SequenceValue | FunctionValue) -> Hashable:
+    if isinstance(value, FunctionValue):
+        return tuple(map(scalars.Identity, value.cycle))
+    if not isinstance(value, SequenceValue):
+        return value
+    return value.cycle if len(value.cycle) <= 4 and not value.members else scalars.Identity(value)

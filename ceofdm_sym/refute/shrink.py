@@ -9,7 +9,7 @@ from flint import fmpq
 
 from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.exact import HALF, J, Scalar, ball, height_bits
-from ceofdm_sym.evaluate.point import Point, SequenceValue, as_tree
+from ceofdm_sym.evaluate.point import Point, SequenceValue, as_tree, size_of
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.refute import values
 from ceofdm_sym.refute.cells import Cell
@@ -31,6 +31,8 @@ class Shrinker:
         trials = self._trials
         for turn in range(_PASSES):
             before = self._point
+            for d in trials.functions:
+                self._first_of(self._simpler_functions(d))
             if turn == 0 and len(trials.integers) > 1:
                 self._first_of(self._smaller_integers())
             for d in sorted(trials.numbers, key=lambda d: d.kind != "integer"):
@@ -95,9 +97,15 @@ class Shrinker:
         members = {(d.name, k) for d in trials.sequences for k in range(-16, 17)}
         mended = trials.repair(point, trials.domain.cells_of(point, members, *trials.sides))
         unchanged = mended and all(
-            mended.sequences[d.name] is point.sequences[d.name] for d in trials.sequences
+            mended.of(d) is point.of(d) for d in (*trials.sequences, *trials.functions)
         )
         return mended if unchanged else None
+
+    def _simpler_functions(self, d: Declaration) -> Iterator[Point]:
+        for shape in self._trials.domain.shapes[d].simple:
+            if (shape,) == self._point.functions[d.name, d.sequence].cycle:
+                return
+            yield self._point.with_function(d, shape)
 
     def _simpler_sequences(self, d: Declaration) -> Iterator[Point]:
         options = [values.repeating(cycle) for cycle in values.patterns(d) if len(cycle) <= 2]
@@ -105,7 +113,7 @@ class Shrinker:
             # Amplitudes that are all zero make a poor example.
             options[:2] = reversed(options[:2])
         rest, spike = (as_tree(x) for x in values.simple(d)[:2])
-        read = sorted((k for name, k in self._outcome.members if name == d.name), key=abs)
+        read = sorted((k for name, k in self._outcome.members if name == d.name), key=size_of)
         options += [SequenceValue((rest,), {k: spike}) for k in dict.fromkeys(read[:3] + read[-2:])]
         for option in options:
             if option == self._point.sequences[d.name]:

@@ -6,7 +6,7 @@ A family yields None for an attempt that the conditions ruled out, so that its c
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
 
@@ -14,10 +14,10 @@ from flint import fmpq
 
 from ceofdm_sym.evaluate.numbers.exact import ONE, ZERO, J, Scalar
 from ceofdm_sym.evaluate.numbers.scalars import key
-from ceofdm_sym.evaluate.point import Point, SequenceValue, as_tree
+from ceofdm_sym.evaluate.point import Index, Point, SequenceValue, as_tree
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration, Scope
-from ceofdm_sym.formula.traversal import free_variables, sequence_names, walk
+from ceofdm_sym.formula.traversal import free_variables, function_names, sequence_names, walk
 from ceofdm_sym.refute import values
 from ceofdm_sym.refute.cells import Cell, as_function, roots, scaled, special_values, with_unknown
 from ceofdm_sym.refute.domain import Domain
@@ -27,6 +27,7 @@ Family = Iterator[Point | None]
 
 _LONG_PERIOD = 53
 _SHORT_PERIODS = (7, 5, 11, 3)
+_LONG_SIDE, _SHORT_SIDES = 11, (3, 4)
 _BEYOND_PI = 4
 _STARTS = 12
 _SMALL_TUPLES = 24
@@ -36,6 +37,7 @@ _SIZES = (1, 1, 2, 1, 3, 2, 4, 2, 6, 3)
 _LARGE_INTEGERS = (16, 17, 25, 32, 41, 50, 64, 65, 101, 128, 257, 1000, 1025, 10_001, 10**6 + 3)
 _EXTREME_SCALES = [fmpq(10) ** k for k in (1, -1, 2, -2, 3, -3, 6, -6, 12, -15, 30, -40, 400, -400)]
 _STEPS_ALONG_A_LINE = sorted(range(-300, 301), key=abs)
+_SPIKES: tuple[Sequence[Index], ...] = ((1, 0, 2, -1, 3), ((1, 1), (0, 1), (2, 1), (0, 0)))
 _MAX_TOGETHER = 5
 _MAX_CONSTANTS = 12
 _STEPS_FOR_SPECIAL_VALUES = 25_000
@@ -44,10 +46,15 @@ _STEPS_FOR_SPECIAL_VALUES = 25_000
 class Trials:
     def __init__(self, sides: Sequence[n.Expr], scope: Scope, seed: int = 0) -> None:
         self.sides, self.domain, self.rng = sides, Domain(scope), Random(seed)
+        self.start = self._first_point()
+        if self.start is None and self.domain.has_eliminated:
+            self.domain = Domain(scope, eliminates=False)
+            self.start = self._first_point()
         self.symbols = self.domain.symbols_in(*sides)
-        self.numbers = [d for d in self.symbols if not d.sequence]
+        self.functions = [d for d in self.symbols if d.function]
+        self.numbers = [d for d in self.symbols if not d.sequence and not d.function]
         self.integers = [d for d in self.numbers if d.kind == "integer"]
-        self.sequences = [d for d in self.symbols if d.sequence]
+        self.sequences = [d for d in self.symbols if d.sequence and not d.function]
         self._nodes = [node for side in sides for node in walk(side)]
         # A repeating sequence has no infinite sum, so these get few members other than 0.
         self._summed = {
@@ -57,7 +64,6 @@ class Trials:
             and (node.upper == n.INFINITY or node.lower == n.MINUS_INFINITY)
             for name in sequence_names(node.body)
         }
-        self.start = self._first_point()
         self._bases: list[Point] = []
 
     def repair(self, point: Point, pinned: Collection[Cell] = ()) -> Point | None:
@@ -65,10 +71,12 @@ class Trials:
 
     def _first_point(self) -> Point | None:
         """An allowed point, whose symbols outside the link serve all the others."""
-        free = [d for d in self.domain.scope.declarations if d not in self.domain.derived]
         for attempt in range(_STARTS):
             point = self.domain.with_derived(Point())
-            for d in free:
+            for d in self.domain.free:
+                if d.function:
+                    point = self._with_generic_function(point, d, attempt)
+                    continue
                 if attempt % 3 == 1:
                     value = values.generic(d, self.rng, 1 + attempt // 3)
                 else:
@@ -79,11 +87,16 @@ class Trials:
                 return found
         return None
 
+    def _with_generic_function(self, point: Point, d: Declaration, turn: int) -> Point:
+        return point.with_function(d, *self.domain.shapes[d].generic(self.rng, turn))
+
     def _generic_sequence(self, d: Declaration, turn: int, size: int) -> SequenceValue:
         if d.name in self._summed and values.fits(d, ZERO) and turn % 4 != 3:
             return values.sparse(d, self.rng, 3 + turn % 3)
         constrained = d in self.domain.constrained()
         period = _SHORT_PERIODS[turn % len(_SHORT_PERIODS)] if constrained else _LONG_PERIOD
+        if d.two_indices:
+            period = (_SHORT_SIDES[turn % len(_SHORT_SIDES)] if constrained else _LONG_SIDE) ** 2
         # Phases must go all round the circle, also where the other symbols are small and cheap.
         size = _BEYOND_PI if d.kind == "real" and turn % 4 == 3 else min(size, 3)
         return SequenceValue(tuple(self.rng.choices(values.generic_members(d, size), k=period)))
@@ -93,7 +106,9 @@ class Trials:
         assert self.start is not None
         point, size = self.start, _SIZES[turn % len(_SIZES)]
         for d in self.domain.tied_to(self.symbols):
-            if d.sequence:
+            if d.function:
+                point = self._with_generic_function(point, d, turn)
+            elif d.sequence:
                 point = point.with_sequence(d.name, self._generic_sequence(d, turn, size))
             else:
                 side = (-1, 1)[turn] if turn < 2 else 0
@@ -128,6 +143,10 @@ class Trials:
         for turn in range(60):
             point = self.base()
             for d in self.symbols:
+                if d.function:
+                    shapes = self.domain.shapes[d].simple
+                    point = point.with_function(d, self.rng.choice(shapes[: 1 + turn]))
+                    continue
                 pool = values.simple(d)
                 if d.sequence and turn > 2:
                     cycle = self.rng.choice(values.patterns(d))
@@ -136,6 +155,39 @@ class Trials:
                     value = pool[turn] if turn < 3 else self.rng.choice(pool[: 3 + turn // 3])
                     point = _with_constant(point, d, value)
             yield self.repair(point)
+
+    def shaped(self) -> Family:
+        """Functions that are simple, stretched, or all alike, beside generic values of the rest."""
+        shapes = self.domain.shapes
+        rows = [
+            zip(
+                itertools.cycle(shapes[d].simple),
+                itertools.chain(
+                    shapes[d].stretched(shapes[d].generic(self.rng, 0)[0]),
+                    shapes[d].stretched(shapes[d].simple[0]),
+                ),
+            )
+            for d in self.functions
+        ]
+        for turn, column in enumerate(zip(*rows, strict=False)):
+            for choice in zip(*column, strict=True):
+                changes = list(zip(self.functions, choice, strict=True))
+                for group in (changes, [changes[turn % len(changes)]])[: len(changes)]:
+                    point = self.base(turn)
+                    for d, shape in group:
+                        point = point.with_function(d, shape)
+                    yield self.repair(point)
+            if len(self.functions) > 1 or self.functions[0].sequence:
+                yield self.repair(self._alike(self.base(turn), turn))
+
+    def _alike(self, point: Point, turn: int) -> Point:
+        """One shape for all the functions of a class, as where Cauchy-Schwarz is sharp."""
+        first: dict[Hashable, n.Expr] = {}
+        for d in self.functions:
+            shapes = self.domain.shapes[d]
+            shape = first.setdefault(shapes.kind, shapes.generic(self.rng, turn)[0])
+            point = point.with_function(d, shape)
+        return point
 
     def integer_tuples(self) -> Iterator[list[tuple[Declaration, Scalar]]]:
         """All small values of the integers together, by their largest size."""
@@ -318,7 +370,7 @@ class Trials:
         for d, row in zip(self.sequences, rows, strict=True):
             rest = (as_tree(values.simple(d)[0]),)
             spike = as_tree(values.generic(d, self.rng, 2) if d.kind == "integer" else ONE + ONE)
-            row += [(d, SequenceValue(rest, {k: spike})) for k in (1, 0, 2, -1, 3)]
+            row += [(d, SequenceValue(rest, {k: spike})) for k in _SPIKES[d.two_indices]]
             row += [(d, values.sparse(d, self.rng, reach)) for reach in (1, 4)]
         for turn, column in enumerate(itertools.zip_longest(*rows)):
             changes = [change for change in column if change is not None]
@@ -345,8 +397,8 @@ class Trials:
     def _adopted(self, other: Point) -> Point | None:
         """A point of a narrower scope, with exact values where that scope has formulas."""
         point = self.domain.with_derived(other)
-        for d in self.domain.scope.declarations:
-            if d not in self.domain.derived:
+        for d in self.domain.free:
+            if not d.function:
                 if d.sequence and other.sequences[d.name].index is not None:
                     return None
                 if not d.sequence:
@@ -364,6 +416,8 @@ def _with_constant(point: Point, d: Declaration, value: Scalar) -> Point:
 
 
 def _is_declared(condition: n.Condition, scope: Scope) -> bool:
-    return all(scope.find(name) for name in free_variables(condition)) and all(
-        scope.find(name, sequence=True) for name in sequence_names(condition)
+    return (
+        not function_names(condition)
+        and all(scope.find(name) for name in free_variables(condition))
+        and all(scope.find(name, sequence=True) for name in sequence_names(condition))
     )

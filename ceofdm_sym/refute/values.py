@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
 from functools import cache
 from random import Random
@@ -10,7 +11,7 @@ from flint import acb, fmpq
 
 from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, PI, ZERO, J, Scalar, height_bits
-from ceofdm_sym.evaluate.point import SequenceValue, as_tree
+from ceofdm_sym.evaluate.point import Index, SequenceValue, as_tree
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.nodes import Expr
 
@@ -120,5 +121,8 @@ def repeating(cycle: Iterable[Scalar]) -> SequenceValue:
 def sparse(declaration: Declaration, rng: Random, reach: int) -> SequenceValue:
     """Generic members up to an index, and the simplest value beyond it."""
     pool = generic_members(declaration, 2)
-    members = {k: rng.choice(pool) for k in range(-reach, reach + 1)}
+    indices: Iterable[Index] = range(-reach, reach + 1)
+    if declaration.two_indices:
+        indices = itertools.product(range(-1, 1 + min(reach, 2)), range(-1, 2))
+    members = {k: rng.choice(pool) for k in indices}
     return SequenceValue((as_tree(simple(declaration)[0]),), members)

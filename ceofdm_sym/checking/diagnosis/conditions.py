@@ -111,7 +111,7 @@ def _clauses(screen: Screen) -> Iterator[_Clause]:
     both = unfold(n.Add((link.left, link.right)))
     parts = [p for p in dict.fromkeys(_unbound_parts(both, frozenset())) if p is not both]
     used = {False: free_variables(both), True: sequence_names(both)}
-    declared = [d for d in scope.declarations if d.name in used[d.sequence]]
+    declared = [d for d in scope.declarations if d.name in used[d.sequence] and not d.function]
     symbols = [d for d in declared if not d.sequence][:_MOST_SYMBOLS]
     real = [d for d in symbols if d.kind != "complex"]
     yield from _exceptions(screen.problem, parts, symbols)

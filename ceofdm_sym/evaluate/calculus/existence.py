@@ -45,7 +45,7 @@ Guard = tuple[Value, Callable[[acb], bool]]
 
 _BISECTIONS = 8
 _MAX_HEAD = 2000
-_REAL_ANALYTIC = ("exp", "sin", "cos", "sinc", "conj", "re", "abs2")
+_REAL_ANALYTIC = ("exp", "sin", "cos", "sinc", "erfc", "conj", "re", "abs2")
 
 
 def require(shown: Callable[..., bool], *arguments: Any) -> None:
@@ -91,14 +91,14 @@ def of_extremum(x: int, lower: Value, upper: Value, body: Value) -> bool:
         return of_series(x, lower, upper, body)
     guards = list(_guards(body, x))
     span = arb.union(*_before_tails(x, lower, upper, guards))
-    return not any(map(_may_jump, subterms(body, x))) and all(_passes(g, x, span) for g in guards)
+    return not any(map(may_jump, subterms(body, x))) and all(passes(g, x, span) for g in guards)
 
 
 def of_derivative(x: int, point: Value, body: Value) -> bool:
     """The body is defined around the point."""
     if _waits(x, body, point):
         return is_total(point) and is_total(body)
-    return all(_passes(guard, x, _around(point)) for guard in _guards(body, x))
+    return all(passes(guard, x, _around(point)) for guard in _guards(body, x))
 
 
 def of_limit(x: int, point: Value, body: Value) -> bool:
@@ -116,7 +116,7 @@ def is_defined_beyond(body: Value, x: int, start: int) -> bool:
     return False
 
 
-def _may_jump(term: Term) -> bool:
+def may_jump(term: Term) -> bool:
     """Whether the term may be discontinuous where its parts are continuous."""
     if type(term) is not Apply:
         return type(term) is Switch
@@ -222,7 +222,7 @@ def _by_factors(guards: list[Guard]) -> Iterator[Guard]:
             yield term, test
 
 
-def _passes(guard: Guard, x: int, span: arb) -> bool:
+def passes(guard: Guard, x: int, span: arb) -> bool:
     program = Program(guard[0], (x,), analytic=False)
 
     def on(part: arb, depth: int) -> bool:
@@ -238,7 +238,7 @@ def _passes(guard: Guard, x: int, span: arb) -> bool:
 def _fails_rarely(guard: Guard, x: int, span: arb) -> bool:
     """At finitely many points of the span at most."""
     return all(
-        (test is _nonzero and _has_isolated_zeros(term, x)) or _passes((term, test), x, span)
+        (test is _nonzero and _has_isolated_zeros(term, x)) or passes((term, test), x, span)
         for term, test in _by_factors([guard])
     )
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 
@@ -12,11 +13,18 @@ from flint import acb, arb, fmpq
 from ceofdm_sym.evaluate.calculus.quadrature import Quadrature
 from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, ZERO, Scalar, ball
-from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Imprecise, NoBound, Undefined
+from ceofdm_sym.evaluate.numbers.ledger import (
+    CannotEvaluate,
+    Imprecise,
+    NoBound,
+    Undefined,
+    current,
+)
 from ceofdm_sym.evaluate.numbers.scalars import sign, size
 from ceofdm_sym.evaluate.tails.to_infinity import Head, to_infinity
 from ceofdm_sym.evaluate.terms import functions as f
-from ceofdm_sym.evaluate.terms.exponentials import as_waves, integrate_gaussian, integrate_waves
+from ceofdm_sym.evaluate.terms.exponentials import as_waves, integrate_waves
+from ceofdm_sym.evaluate.terms.gaussians import integrate_gaussians
 from ceofdm_sym.evaluate.terms.term import (
     Apply,
     Binder,
@@ -37,6 +45,8 @@ from ceofdm_sym.evaluate.terms.term import (
     vanishes,
 )
 from ceofdm_sym.evaluate.terms.zeros import Range
+
+_SPARE_BITS = 12
 
 
 def gap(lower: Value, upper: Value) -> Value:
@@ -102,6 +112,19 @@ def _linear_tests(body: Value, variable: int) -> Iterator[tuple[Term, Value, int
             yield test, -f.divide(*line), side
 
 
+def _closed_form(x: int, lower: Value, upper: Value, body: Value) -> Value | None:
+    if (waves := as_waves(body, x)) is not None:
+        return integrate_waves(waves, lower, upper)
+    if float in (type(lower), type(upper)):
+        return integrate_gaussians(body, x, lower, upper)
+    # Over a short range, or for a wide Gaussian, the closed form cancels and quadrature does not.
+    with suppress(Imprecise):
+        total = integrate_gaussians(body, x, lower, upper)
+        if not isinstance(total, acb) or total.rel_accuracy_bits() > current().goal - _SPARE_BITS:
+            return total
+    return None
+
+
 class _Integral:
     def __init__(self, variable: int, scale: arb | None = None) -> None:
         self._variable = variable
@@ -116,11 +139,7 @@ class _Integral:
             test, root, side = linear
             return self._split(lower, upper, root, lambda s: f.take_branch(body, x, test, s * side))
         outside, body = separate(body, x)
-        waves = as_waves(body, x)
-        closed = None if waves is None else integrate_waves(waves, lower, upper)
-        if closed is None and type(lower) is type(upper) is float:
-            closed = integrate_gaussian(body, x)
-        if closed is not None:
+        if (closed := _closed_form(x, lower, upper, body)) is not None:
             return outside * closed
         if free_in(body) - {x} or isinstance(lower, Term) or isinstance(upper, Term):
             binder = partial(Binder, "integral", integrate, x, lower, upper)

@@ -29,8 +29,10 @@ from ceofdm_sym.evaluate.terms.term import (
     Apply,
     Binder,
     Plus,
+    Pow,
     Switch,
     Term,
+    Times,
     Value,
     depends,
     factors_of,
@@ -110,9 +112,32 @@ def _closed_sum(variable: int, lower: Value, upper: Value, body: Value) -> Value
                 root = -line[0] * line[1]
                 term = f.bind(body, variable, root)
                 return within(lower, root, lambda: within(root, upper, lambda: term))  # noqa: B023
+    if is_total(body) and (roots := _support(body, variable)) is not None:
+        terms = ((root, partial(f.bind, body, variable, root)) for root in roots)
+        return plus(within(lower, k, partial(within, k, upper, term)) for k, term in terms)
     waves = as_waves(body, variable)
     total = None if waves is None else sum_waves(waves, lower, upper)
     return None if total is None else within(lower, upper, lambda: total)
+
+
+def _support(term: Value, variable: int) -> list[Value] | None:
+    """Distinct indices outside which the term is 0, as it is with a sequence of few members."""
+    if not depends(term, variable):
+        return None
+    if type(term) is Apply and term.name == "member":
+        line = linear_in(term.parts[0], variable)
+        if term.extra.support is None or line is None or line[1] not in (ONE, -ONE):
+            return None
+        return [(fmpq(k) - line[0]) * line[1] for k in term.extra.support]
+    if type(term) is Times:
+        found = (_support(part, variable) for part in term.parts)
+        return min((roots for roots in found if roots is not None), key=len, default=None)
+    if type(term) is Plus:
+        parts = [_support(part, variable) for part in term.parts]
+        union = [root for roots in parts for root in roots or ()]
+        return sorted(set(union)) if None not in parts and not any(map(free_in, union)) else None
+    keeps_zero = type(term) is Apply and term.name in ("conj", "re", "abs", "abs2")
+    return _support(term.parts[0], variable) if keeps_zero or type(term) is Pow else None
 
 
 def _series(variable: int, lower: Value, upper: Value, body: Value) -> Scalar:

@@ -180,6 +180,11 @@ class Envelopes:
                 return self._exponential(x)
             case "sin" | "cos" | "sinc":
                 return self._wave(term)
+            case "erfc":
+                # |erfc z| <= |exp(-z²)| for Re z >= 0, and erfc(-z) = 2 - erfc z.
+                bell = self._exponential(-x * x) * Envelope(disc(arb(1), real=term.real))
+                is_right = sign(self.of(x).factor) == 1
+                return bell if is_right else self._sum([bell, Envelope(_UNIT * 2)])
             case "pow" if type(term.parts[1]) is fmpq:
                 return self._raised(self.of(x), term.parts[1])
             case "pow":

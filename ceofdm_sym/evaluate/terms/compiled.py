@@ -19,6 +19,7 @@ from ceofdm_sym.evaluate.numbers.exact import ball
 from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Undefined, at_most, current, spend
 from ceofdm_sym.evaluate.terms import functions as f
 from ceofdm_sym.evaluate.terms.term import (
+    ENTIRE,
     Apply,
     Binder,
     Hole,
@@ -39,7 +40,6 @@ Step = Callable[[list[acb]], acb]
 NAN = acb(arb("nan"), arb("nan"))
 _STRIPS = 6
 _PATIENCE, _LEAST_USUAL_STEPS = 4, 2000
-_HOLOMORPHIC = {"exp", "sin", "cos", "sinc", "gbf"}
 
 
 class Program:
@@ -191,7 +191,7 @@ def is_holomorphic(term: Term, variable: int) -> bool:
         ):
             return False
         if type(part) is Apply and not (
-            part.name in _HOLOMORPHIC or (part.name == "besselj" and is_whole(part.parts[0]))
+            part.name in ENTIRE or (part.name == "besselj" and is_whole(part.parts[0]))
         ):
             return False
     return True
@@ -237,6 +237,7 @@ _METHODS: dict[str, Callable[[acb], acb]] = {
     "exp": acb.exp,
     "sin": acb.sin,
     "cos": acb.cos,
+    "erfc": acb.erfc,
     "conj": acb.conjugate,
     "re": lambda x: acb(x.real),
     "must_be_real": lambda x: acb(x.real) if x.imag.contains(0) else NAN,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import arb, fmpq
 
-from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, ZERO
+from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, PI, ZERO
 from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, estimating
 from ceofdm_sym.evaluate.numbers.scalars import Identity, disc
 from ceofdm_sym.evaluate.terms import functions as f
@@ -83,6 +83,8 @@ def differentiate(value: Value, variable: int, *, strict: bool = False) -> Value
                 return -f.sin(x) * d(x)
             case "sinc":
                 return f.sinc(x, term.extra + 1) * d(x)
+            case "erfc":
+                return f.exp(-x * x) * d(x) * f.power(PI, -HALF) * -2
             case "log":
                 return _off_cut(x, f.divide(d(x), x))
             case "arg":

@@ -13,7 +13,7 @@ from itertools import zip_longest
 from flint import acb, fmpq
 
 from ceofdm_sym.evaluate.numbers import scalars
-from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, PI, ZERO, J, ball
+from ceofdm_sym.evaluate.numbers.exact import HALF, ONE, ZERO, J, ball
 from ceofdm_sym.evaluate.numbers.ledger import spend
 from ceofdm_sym.evaluate.terms import functions as f
 from ceofdm_sym.evaluate.terms.term import (
@@ -25,9 +25,7 @@ from ceofdm_sym.evaluate.terms.term import (
     Times,
     Value,
     depends,
-    factors_of,
     plus,
-    symbol,
     times,
     vanishes,
 )
@@ -175,35 +173,6 @@ def integrate_waves(waves: Waves, lower: Value, upper: Value) -> Value | None:
             if type(end) is not float:
                 pieces.append(times((side, _at(primitive, end), f.exp(rate * end))))
     return plus(pieces)
-
-
-def integrate_gaussian(body: Value, variable: int) -> Value | None:
-    """The integral over the whole line of exp(ax²) times waves, by the moments of a Gaussian."""
-    square, factors = ZERO, []
-    for factor in factors_of(body):
-        if type(factor) is Apply and factor.name == "exp" and type(factor.parts[0]) is Poly:
-            row = factor.parts[0].in_powers_of(variable)
-            if len(row) == 3:
-                square, factor = square + row[2], f.exp(row[0] + row[1] * symbol(variable))
-        factors.append(factor)
-    if isinstance(square, Term) or ball(square).contains(0):
-        return None
-    waves = as_waves(times(factors), variable)
-    if waves is None:
-        return None
-    is_fresnel = scalars.sign(square) == 0 and all(
-        len(row) == 1 and scalars.is_zero(f.real_part(rate)) for rate, row in waves.values()
-    )
-    if scalars.sign(square) != -1 and not is_fresnel:
-        return None
-    variance, pieces = -scalars.inverse(2 * square), []
-    for rate, row in waves.values():
-        moments = [ONE, rate * variance]
-        for k in range(2, len(row)):
-            moments.append(moments[1] * moments[-1] + moments[-2] * variance * (k - 1))
-        mean = plus(c * moment for c, moment in zip(row, moments, strict=False))
-        pieces.append(mean * f.exp(rate * moments[1] * HALF))
-    return plus(pieces) * scalars.power(2 * PI * variance, HALF)
 
 
 def _may_vanish(rate: Value) -> bool:

@@ -11,6 +11,7 @@ from ceofdm_sym.evaluate.numbers import bessel, scalars
 from ceofdm_sym.evaluate.numbers.exact import ONE, ZERO, J, ball
 from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Imprecise, Undefined, spend
 from ceofdm_sym.evaluate.terms.term import (
+    ENTIRE,
     Apply,
     Binder,
     Hole,
@@ -52,6 +53,15 @@ cos = _plain("cos", scalars.cos)
 argument = _plain("arg", scalars.argument)
 factorial = _plain("factorial", scalars.factorial)
 binomial = _plain("binomial", scalars.binomial)
+erfc = _plain("erfc", lambda x: ONE if scalars.is_zero(x) else scalars.settle(ball(x).erfc()))
+
+
+def impulse(x: Value) -> Value:
+    if not isinstance(x, Term):
+        raise Undefined("the argument of an impulse does not change with the variable")
+    if type(x) is Poly:
+        x = polynomial({m: scalars.as_real(c) for m, c in x.coefficients.items()})
+    return Apply("impulse", (must_be_real(x),))
 
 
 def exp(x: Value) -> Value:
@@ -126,9 +136,7 @@ def conjugate(x: Value) -> Value:
         if type(term) is Apply and term.name == "conj":
             return term.parts[0]
         # Only functions that are real on the real line and have no cut commute with conjugation.
-        if type(term) is Binder or (
-            type(term) is Apply and term.name not in ("exp", "sin", "cos", "sinc", "gbf")
-        ):
+        if type(term) is Binder or (type(term) is Apply and term.name not in ENTIRE):
             return Apply("conj", (term,))
         return rebuild(term, visit)
 
@@ -284,6 +292,8 @@ _BY_NAME: dict[str, Callable[..., Value]] = {
     "sin": sin,
     "cos": cos,
     "sinc": sinc,
+    "erfc": erfc,
+    "impulse": impulse,
     "pow": power,
     "arg": argument,
     "abs": absolute,

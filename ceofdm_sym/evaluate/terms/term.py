@@ -135,9 +135,11 @@ class Apply(Term):
         self.real = name in _REAL or (self.real and name in _KEEP_REAL)
 
 
-_TOTAL = {"exp", "sin", "cos", "sinc", "abs", "abs2", "re", "conj", "floor"}
-_REAL = {"abs", "abs2", "re", "must_be_real", "arg", "floor", "factorial", "binomial"}
-_KEEP_REAL = {"exp", "sin", "cos", "sinc", "conj", "gbf"}
+_TOTAL = {"exp", "sin", "cos", "sinc", "erfc", "abs", "abs2", "re", "conj", "floor"}
+_REAL = {"abs", "abs2", "re", "must_be_real", "arg", "floor", "factorial", "binomial", "impulse"}
+# Entire functions that are real on the real line.
+ENTIRE = ("exp", "sin", "cos", "sinc", "erfc", "gbf")
+_KEEP_REAL = {*ENTIRE, "conj"}
 
 
 class Switch(Term):
@@ -176,12 +178,16 @@ class Binder(Term):
 
 @dataclass(frozen=True)
 class Periodic:
-    """A sequence that repeats, apart from some members of index below `reach` in size."""
+    """A sequence that repeats, apart from some members of index below `reach` in size.
+
+    If it is known to be 0 at all but a few indices, `support` lists those.
+    """
 
     at: Callable[[int], Value]
     period: int
     reach: int
     real: bool
+    support: tuple[int, ...] | None = None
 
 
 def symbol(variable: int) -> Poly:

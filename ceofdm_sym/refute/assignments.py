@@ -1,0 +1,164 @@
+"""The symbols, members and functions that a link reads at a point, written out."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+from ceofdm_sym.evaluate.enclosure import enclose
+from ceofdm_sym.evaluate.point import ARGUMENT, MEMBER, Index, Point, SequenceValue
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.formula.latex import latex, plain
+from ceofdm_sym.formula.traversal import map_children, substitute
+from ceofdm_sym.refute.comparison import Outcome
+from ceofdm_sym.refute.decimals import DIGITS, decimal_text
+from ceofdm_sym.refute.domain import Domain
+from ceofdm_sym.refute.trials import Trials
+
+_MAX_LISTED = 4
+_INDEX = n.Variable(r"\ell")
+
+
+@dataclass(frozen=True)
+class Assignment:
+    name: str
+    value: str
+    name_latex: str
+    value_latex: str
+
+
+def assignments_at(trials: Trials, point: Point, outcome: Outcome) -> tuple[Assignment, ...]:
+    domain = trials.domain
+    shown = {*trials.symbols, *(d for side in trials.sides for d in domain.mentioned(side))}
+    found: list[Assignment] = []
+    functions = _Functions(domain, point)
+    for d in domain.scope.declarations:
+        if d in shown and d.function:
+            found += functions.of(d)
+        elif d in shown and d.two_indices:
+            read = sorted(k for name, k in outcome.members if name == d.name)
+            found += _of_grid(d, point.sequences[d.name], read)
+        elif d in shown and d.sequence:
+            read = sorted(k for name, k in outcome.members if name == d.name)
+            if read or d.name in outcome.running:
+                found += _of_sequence(d, point.sequences[d.name], read, d.name in outcome.running)
+        elif d in shown:
+            found.append(_assignment(n.Variable(d.name), point.values[d.name]))
+    return (*found, *functions.constants)
+
+
+class _Functions:
+    """Functions written out in full. A constant that a condition fixes is given apart."""
+
+    def __init__(self, domain: Domain, point: Point) -> None:
+        self._domain, self._point = domain, point
+        self._names: dict[Hashable, n.Expr] = {}
+        self.constants: list[Assignment] = []
+
+    def of(self, d: Declaration) -> list[Assignment]:
+        def written(
+            index: n.Expr | None, label: n.Expr | None, *where: tuple[str, str]
+        ) -> Assignment:
+            value = self._written(n.Sample(d.name, ARGUMENT, index))
+            names = {ARGUMENT.name: n.Variable("t")}
+            return _assignment(
+                n.Sample(d.name, n.Variable("t"), label), substitute(value, names), *where
+            )
+
+        if not d.sequence:
+            return [written(None, None)]
+        beneath = self._domain.symbols_in(n.Sample(d.name, ARGUMENT, MEMBER))
+        cycles = [
+            self._point.functions[x.name, True].cycle for x in beneath if x.function and x.sequence
+        ]
+        if not cycles:
+            return [written(_INDEX, _INDEX, _residue(0, 1))]
+        period = math.lcm(*(SequenceValue(c).period(two_indices=d.two_indices) for c in cycles))
+        if d.two_indices:
+            pairs = (n.Pair(n.number(a), n.number(b)) for a in range(period) for b in range(period))
+            return [written(pair, pair, _modulo(period)) for pair in pairs]
+        return [written(n.number(k), _INDEX, _residue(k, period)) for k in range(period)]
+
+    def _written(self, node: Any, _: bool = False) -> Any:
+        if isinstance(node, n.Use):
+            return self._constant(node)
+        if not isinstance(node, n.Sample):
+            return map_children(node, self._written)
+        cycle = self._point.functions[node.name, node.index is not None].cycle
+        match node.index:
+            case n.Number(k):
+                shape = SequenceValue(cycle).at(int(k))
+            case n.Pair(n.Number(a), n.Number(b)):
+                shape = SequenceValue(cycle).at((int(a), int(b)))
+            case _:
+                shape = cycle[0]
+        values = {ARGUMENT.name: node.argument, MEMBER.name: node.index or MEMBER}
+        return self._written(substitute(shape, values))
+
+    def _constant(self, use: n.Use) -> n.Expr:
+        if use not in self._names:
+            value = enclose(use, self._point, digits=2 * DIGITS)
+            taken = {d.name for d in self._domain.declarations}
+            names = (x for k in itertools.count(1) if (x := rf"\kappa_{{{k}}}") not in taken)
+            name = n.Variable(next(itertools.islice(names, len(self.constants), None)))
+            self._names[use] = value.closed or name
+            if value.closed is None:
+                digits = decimal_text(value.ball, DIGITS)
+                text, typeset = f"{digits} (rounded)", rf"{digits} \text{{ (rounded)}}"
+                self.constants.append(Assignment(plain(name), text, latex(name), typeset))
+        return self._names[use]
+
+
+def _member(d: Declaration, k: Index) -> n.Element:
+    return n.Element(d.name, n.number(k) if isinstance(k, int) else n.Pair(*map(n.number, k)))
+
+
+def _modulo(period: int) -> tuple[str, str]:
+    return f" with indices mod {period}", rf" \text{{ with indices}} \bmod {period}"
+
+
+def _residue(residue: int, period: int, other: str = "") -> tuple[str, str]:
+    words = {1: "all", 2: ("even", "odd")[residue % 2]}.get(period, "")
+    words = " ".join(filter(None, ("for", words, other)))
+    text, typeset = f" {words} ℓ", rf" \text{{ {words} }} \ell"
+    if period <= 2:
+        return text, typeset
+    return f"{text} ≡ {residue} mod {period}", rf"{typeset} \equiv {residue} \bmod {period}"
+
+
+def _of_grid(d: Declaration, sequence: SequenceValue, read: list[Index]) -> list[Assignment]:
+    """A sequence with two indices."""
+    is_plain = len(sequence.cycle) == 1
+    listed = sorted(sequence.members) if is_plain else read
+    found = [_assignment(_member(d, k), sequence.at(k)) for k in listed]
+    if is_plain:
+        member = n.Element(d.name, n.Pair(n.Variable("k"), _INDEX))
+        words = "for all other" if listed else "for all"
+        where = f" {words} k, ℓ", rf" \text{{ {words} }} k, \ell"
+        found.append(_assignment(member, sequence.cycle[0], where))
+    return found
+
+
+def _assignment(name: n.Expr, value: n.Expr, where: tuple[str, str] = ("", "")) -> Assignment:
+    return Assignment(plain(name), plain(value) + where[0], latex(name), latex(value) + where[1])
+
+
+def _of_sequence(
+    d: Declaration, sequence: SequenceValue, read: list[Index], running: bool
+) -> list[Assignment]:
+    cycle, member = sequence.cycle, n.Element(d.name, _INDEX)
+    if sequence.index is not None:
+        formula = substitute(cycle[0], {sequence.index: _INDEX})
+        return [_assignment(member, formula, _residue(0, 1))]
+    is_constant = len(cycle) == 1 and not sequence.members
+    in_general = running or len(read) > (1 if is_constant else max(_MAX_LISTED, len(cycle)))
+    listed = sorted(sequence.members) if in_general else read
+    found = [_assignment(_member(d, k), sequence.at(k)) for k in listed]
+    for residue, value in enumerate(cycle if in_general else ()):
+        where = _residue(residue, len(cycle), "other" if listed else "")
+        found.append(_assignment(member, value, where))
+    return found

@@ -1,0 +1,1 @@
+"""Trial functions: their shapes, and the formulas that make them meet conditions."""
