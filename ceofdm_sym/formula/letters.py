@@ -29,6 +29,11 @@ _COMBINING = {
     "underline": "\u0332",
     "mathring": "\u030a",
 }
+# These stand in the left side of an operator's definition.
+_SIGNS = {
+    **{r"\langle ": "⟨", r" \rangle": "⟩", r"\lVert ": "‖", r" \rVert": "‖"},
+    **{r"\star": "⋆", r"\circledast": "⊛", r"\otimes": "⊗", r"\to": "→"},
+}
 _SCRIPT_CAPITALS = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "𝒜ℬ𝒞𝒟ℰℱ𝒢ℋℐ𝒥𝒦ℒℳ𝒩𝒪𝒫𝒬ℛ𝒮𝒯𝒰𝒱𝒲𝒳𝒴𝒵")
 _DECORATED = re.compile(r"\\([a-z]+)\{([^{}]*)\}")
 
@@ -41,9 +46,12 @@ def is_index_letter(name: str) -> bool:
 def unicode_name(name: str) -> str:
     r"""`\tilde{\rho}_{max}` as `ρ̃_max`."""
     name = re.sub(r"(\\[A-Za-z]+) ?", lambda found: LETTERS.get(found[1], found[0]), name)
+    for command, sign in _SIGNS.items():
+        name = name.replace(command, sign)
     while _DECORATED.search(name):
         name = _DECORATED.sub(_decorate, name)
-    return name.replace("{", "").replace("}", "").replace("^2", "²").replace("'", "′")
+    name = re.sub(r"\\([{}])|[{}]", lambda found: found[1] or "", name)
+    return name.replace("^-1", "⁻¹").replace("^2", "²").replace("'", "′")
 
 
 def _decorate(found: re.Match[str]) -> str:

@@ -90,7 +90,7 @@ class Printer(ABC):
         text = self.name(declared.name)
         if declared.sequence:
             words.append("sequence")
-            text += self.script("_", "m,n" if declared.two_indices else "n")
+            text = self._subscripted(text, "m,n" if declared.two_indices else "n")
         domain = self._word(" ".join(word for word in words if word))
         return f"{text}{'(t)' if declared.function else ''} : {domain}"
 
@@ -134,7 +134,11 @@ class Printer(ABC):
         outer, self._taken = self._taken, self._taken | {"j"}
         text = ",".join(map(self._free, indices))
         self._taken = outer
-        return name + self.script("_", text) if indices else name
+        return self._subscripted(name, text) if indices else name
+
+    def _subscripted(self, name: str, index: str) -> str:
+        """The index of a name with a label goes in square brackets: x_r[k]."""
+        return f"{name}[{index}]" if "_" in name else name + self.script("_", index)
 
     def _symbol(self, name: str) -> str:
         """Under a sum over m, the one name f_m must not look like a member of a sequence."""

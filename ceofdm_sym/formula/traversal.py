@@ -83,7 +83,10 @@ def substitute(node: N, values: Mapping[str, n.Expr]) -> N:
     variable = bound_variable(node)
     inner = {name: value for name, value in values.items() if name != variable}
     if variable is not None:
-        incoming = frozenset().union(*map(free_variables, inner.values()))
+        # A value that is not put in below the binder cannot be captured by it.
+        below = (free_variables(child) for child, is_bound in children(node) if is_bound)
+        wanted = frozenset().union(*below).intersection(inner)
+        incoming = frozenset().union(*(free_variables(inner[name]) for name in wanted))
         if variable in incoming:
             node = _rename(node, incoming | frozenset(inner))
     return map_children(node, lambda part, bound: substitute(part, inner if bound else values))
@@ -105,6 +108,11 @@ def unfold(node: N) -> N:
         body = unfold(substitute(node.definition.body, hidden))
         return cast(N, substitute(body, {hidden[name].name: values[name] for name in values}))
     return node
+
+
+def avoiding(node: N, names: frozenset[str]) -> N:
+    """The node with its own variable renamed, if it binds one of these names."""
+    return _rename(node, names) if bound_variable(node) in names else node
 
 
 def _rename(binder: N, taken: frozenset[str]) -> N:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.printable import printable
 
@@ -45,9 +47,20 @@ class Refusal(Exception):
         self.at, self.message, self.hint = at, message, hint
 
 
+class Usage(NamedTuple):
+    """How an undeclared name is used, and the `given` line that fits that, if one does."""
+
+    declaration: str = ""
+    called: bool = False
+    indices: int = 0
+    operator: bool = False
+
+
 class Undeclared(Refusal):
     """A name with no meaning. Some forms, such as `|c_l| = 1`, then take it for their variable."""
 
-    def __init__(self, at: int, name: str, message: str, hint: str) -> None:
+    def __init__(
+        self, at: int, name: str, message: str, hint: str, use: Usage | None = None
+    ) -> None:
         super().__init__(at, message, hint)
-        self.name = name
+        self.name, self.use = name, use or Usage()

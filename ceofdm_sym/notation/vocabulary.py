@@ -57,11 +57,14 @@ RELATIONS: dict[str, Relation] = {
     r"\ge": ">=",
 }
 CONDITION_SIGNS = _commands("in notin mid nmid equiv nequiv")
+STARS = ("*", r"\star")
+# Signs that a file may define as operators on two functions.
+INFIX_SIGNS = (*STARS, r"\circledast", r"\otimes")
 SIGNS = (
     _commands("sum prod int infty partial cdot div pm mp to uparrow downarrow dots approx forall")
     | _commands("over choose prime circ setminus bmod pmod % iint iiint")
     | CONDITION_SIGNS
-    | frozenset([*RELATIONS, *"+-*/,;.:!?√", ":=", "=:", "\\\\", "&"])
+    | frozenset([*RELATIONS, *INFIX_SIGNS, *"+-/,;.:!?√", ":=", "=:", "\\\\", "&"])
 )
 
 ACCENTS = _commands("tilde hat check breve vec bar dot ddot dddot underline mathring")
@@ -79,7 +82,9 @@ BRACKETS = {
     r"\lfloor": r"\rfloor",
     r"\lceil": r"\rceil",
     r"\lvert": r"\rvert",
+    r"\langle": r"\rangle",
 }
+DOUBLE_BARS = (r"\|", r"\Vert", "‖", r"\lVert", r"\rVert")
 SIZES = frozenset(
     f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")
 ) | _commands("left right middle")
@@ -103,7 +108,12 @@ _SPELLINGS = {
     "=:": r"\eqqcolon",
     ":": r"\colon",
     "-": "− – ‐ ‑",
-    "*": r"\ast \star ∗",
+    "*": r"\ast ∗",
+    r"\star": "⋆",
+    r"\circledast": "⊛",
+    r"\otimes": "⊗",
+    r"\langle": "⟨",
+    r"\rangle": "⟩",
     "'": "′ ’",
     "/": "∕ ⁄",
     "|": r"\vert \| \Vert ‖",
@@ -182,6 +192,5 @@ ADVICE = {
         r"state a limit or a bound; \approx compares with a printed decimal",
     ),
     r"\oint": r"write an \int over the parameter of the path",
-    **dict.fromkeys(_commands("langle rangle"), "write out the integral or the sum"),
     "$": "remove it: a display is mathematics already",
 }

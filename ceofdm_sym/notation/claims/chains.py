@@ -10,6 +10,7 @@ from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.traversal import walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
+from ceofdm_sym.notation.meaning import impulses
 from ceofdm_sym.notation.meaning.context import Context
 from ceofdm_sym.notation.meaning.expressions import decimal
 from ceofdm_sym.notation.meaning.scripts import refuse_scripts
@@ -22,7 +23,7 @@ def links(context: Context, sides: list[Row], signs: list[Item]) -> list[Link]:
     in_decibels = [len(side) > 1 and side[-1].is_word("dB") and side[-1].bare for side in sides]
     sides = [side[:-1] if unit else side for side, unit in zip(sides, in_decibels, strict=True)]
     places = [signs[0].at, *(sign.at for sign in signs)]
-    values = [context.expression(side, at) for side, at in zip(sides, places, strict=True)]
+    values = [_side(context, side, at) for side, at in zip(sides, places, strict=True)]
     if any(in_decibels) and not any(map(_has_logarithm, values)):
         raise Refusal(
             signs[0].at, "dB is only a label, and converts nothing", r"write 10\log_{10}(…)"
@@ -44,6 +45,12 @@ def links(context: Context, sides: list[Row], signs: list[Item]) -> list[Link]:
             hint = r"compare with a decimal such as 0.2673 or 1.2 \times 10^{-3}, or state a bound"
             raise Refusal(sign.at, r"\approx needs a printed decimal on one side", hint)
     return found
+
+
+def _side(context: Context, row: Row, at: int) -> n.Expr:
+    value = context.expression(row, at)
+    context.measure(value, row[0].at)
+    return impulses.integrated(value, row[0].at)
 
 
 def _has_logarithm(value: n.Expr) -> bool:

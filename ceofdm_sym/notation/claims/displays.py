@@ -13,11 +13,11 @@ from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.claims import chains, double_signs
 from ceofdm_sym.notation.claims.provisos import with_provisos
 from ceofdm_sym.notation.claims.statements import CHAIN_SIGNS, Statement, statements
-from ceofdm_sym.notation.declarations import definitions, quantifiers
+from ceofdm_sym.notation.declarations import definitions, operator_definitions, quantifiers
 from ceofdm_sym.notation.declarations.given import Givens
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.finding.blocks import Block
-from ceofdm_sym.notation.meaning import conditions
+from ceofdm_sym.notation.meaning import conditions, impulses
 from ceofdm_sym.notation.meaning.expressions import FormulaReader
 from ceofdm_sym.notation.meaning.names import Names
 from ceofdm_sym.notation.meaning.size_limits import measure
@@ -123,11 +123,14 @@ class DisplayReader:
         whole = n.Add(tuple(side for link in links for side in (link.left, link.right)))
         for tree in (whole, *stated):
             measure(tree, self._names.measures, at)
+        stated = [impulses.integrated(condition, at) for condition in stated]
         given = quantifiers.with_readings(reader, stated, [])
         return Claim(tuple(links), self._givens.scope_of(whole, given, at))
 
     def _define(self, left: Row, body: Row, provisos: list[Row], at: int) -> n.Definition:
         line = self._source.line(at)
+        if operator := operator_definitions.head_of(left, body, self._names):
+            return operator_definitions.define(operator, body, provisos, self._names, at, line)
         try:
             options = definitions.heads(left, self._names, at)
         except Refusal:

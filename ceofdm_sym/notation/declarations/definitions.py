@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.meaning import conditions, evident
+from ceofdm_sym.notation.meaning import conditions, evident, impulses
 from ceofdm_sym.notation.meaning.context import Binding
 from ceofdm_sym.notation.meaning.expressions import FormulaReader
 from ceofdm_sym.notation.meaning.names import Broken, Defined, Key, Names
@@ -92,6 +92,8 @@ def _defined(
         raise Refusal(
             at, f"{head.name} is defined by itself", "use a new name; there is no recursion"
         )
+    measure(body, names.measures, at)
+    body = impulses.placed(body, at)
     name = head.name + "^2" * head.squared
     definition = n.Definition(name, head.indices + head.arguments, body, len(head.indices))
     names.measures[id(definition)] = measure(body, names.measures, at)

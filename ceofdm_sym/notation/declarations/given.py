@@ -21,7 +21,13 @@ from ceofdm_sym.notation.meaning.names import Defined, Key, Names
 from ceofdm_sym.notation.typesetting.layout import lay_out
 from ceofdm_sym.notation.typesetting.macros import Macro
 from ceofdm_sym.notation.typesetting.rows import Row, has_sign, split_at, without_punctuation
-from ceofdm_sym.notation.typesetting.spelling import index_names, leading_name, stem_of, whole_name
+from ceofdm_sym.notation.typesetting.spelling import (
+    index_names,
+    leading_name,
+    spell,
+    stem_of,
+    whole_name,
+)
 from ceofdm_sym.notation.typesetting.tokens import tokenize
 
 _DOMAIN_WORDS = {
@@ -161,6 +167,8 @@ class Givens:
                 elif any(item.is_group("[") for item in part):
                     hint = "declare it as a `real sequence` or a `complex sequence`"
                 raise Refusal(place, "this is not a name", hint)
+            if template.sequence and template.function and "_" in name:
+                raise Refusal(place, "a family of functions cannot have a label", "write u_k(t)")
             self._declare(replace(template, name=name, two_indices=len(indices) == 2), place)
             if indices:
                 self._names.index_letters[name] = indices
@@ -222,14 +230,14 @@ def _sequence(row: Row) -> tuple[str | None, tuple[str, ...]]:
     if not found or found[1].sup or found[1].primes:
         return None, ()
     start, item, rest = found
-    if rest and (item.sub or len(rest) > 1 or not rest[0].is_group("[") or not rest[0].bare):
+    if rest and (len(rest) > 1 or not rest[0].is_group("[") or not rest[0].bare):
         return None, ()
     written = rest[0].parts[0] if rest else item.sub
     indices = index_names(written)
     if written is not None and len(indices) not in (1, 2):
         message = "a sequence has one index or two, and each is a letter"
         raise Refusal(item.at, message, f"write {start}_n or {start}_{{m,n}}")
-    return start, indices
+    return spell(start, item) if rest else start, indices
 
 
 def _domain(text: str, at: int) -> Declaration:

@@ -19,7 +19,7 @@ from ceofdm_sym.formula.traversal import (
 )
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.meaning import conditions, evident, sets
+from ceofdm_sym.notation.meaning import conditions, evident, impulses, sets
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.typesetting.rows import (
     Item,
@@ -204,7 +204,7 @@ def _conjuncts(
     with context.binding({name: Binding(not real) for name, real in variables.items()}):
         parts = conditions.conjuncts(context, row, at)
     context.measure(n.All(tuple(parts)), at)
-    return parts
+    return [impulses.integrated(part, at) for part in parts]
 
 
 def indices_of(condition: n.Condition) -> frozenset[str]:
@@ -344,8 +344,7 @@ def _range(context: Context, line: _Line, heading: Row, mark: Item) -> Row:
     # In `for all k, x > 0` a new condition starts; in `for all m, n > 0` the list goes on.
     if subject and (
         not names
-        or is_index_letter(subject)
-        and subject.islower()
+        or (is_index_letter(subject) and subject.islower())
         or not context.has_value(subject)
     ):
         names.append(subject)

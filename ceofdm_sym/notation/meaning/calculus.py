@@ -8,7 +8,7 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.traversal import free_variables, sequence_names, substitute
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.meaning import evident, ranges
+from ceofdm_sym.notation.meaning import evident, ranges, user_operators
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.meaning.names import Key
 from ceofdm_sym.notation.meaning.scripts import raised, refuse_scripts, starts_factor
@@ -216,6 +216,8 @@ def _operand(context: Context, cursor: Cursor, steps: list[n.Variable | n.Elemen
     start = cursor.index
     body = context.term(cursor)
     row = cursor.row[start : cursor.index]
+    if sign := next((item for item in row if user_operators.is_infix(context, item)), None):
+        raise user_operators.unclear_reach(sign)
     set_off = (row[0].is_group("(", "[", r"\{") and row[0].bare) or has_sign(row, (r"\cdot",))
     later = body.factors[1:] if set_off and len(row) > 1 and isinstance(body, n.Multiply) else ()
     if isinstance(body, n.Divide) and has_sign(row, ("/",)) and row[0].kind == "group":

@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import evident, size_limits
-from ceofdm_sym.notation.meaning.names import Key, Meaning, Names
-from ceofdm_sym.notation.typesetting.rows import Cursor, Row
+from ceofdm_sym.notation.meaning.names import Defined, Key, Meaning, Names, UserOperator
+from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row
 from ceofdm_sym.notation.typesetting.spelling import stem_of
+
+MAX_DEPTH = 48
 
 
 class Binding(NamedTuple):
@@ -35,6 +38,8 @@ class Context(ABC):
         self.evaluated: set[str] = set()  # the variables of evaluation bars so far
         self._repeated = 0
         self.differentiating: str | None = None  # in df/dt, f may stand for f(t)
+        self.implied: str | None = None  # in an operand, x may stand for x(t)
+        self._depth = self._steps = 0
 
     @abstractmethod
     def expression(self, row: Row, at: int) -> n.Expr: ...
@@ -62,6 +67,34 @@ class Context(ABC):
             yield
         finally:
             self.bound, self.just_ended = outer, just_ended
+
+    @contextmanager
+    def nested(self, at: int) -> Iterator[None]:
+        self._depth, self._steps = self._depth + 1, self._steps + 1
+        try:
+            # The middle of a chain of conditions is read twice, which nesting would compound.
+            if self._steps > size_limits.MAX_TREE_SIZE // 4:
+                raise size_limits.too_large(at)
+            if self._depth > MAX_DEPTH:
+                raise Refusal(at, f"this formula is nested more than {MAX_DEPTH} deep")
+            yield
+        finally:
+            self._depth -= 1
+
+    def named(self, name: str, at: int) -> n.Expr:
+        """What a name would mean if it were written here."""
+        return self.expression((Item("letter", name, at),), at)
+
+    def check_needs(self, name: str, needs: Mapping[Key, Meaning], at: int) -> None:
+        """Refuse a definition if what it was built on means something else here."""
+        for needed, then in needs.items():
+            if needed == Key(needed.name) and needed.name in self.bound:
+                message = f"{name} depends on {needed.name}, which here is another variable"
+                hint = f"make {needed.name} a parameter of {name}, or rename the variable here"
+                raise Refusal(at, message, hint)
+            if not _is_same(then, self.meaning(needed)):
+                message = f"{name} was defined with an earlier meaning of {needed.name}"
+                raise Refusal(at, message, f"define {name} again, or use a new name")
 
     def measure(self, node: n.Node, at: int) -> size_limits.Measure:
         return size_limits.measure(node, self.names.measures, at)
@@ -111,3 +144,11 @@ class Context(ABC):
             case Declaration(sign="positive" | "nonnegative"):
                 return 0
         return None
+
+
+def _is_same(then: Meaning, now: Meaning | None) -> bool:
+    if isinstance(then, Defined) and isinstance(now, Defined):
+        return then is now or then.definition == now.definition
+    if isinstance(then, UserOperator) and isinstance(now, UserOperator):
+        return then.body == now.body
+    return isinstance(then, Declaration) and isinstance(now, Declaration)

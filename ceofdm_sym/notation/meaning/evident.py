@@ -35,6 +35,10 @@ def product(factors: list[n.Expr]) -> n.Expr:
     return factors[0] if len(factors) == 1 else n.Multiply(tuple(factors))
 
 
+def total(terms: list[n.Expr]) -> n.Expr:
+    return terms[0] if len(terms) == 1 else n.Add(tuple(terms))
+
+
 def quotient(top: str | None, bottom: str, arguments: tuple[n.Expr, ...]) -> n.Expr:
     return n.Divide(n.Call(top, arguments) if top else ONE, n.Call(bottom, arguments))
 

@@ -15,17 +15,15 @@ from ceofdm_sym.notation.meaning import (
     evident,
     functions,
     operators,
-    size_limits,
     symbols,
+    user_operators,
 )
 from ceofdm_sym.notation.meaning.context import Context
-from ceofdm_sym.notation.meaning.names import Names
 from ceofdm_sym.notation.meaning.scripts import raised, refuse_scripts, starts_factor
 from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row, Space, is_sum
 from ceofdm_sym.notation.typesetting.spelling import stem
 
 MAX_DIGITS = 2000
-MAX_DEPTH = 48
 
 _ENCLOSING = {r"\lvert": "abs", r"\lfloor": "floor", r"\lceil": "ceil"}
 _MISPLACED = {
@@ -34,6 +32,8 @@ _MISPLACED = {
     r"\pm": "write one statement for each sign",
     r"\mp": "write one statement for each sign",
     r"\mid": r"a bar has no partner; write \lvert … \rvert",
+    r"\circledast": r"define it first: a(t) \circledast b(t) := …",
+    r"\otimes": r"define it first: a(t) \otimes b(t) := …",
     r"\equiv": "write := for a definition, = for a claim",
     "=:": "put the new name on the left of :=",
     r"\to": r"write \lim_{x \to a} … = …",
@@ -41,11 +41,6 @@ _MISPLACED = {
 
 
 class FormulaReader(Context):
-    def __init__(self, names: Names) -> None:
-        super().__init__(names)
-        self._depth = 0
-        self._steps = 0
-
     def expression(self, row: Row, at: int) -> n.Expr:
         while len(row) == 1 and row[0].is_group("{") and row[0].bare:
             row = row[0].parts[0]
@@ -63,27 +58,19 @@ class FormulaReader(Context):
             return self._remainder(terms, cursor)
         if item := cursor.peek():
             raise _misplaced(item)
-        return terms[0] if len(terms) == 1 else n.Add(tuple(terms))
+        return evident.total(terms)
 
     def term(self, cursor: Cursor) -> n.Expr:
         negative = False
         while sign := cursor.take_sign("+", "-"):
             refuse_scripts(sign)
             negative ^= sign.text == "-"
-        value = self._product(cursor)
+        value = user_operators.infix_term(self, cursor) or self._product(cursor)
         return n.Negate(value) if negative else value
 
     def factor(self, cursor: Cursor) -> n.Expr:
-        self._depth, self._steps = self._depth + 1, self._steps + 1
-        try:
-            # The middle of a chain of conditions is read twice, which nesting would compound.
-            if self._steps > size_limits.MAX_TREE_SIZE // 4:
-                raise size_limits.too_large(cursor.at)
-            if self._depth > MAX_DEPTH:
-                raise Refusal(cursor.at, f"this formula is nested more than {MAX_DEPTH} deep")
+        with self.nested(cursor.at):
             value = self._primary(cursor)
-        finally:
-            self._depth -= 1
         if mark := cursor.take_sign("!"):
             if cursor.take_sign("!"):
                 raise Refusal(mark.at, "double factorials are not supported", r"use \prod")
@@ -107,9 +94,11 @@ class FormulaReader(Context):
                     raise Refusal(
                         after.at, "a/bc is ambiguous: is this factor above or below?", hint
                     )
-            elif cursor.take_sign(r"\cdot", "*"):
+            elif user_operators.is_infix(self, item):
+                raise user_operators.unclear_reach(item)
+            elif cursor.take_sign(r"\cdot", *v.STARS):
                 refuse_scripts(item)
-                if item.text == "*" and not evident.is_constant(factors[-1]):
+                if item.text in v.STARS and not evident.is_constant(factors[-1]):
                     _check_star(item, factors[-1])
                 # A product broken over two lines may have the sign on both.
                 cursor.take_sign(r"\cdot")
@@ -143,6 +132,8 @@ class FormulaReader(Context):
             return calculus.integral(self, item, cursor)
         if operators.is_operator(item):
             return operators.read(self, item, cursor)
+        if use := user_operators.read(self, item, cursor):
+            return use
         if item.kind == "group":
             return self._group(item)
         if functions.is_builtin(self, item):
@@ -207,8 +198,10 @@ def decimal(item: Item) -> Fraction:
 
 def _check_star(star: Item, left: n.Expr) -> None:
     if any(isinstance(part, n.Use | n.Element | n.Sample | n.Call) for part in walk(left)):
-        hint = r"write \cdot for a product, x^* for a conjugate, and a convolution in full"
-        raise Refusal(star.at, "* could be a product or a convolution", hint)
+        hint = (
+            rf"write \cdot for a product, x^* for a conjugate, or define a(t) {star.text} b(t) := …"
+        )
+        raise Refusal(star.at, f"{star.text} could be a product or a convolution", hint)
 
 
 def _check_neighbours(left: Item, right: Item) -> None:

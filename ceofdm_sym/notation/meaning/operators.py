@@ -59,9 +59,11 @@ def _body(
             end = len(factors)
             while is_operator_apart(factors[end - 1]):
                 end -= 1
-            if end < len(factors):
+            # An operator in brackets, or inside an inner product, is a factor like any other.
+            written = any(is_operator(item) or item.is_sign(r"\int") for item in row)
+            if end < len(factors) and (written or operator.text in (r"\sum", "lim")):
                 return evident.product(list(factors[:end])), list(factors[end:])
-            doubtful = has_sign(row, (r"\cdot",)) and is_apart(factors[-1])
+            doubtful = end < len(factors) or (has_sign(row, (r"\cdot",)) and is_apart(factors[-1]))
         case n.Divide(_, bottom) if has_sign(row, ("/",)):
             doubtful = is_operator_apart(bottom)
     # A factor without the index gives the same value inside a sum or a limit as outside it.

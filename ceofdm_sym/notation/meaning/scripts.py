@@ -38,7 +38,7 @@ def raised(context: Context, value: n.Expr, item: Item) -> n.Expr:
 
 
 def power(context: Context, value: n.Expr, sup: Row | None) -> n.Expr:
-    if sup and sup[0].is_sign("*") and sup[0].bare:
+    if sup and sup[0].is_sign(*v.STARS) and sup[0].bare:
         value, sup = n.Call("conj", (value,)), sup[1:]
     if not sup:
         return value

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.traversal import free_variables
-from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.meaning import delta_and_gbf, evident
+from ceofdm_sym.notation.errors import Refusal
+from ceofdm_sym.notation.meaning import delta_and_gbf, evident, undeclared
 from ceofdm_sym.notation.meaning.context import Context
 from ceofdm_sym.notation.meaning.names import Broken, Defined, Key
 from ceofdm_sym.notation.meaning.scripts import arguments, is_inverse, power, raised
@@ -19,7 +17,6 @@ from ceofdm_sym.notation.meaning.size_limits import MAX_ORDER
 from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row, is_sum, split_at
 from ceofdm_sym.notation.typesetting.spelling import (
     PREFIXES,
-    label,
     spell,
     stem,
     subscripted,
@@ -33,9 +30,6 @@ _CONSTANTS = {
     "j": n.Constant("j"),
     "i": n.Constant("j"),
 }
-_BRACKETS_HINT = (
-    "a sum or limit ends at the next + or -, so put brackets around all that it should cover"
-)
 
 
 def read(context: Context, item: Item, cursor: Cursor) -> n.Expr:
@@ -68,6 +62,7 @@ class _Mention:
         self.context, self.start, self.item, self.cursor = context, start, item, cursor
         self.conjugate, self.order = conjugate, dots
         self.sup = item.sup
+        self.before = cursor.row[cursor.index - 2] if cursor.index > 1 else None
         self.group: Item | None = None
 
     def read(self) -> n.Expr:
@@ -81,7 +76,11 @@ class _Mention:
         context, item = self.context, self.item
         if item.upright and item.text in _CONSTANTS and item.sub is None:
             return self._plain(_CONSTANTS[item.text], item.primes)
-        name = spell(self.start, item)
+        name, group = spell(self.start, item), self.cursor.peek()
+        if name and item.sub and group and group.is_group("[") and context.meaning(Key(name, True)):
+            # In x_r[k] the subscript is a label.
+            self.start, self.item = name, replace(item, sub=None, primes=0)
+            return self._value()
         if name and item.primes and self._is_name(name):
             return self._named(name, 0)
         name = spell(self.start, replace(item, primes=0))
@@ -146,7 +145,7 @@ class _Mention:
                 self._check_not_product(group)
                 return self._call(function, (), primes)
         if name in context.just_ended:
-            raise Refusal(self.item.at, f"{name} is used outside its sum", _BRACKETS_HINT)
+            raise Refusal(self.item.at, f"{name} is used outside its sum", undeclared.BRACKETS_HINT)
         if name in context.bound:
             return self._plain(n.Variable(name), primes)
         return self._plain(self._looked_up(Key(name), ()), primes)
@@ -164,9 +163,11 @@ class _Mention:
         sub = item.sub
         if sub is None and group and group.is_group("[") and group.closer == "]":
             self.group, sub = self.cursor.take(), group.parts[0]
+        if sub is None and self.start in _CONSTANTS:
+            return None
+        if sub is None and context.implied and context.is_integer_name(context.implied):
+            sub = (Item("letter", context.implied, item.at),)
         if sub is None:
-            if self.start in _CONSTANTS:
-                return None
             raise Refusal(item.at, f"{self.start} lacks its index", f"write {self.start}_n")
         family, function = Key(self.start, True), Key(self.start, True, True)
         group = None if self.group else self.cursor.peek()
@@ -230,8 +231,13 @@ class _Mention:
             marked = (self.order or self.item.primes) and parameters[0] in context.bound
             implied = marked or context.differentiating in parameters
             if implied and all(map(context.has_value, parameters)):
-                rows = [(Item("letter", name, self.item.at),) for name in parameters]
-                return tuple(context.expression(row, self.item.at) for row in rows)
+                return tuple(context.named(name, self.item.at) for name in parameters)
+            if (
+                context.implied
+                and len(parameters) == 1
+                and not context.is_integer_name(context.implied)
+            ):
+                return (n.Variable(context.implied),)
             raise Refusal(self.item.at, f"{self.start} is a function", f"write {form}")
         self.group = self.cursor.take()
         values = arguments(context, group)
@@ -293,15 +299,9 @@ class _Mention:
         meaning = context.names.meanings[key]
         if isinstance(meaning, Broken):
             raise Refusal(at, f"{key.name} has no meaning: line {meaning.line} could not be read")
-        for needed, then in meaning.needs.items() if isinstance(meaning, Defined) else ():
-            now = context.meaning(needed)
-            if needed == Key(needed.name) and needed.name in context.bound:
-                message = f"{key.name} depends on {needed.name}, which here is another variable"
-                hint = f"make {needed.name} a parameter of {key.name}, or rename the variable here"
-                raise Refusal(at, message, hint)
-            if not _is_same(then, now):
-                message = f"{key.name} was defined with an earlier meaning of {needed.name}"
-                raise Refusal(at, message, f"define {key.name} again, or use a new name")
+        assert isinstance(meaning, Declaration | Defined)
+        if isinstance(meaning, Defined):
+            context.check_needs(key.name, meaning.needs, at)
         return meaning
 
     def _built_in(self, name: str | None) -> n.Expr:
@@ -318,33 +318,22 @@ class _Mention:
             indices = (*arguments(context, group), evident.ZERO)
             if len(indices) <= 3:
                 return self._plain(n.Call("delta", indices[:2]), item.primes)
+        if self.start == r"\delta" and group and group.is_group("("):
+            values = arguments(context, self.cursor.take())
+            if (
+                len(values) > 1
+                or self.order
+                or item.primes
+                or (self.sup and self.sup[0].is_group("("))
+            ):
+                raise Refusal(item.at, "an impulse takes one argument, and has no derivative here")
+            self.group = group
+            return n.Impulse(values[0])
         if name in _CONSTANTS and name not in context.just_ended:
             return self._plain(_CONSTANTS[name], item.primes)
-        raise self._undeclared((name or self.start) + "'" * item.primes)
-
-    def _undeclared(self, name: str) -> Undeclared:
-        context, item, group = self.context, self.item, self.cursor.peek()
-        if name in context.ended:
-            return Undeclared(item.at, name, f"{name} is used outside its sum", _BRACKETS_HINT)
-        index = label(item.sub) if item.sub else None
-        if self.start == r"\delta" and group and group.is_group("("):
-            hint = r"impulses are not supported; Kronecker's delta is \delta_{m,n} or \delta[n]"
-        elif self.start == r"\mathcal{J}":
-            hint = delta_and_gbf.TONES_HINT
-        elif name == "d":
-            hint = r"a differential needs its \int, outside any brackets that hold it"
-        elif item.sub and (index is None or any(context.is_integer_name(i.text) for i in item.sub)):
-            hint = f"add `{self.start}_n : complex sequence` (or real) to a ```given block"
-        elif group and group.is_group("[") and not item.sub:
-            hint = f"add `{name}[n] : complex sequence` (or real) to a ```given block"
-        else:
-            hint = f"add `{name} : real` (or another domain) to a ```given block"
-            if group and group.is_group("("):
-                function = name.rstrip("'")
-                hint = f"define it with {function}(t) := …, or {hint}"
-        if near := _look_alike(context, name):
-            hint += f"; or did you mean {near}?"
-        return Undeclared(item.at, name, f"{name} is not declared", hint)
+        raise undeclared.refusal(
+            context, self.start, item, self.before, self.cursor, self.order > 0
+        )
 
 
 def _declared(declared: Declaration, values: tuple[n.Expr, ...]) -> n.Expr:
@@ -355,19 +344,3 @@ def _declared(declared: Declaration, values: tuple[n.Expr, ...]) -> n.Expr:
     if declared.function:
         return n.Sample(declared.name, values[-1], index)
     return n.Element(declared.name, index) if index else n.Variable(declared.name)
-
-
-def _look_alike(context: Context, name: str) -> str | None:
-    """A known name that differs only in its case, its variant of a Greek letter, or its font."""
-
-    def bare(text: str) -> str:
-        return re.sub(r"\\(?:var|math[a-z]+)?|[{} ]", "", text).lower().replace("ell", "l")
-
-    known = (*context.bound, *(key.name for key in islice(context.names.meanings, 200)))
-    return next((other for other in known if other != name and bare(other) == bare(name)), None)
-
-
-def _is_same(then: object, now: object) -> bool:
-    if isinstance(then, Defined) and isinstance(now, Defined):
-        return then is now or then.definition == now.definition
-    return isinstance(then, Declaration) and isinstance(now, Declaration)

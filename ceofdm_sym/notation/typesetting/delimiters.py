@@ -31,7 +31,11 @@ def match_delimiters(tokens: list[Item]) -> list[Item]:
     for index, token in enumerate(tokens):
         level = levels[-1]
         closes_bar = token.kind == "close" and level.opener and level.opener.text == r"\lvert"
-        if token.text in ("|", r"\rvert") and not closes_bar and _has_subscript(tokens, index):
+        if (
+            token.text in ("|", r"\rvert")
+            and not (closes_bar or token.doubled)
+            and _has_subscript(tokens, index)
+        ):
             token = replace(token, kind="sign", text=EVALUATE)
         if token.is_sign("\\\\") and not level.keeps_rows:
             continue
@@ -111,7 +115,11 @@ def _pair_bars(tokens: list[Item], bars: list[int]) -> None:
 
 def _moves(tokens: list[Item], place: int, depth: int, opened: bool) -> list[tuple[int, bool]]:
     before, after = tokens[place - 1], tokens[place + 1 : place + 2]
-    ends = before.kind in ("number", "letter", "word", "close") or before.text in ("'", "!", "*")
+    ends = before.kind in ("number", "letter", "word", "close") or before.text in (
+        "'",
+        "!",
+        *v.STARS,
+    )
     moves = []
     if depth and (not opened if before.is_sign("|") else ends):
         moves.append((depth - 1, False))

@@ -39,6 +39,7 @@ class Item:
     sub: Row | None = None
     sup: Row | None = None
     primes: int = 0
+    doubled: bool = False  # of a bar: ‖ and not |
 
     @property
     def bare(self) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from ceofdm_sym.formula.letters import LETTERS
@@ -16,6 +16,7 @@ from ceofdm_sym.notation.typesetting.rows import Item, Kind, Space
 _END_FONT = "end of font"
 _LIMITS = re.compile(r" ?(?:\^(?:\{.*?\}|\\[A-Za-z]+|\w) ?)?_")
 _NEGATED = {"=": r"\ne", r"\in": r"\notin", r"\mid": r"\nmid", r"\equiv": r"\nequiv"}
+_ANGLES = {"<": r"\langle", ">": r"\rangle"}  # as TeX sets them after \left and \right
 _KINDS: dict[str, Kind] = {
     **dict.fromkeys(v.SIGNS | {"|"}, "sign"),
     **dict.fromkeys(v.ONE_ARGUMENT | v.TWO_ARGUMENTS | {r"\sqrt"}, "command"),
@@ -76,6 +77,8 @@ class _Tokenizer:
             raise Refusal(at, "!= could be 'differs from', or a factorial", r"write \ne, or n! = …")
         elif text in _KINDS:
             self.emit(_KINDS[text], text, at)
+            if lexeme.text in v.DOUBLE_BARS:
+                self.tokens.items[-1] = replace(self.tokens.items[-1], doubled=True)
         elif text in v.COMMAND_WORDS:
             self.emit("word", v.COMMAND_WORDS[text], at)
         elif not self.spacing(lexeme):
@@ -175,8 +178,8 @@ class _Tokenizer:
         self.stream.push(content)
 
     def sized(self, size: Lexeme) -> None:
-        delimiter = self.stream.text_argument(size)
-        delimiter = v.ALIASES.get(delimiter, delimiter)
+        typed = self.stream.text_argument(size)
+        delimiter = _ANGLES.get(typed) or v.ALIASES.get(typed, typed)
         items = self.tokens.items
         if size.text == r"\left":
             self.lefts.append(len(items))
@@ -197,6 +200,8 @@ class _Tokenizer:
             delimiter = r"\lvert"
         elif delimiter == "|" and size.text.endswith(("right", "r")):
             delimiter = r"\rvert"
+        if typed in v.DOUBLE_BARS:
+            delimiter = typed if delimiter == "|" else delimiter.replace("vert", "Vert")
         if delimiter != ".":
             self.stream.push([Lexeme(delimiter, size.at)])
 
