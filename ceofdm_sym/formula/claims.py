@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -62,5 +62,8 @@ class Link:
 
 @dataclass(frozen=True)
 class Claim:
+    """`cautions` tell where the reading may not be what was meant. They go with the verdict."""
+
     links: tuple[Link, ...]
     scope: Scope
+    cautions: tuple[str, ...] = field(default=(), compare=False)

@@ -11,7 +11,7 @@ from ceofdm_sym.notation.claims.displays import DisplayReader, Part
 from ceofdm_sym.notation.declarations.given import Givens
 from ceofdm_sym.notation.entries import Document, Entry
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.finding.blocks import EXPECT_REFUTED, UNCHECKED, Block
+from ceofdm_sym.notation.finding.blocks import AFRESH, EXPECT_REFUTED, UNCHECKED, Block
 from ceofdm_sym.notation.finding.markdown import blocks
 from ceofdm_sym.notation.meaning.names import Names
 from ceofdm_sym.notation.source import Source
@@ -34,15 +34,18 @@ def read_text(text: str, name: str) -> Document:
 
 class _DocumentReader:
     def __init__(self, source: Source) -> None:
-        names = Names()
         self.source = source
         self.macros: dict[str, Macro] = {}
-        self.givens = Givens(names, self.macros)
-        self.displays = DisplayReader(source, names, self.givens, self.macros)
+        self.start_afresh()
         self.entries: list[Entry] = []
         self.headings: list[str] = []
         self.marker: Block | None = None
         self.tagged: dict[str, int] = {}
+
+    def start_afresh(self) -> None:
+        names = Names()
+        self.givens = Givens(names, self.macros)
+        self.displays = DisplayReader(self.source, names, self.givens, self.macros)
 
     def read(self) -> Document:
         for block in blocks(self.source):
@@ -50,6 +53,8 @@ class _DocumentReader:
                 self.drop_marker()
             if block.kind == "heading":
                 self.headings.append(block.text)
+            elif block.kind == "marker" and block.text == AFRESH:
+                self.start_afresh()
             elif block.kind == "marker":
                 self.marker = block
             elif block.kind == "display":

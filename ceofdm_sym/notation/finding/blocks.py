@@ -6,7 +6,7 @@ from typing import Literal
 from ceofdm_sym.notation.errors import Refusal
 
 Kind = Literal["heading", "given", "display", "macros", "marker", "fault"]
-EXPECT_REFUTED, UNCHECKED = "expect: refuted", "unchecked"
+EXPECT_REFUTED, UNCHECKED, AFRESH = "expect: refuted", "unchecked", "afresh"
 
 
 @dataclass(frozen=True)

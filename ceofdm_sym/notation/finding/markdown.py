@@ -13,7 +13,7 @@ from difflib import get_close_matches
 from markdown_it import MarkdownIt
 
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.finding.blocks import EXPECT_REFUTED, UNCHECKED, Block
+from ceofdm_sym.notation.finding.blocks import AFRESH, EXPECT_REFUTED, UNCHECKED, Block
 from ceofdm_sym.notation.source import Source
 from ceofdm_sym.notation.vocabulary import DISPLAY_ENVIRONMENTS
 
@@ -170,12 +170,14 @@ def _unquoted(source: Source, opening: int, start: int, end: int) -> str:
 
 def _marker(comment: str, at: int) -> Block | None:
     words = " ".join(comment.lower().replace(":", ": ").split()).replace(" :", ":")
-    for marker in (EXPECT_REFUTED, UNCHECKED):
+    for marker in (EXPECT_REFUTED, UNCHECKED, AFRESH):
         if re.match(rf"{marker}(?:$|[:;,.]| [-–—(])", words):
             return Block("marker", marker, at, at)
     near = get_close_matches(words[:40], [EXPECT_REFUTED, UNCHECKED, "refuted"], cutoff=0.75)
     if near or re.match(r"expect(?:ed|s)?:|expect refuted|unchecked\b", words):
-        hint = f"the markers are <!-- {EXPECT_REFUTED} --> and <!-- {UNCHECKED} -->"
+        hint = (
+            f"the markers are <!-- {EXPECT_REFUTED} -->, <!-- {UNCHECKED} --> and <!-- {AFRESH} -->"
+        )
         return Block("fault", "", at, at, Refusal(at, f"unknown marker {words[:40]!r}", hint))
     return None
 
