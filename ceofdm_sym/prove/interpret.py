@@ -10,14 +10,20 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from sympy import I, Rational, pi
+from sympy import I, Integer, Rational, pi
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Scope
+from ceofdm_sym.formula.traversal import sequence_names, walk
 from ceofdm_sym.prove.forms.algebra import ONE, ZERO, exp, multiply, power, total
-from ceofdm_sym.prove.forms.atoms import Form
+from ceofdm_sym.prove.forms.atoms import Form, Member, depends
 from ceofdm_sym.prove.forms.names import fresh, symbol
-from ceofdm_sym.prove.forms.statements import Described, Side, Substituted
+from ceofdm_sym.prove.forms.samples import APERIODIC, Sampled, function_label
+from ceofdm_sym.prove.forms.statements import (
+    Described,
+    Side,
+    Substituted,
+)
 from ceofdm_sym.prove.forms.structure import squared_size
 from ceofdm_sym.prove.reasoning.context import Context, gaps_to_limits
 from ceofdm_sym.prove.reasoning.decisions import (
@@ -32,11 +38,15 @@ from ceofdm_sym.prove.rules.bessel import generalized_bessel
 from ceofdm_sym.prove.rules.derivatives import derivative
 from ceofdm_sym.prove.rules.elementary import inverse, raised
 from ceofdm_sym.prove.rules.functions import FUNCTIONS, product
+from ceofdm_sym.prove.rules.impulses import sifted
 from ceofdm_sym.prove.rules.integrals import integral
 from ceofdm_sym.prove.rules.limits import limit_at_infinity, limit_at_point
-from ceofdm_sym.prove.rules.rebuild import Body, member
+from ceofdm_sym.prove.rules.member_derivatives import member_derivative
+from ceofdm_sym.prove.rules.rebuild import Body, member, sample
 from ceofdm_sym.prove.rules.series import series
 from ceofdm_sym.prove.rules.sums import summation
+
+_MOVES_OUTSIDE = "a derivative in a member reaches a value that was fixed outside it"
 
 
 def unknowns(scope: Scope, name: str, *, sequence: bool = False) -> tuple[Form, ...]:
@@ -48,6 +58,15 @@ def unknowns(scope: Scope, name: str, *, sequence: bool = False) -> tuple[Form, 
     if declaration.kind == "complex":
         return symbol(f"{name}:re"), symbol(f"{name}:im")
     return (symbol(name, integer=declaration.kind == "integer"),)
+
+
+def function_at(scope: Scope, name: str, *, family: bool = False) -> Sampled:
+    """The value of a declared function at 0, as a model for its others."""
+    declaration = scope.find(name, sequence=family, function=True)
+    if declaration is None or declaration.function is None:
+        raise GiveUp(f"{name} is not declared")
+    label = function_label(name, declaration.function, family=family)
+    return Sampled(label, Integer(declaration.kind == "complex"), ZERO, APERIODIC, ZERO)
 
 
 def _infinity(node: n.Expr) -> int:
@@ -79,6 +98,15 @@ class Interpreter:
         return replace(self, values={**self.values, variable: value})
 
     def inside(self, context: Context, use: n.Use) -> Interpreter:
+        if any(map(sequence_names, use.arguments)):
+            # An argument is reduced first, and a derivative in a member would not see it move.
+            varied = {
+                x.member.name
+                for x in walk(use.definition.body)
+                if isinstance(x, n.MemberDerivative)
+            }
+            if any(varied & sequence_names(argument) for argument in use.arguments):
+                raise GiveUp(_MOVES_OUTSIDE)
         arguments = (self.form(context, argument) for argument in use.arguments)
         return replace(self, values=dict(zip(use.definition.parameters, arguments, strict=True)))
 
@@ -98,8 +126,18 @@ class Interpreter:
                     else _joined(unknowns(self.scope, name))
                 )
             case n.Element(name, index):
-                labels, at = unknowns(self.scope, name, sequence=True), value(index)
-                return _joined(tuple(member(context, label, at) for label in labels))
+                labels, at = (
+                    unknowns(self.scope, name, sequence=True),
+                    self._indices(context, index),
+                )
+                parts = tuple(member(context, label, *at) for label in labels)
+                return context.lawful(_joined(parts), as_written=True)
+            case n.Sample(name, argument, index):
+                model = function_at(self.scope, name, family=index is not None)
+                found = sample(context, model, value(argument), *self._indices(context, index))
+                return context.lawful(found, as_written=True)
+            case n.MemberDerivative():
+                return self._member_derivative(context, node)
             case n.Add(parts):
                 return total(map(value, parts))
             case n.Negate(operand):
@@ -126,6 +164,8 @@ class Interpreter:
             case n.Sum(variable, _, _, body):
                 return self.summed(context, node, self.body(variable, body))
             case n.Integral(variable, _, _, body):
+                if any(_impulse_in(term) for term in _terms(body)):
+                    return total(self._sifted(context, node, term) for term in _terms(body))
                 return self.integrated(context, node, self.body(variable, body))
             case n.Product(variable, lower, upper, body):
                 return product(context, self.body(variable, body), value(lower), value(upper))
@@ -143,7 +183,35 @@ class Interpreter:
             case n.GeneralizedBessel(order, variable, count, z, gamma):
                 bodies = self.body(variable, z), self.body(variable, gamma)
                 return generalized_bessel(context, value(order), *bodies, value(count))
-        raise GiveUp("an infinity stands where no rule takes one")
+        raise GiveUp("an infinity or an impulse stands where no rule takes one")
+
+    def _indices(self, context: Context, index: n.Expr | None) -> list[Form]:
+        parts = (index.first, index.second) if isinstance(index, n.Pair) else (index,)
+        return [self.form(context, part) for part in parts if part is not None]
+
+    def _member_derivative(self, context: Context, node: n.MemberDerivative) -> Form:
+        [label] = unknowns(self.scope, node.member.name, sequence=True)
+        if any(depends(value, label) for value in self.values.values()):
+            raise GiveUp(_MOVES_OUTSIDE)
+        indices = (require_integer(context, x) for x in self._indices(context, node.member.index))
+        slope = member_derivative(
+            context, lambda near: self.form(near, node.operand), Member(label, *indices)
+        )
+        return context.equated("member derivative", self.written(node), slope)
+
+    def _sifted(self, context: Context, whole: n.Integral, term: n.Expr) -> Form:
+        """The integral of one term of an integrand that holds impulses."""
+        node = replace(whole, body=term)
+        if (found := _impulse_in(term)) is None:
+            return self.form(context, node)
+        start, end = _infinity(node.lower), _infinity(node.upper)
+        if start and start == end:
+            return ZERO
+        direction = -1 if start > end else 1
+        limits = self.limits(context, node.lower, node.upper)[::direction]
+        argument, weight = (self.body(node.variable, part) for part in found)
+        value = direction * sifted(context, argument, weight, limits[0], limits[1])
+        return context.equated("sifting", self.written(node), value)
 
     def _inverse(self, context: Context, node: n.Expr) -> Form:
         """Factor by factor, since a product of waves cannot be factored once it is expanded."""
@@ -235,6 +303,26 @@ class Interpreter:
                 answers = [self.holds(context, part) for part in parts]
                 return all(answers) if isinstance(condition, n.All) else any(answers)
         raise GiveUp("a condition on a whole sequence stands inside a formula")
+
+
+def _terms(node: n.Expr) -> list[n.Expr]:
+    if isinstance(node, n.Negate):
+        return [n.Negate(term) for term in _terms(node.operand)]
+    return [x for term in node.terms for x in _terms(term)] if isinstance(node, n.Add) else [node]
+
+
+def _impulse_in(term: n.Expr) -> tuple[n.Expr, n.Expr] | None:
+    """The argument of an impulse that is a factor of the term, and the other factors."""
+    match term:
+        case n.Impulse(argument):
+            return argument, n.number(1)
+        case n.Negate(operand) if found := _impulse_in(operand):
+            return found[0], n.Negate(found[1])
+        case n.Multiply(factors):
+            for k, factor in enumerate(factors):
+                if found := _impulse_in(factor):
+                    return found[0], n.Multiply((*factors[:k], found[1], *factors[k + 1 :]))
+    return None
 
 
 def _is_size(node: n.Expr) -> bool:

@@ -35,12 +35,18 @@ from ceofdm_sym.prove.forms.names import (
     reserve_released_symbols,
     symbol,
 )
+from ceofdm_sym.prove.forms.samples import Sampled
 from ceofdm_sym.prove.forms.structure import map_bases
 from ceofdm_sym.prove.reasoning.patterns import by_exponent
 
 _INDICES = (r"\ell", "m", "n", "k", "p", "q", "r")
 _POINTS = ("u", "v", "w", "x", "y")
 _CALLS = {a.Log: "log", a.Root: "sqrt", a.Sign: "sign", a.Floor: "floor", a.Bessel: "besselj"}
+_RANGES: dict[type, tuple[n.Expr, n.Expr]] = {
+    a.IntegralOf: (n.Negate(n.number(1)), n.number(1)),
+    a.OverLine: (n.MINUS_INFINITY, n.INFINITY),
+    a.OverRay: (n.number(0), n.INFINITY),
+}
 
 
 class Cos(a.Atom):
@@ -187,6 +193,8 @@ class Presenter:
         if atom.is_Symbol or isinstance(atom, a.Member):
             part = _label(atom).name[-2:] if _label(atom).name[-3:] in (":re", ":im") else None
             return n.Call(part, (self._unknown(atom),)) if part else self._unknown(atom)
+        if isinstance(atom, Sampled):
+            return self._sample(atom)
         if isinstance(atom, Whole):
             whole = self._unknown(atom.args[0])
             return n.Call("conj", (whole,)) if atom.args[1] else whole
@@ -198,7 +206,7 @@ class Presenter:
                 name, trees = self.name(variable, parts), [self.tree(part) for part in parts]
             if isinstance(atom, a.Gbf):
                 return n.GeneralizedBessel(trees[3], name, trees[2], trees[0], trees[1])
-            return n.Integral(name, n.Negate(n.number(1)), n.number(1), trees[0])
+            return n.Integral(name, *_RANGES[type(atom)], trees[0])
         arguments = tuple(map(self._argument, atom.args))
         if isinstance(atom, a.Exp | Alternating):
             return n.Power(
@@ -226,7 +234,25 @@ class Presenter:
     def _unknown(self, atom: Form) -> n.Expr:
         if atom.is_Symbol:
             return n.Variable(self.name(atom))
-        return n.Element(self.name(atom.args[0]), self.tree(atom.args[1]))
+        return n.Element(self.name(atom.args[0]), self._index(atom.args[1:]))
+
+    def _index(self, indices: tuple[Form, ...]) -> n.Expr:
+        return n.Pair(*map(self.tree, indices)) if len(indices) == 2 else self.tree(indices[0])
+
+    def _sample(self, atom: Sampled) -> n.Expr:
+        index = self._index(atom.indices) if atom.indices else None
+        point = self._argument(atom.argument)
+        with self.one_formula():
+            if isinstance(point, n.Variable) and not any(
+                i.has(atom.argument) for i in atom.indices
+            ):
+                name = point.name
+            else:
+                name = self.name(fresh("t"), [atom.argument, *atom.indices])
+        value: n.Expr = n.Sample(atom.function, n.Variable(name) if atom.order else point, index)
+        for left in range(atom.order, 0, -1):
+            value = n.Derivative(name, point if left == 1 else n.Variable(name), value)
+        return n.Call("conj", (value,)) if atom.side < 0 else value
 
 
 def _times(factors: list[n.Expr]) -> n.Expr:
@@ -273,6 +299,9 @@ def _with_wholes(form: Form) -> Form:
 
 def _size_of(radicand: Form) -> Form | None:
     """x, if the radicand is x conj(x) for one unknown, or 2 ± 2 cos y."""
+    first = next(a.atoms_in(radicand), None)
+    if isinstance(first, Sampled) and radicand == multiply(first, first.conjugated()):
+        return first if first.side >= 0 else first.conjugated()
     weight, wave = (_with_waves(radicand) - 2).as_coeff_Mul()
     if abs(weight) == 2 and isinstance(wave, Cos):
         return 2 * (cos if weight > 0 else sin)(wave.args[0] / 2)

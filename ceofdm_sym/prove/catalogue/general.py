@@ -15,6 +15,14 @@ RULES: dict[str, str] = {
     "split integral": "Split the integral where the integrand changes its form.",
     "period": "The integrand is periodic, so every period gives the same.",
     "substitution": "Map the range of the integral to the standard one.",
+    "change of variables": "Take the argument of the function as the variable.",
+    "exchange integrals": "The multiple integral converges absolutely, so change its order.",
+    "integration by parts": "Integrate by parts; a signal gives nothing at an infinite end.",
+    "Fourier inversion": "Integrate the transform over all frequencies, by Fourier inversion.",
+    "derivative under the integral": "The integrand and its derivatives fall, so differentiate it.",
+    "member derivative": "Differentiate in one member, with the others held fixed.",
+    "sifting": "An impulse picks out one value of what multiplies it.",
+    "condition": "Use a condition that holds at every argument or index.",
     "algebra": "Both sides come to the same normal form.",
     "squares": "Both sides are nonnegative, so compare their squares.",
     "induction": "Use induction on an integer.",
@@ -29,6 +37,32 @@ RULES: dict[str, str] = {
 }
 
 LEMMAS: dict[str, Lemma] = {
+    "change of variables": Lemma(
+        "affine change of variables",
+        "∫ F(Ax + b) dx = ∫ F(x) dx / |det A| over all of space, if F is absolutely integrable",
+        "invariance of Lebesgue's integral, and Fubini's theorem",
+    ),
+    "exchange integrals": Lemma(
+        "Fubini's theorem",
+        "an absolutely convergent multiple integral may be taken in any order",
+        "Fubini and Tonelli",
+    ),
+    "integration by parts": Lemma(
+        "fundamental theorem of calculus",
+        "∫ F′ is the difference of F at the ends, for a smooth F; a Schwartz F is 0 at ±∞",
+        "Newton and Leibniz",
+    ),
+    "Fourier inversion": Lemma(
+        "Fourier inversion",
+        "∫ t^k ∫ G(x) e^(jtx) dx dt = 2π j^k G^(k)(0) for a Schwartz G, "
+        "and so the formulas of Parseval and Moyal",
+        "Fourier's inversion theorem on the Schwartz class",
+    ),
+    "derivative under the integral": Lemma(
+        "Leibniz's rule on an infinite range",
+        "d/dp ∫ F(t, p) dt = ∫ ∂F/∂p dt, if ∂F/∂p has an integrable bound for all p nearby",
+        "Lebesgue's dominated convergence theorem",
+    ),
     "sine bound": Lemma("sine bound", "|sin x| < |x| for real x ≠ 0", "the mean value theorem"),
     "Cauchy-Schwarz": Lemma(
         "Cauchy-Schwarz inequality",

@@ -2,6 +2,7 @@
 
 SymPy knows nothing about them, so it can only add and multiply them. Every symbol is real: a
 complex unknown is a pair of symbols. An atom is made only where it is known to be defined.
+The atom for the value of a function is in `samples.py`.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ class Atom(Expr):  # type: ignore[misc]
 
 
 class Member(Atom):
-    """(label, index): a real member of a sequence. The label is a symbol, maybe an integer one."""
+    """(label, *indices): a real member of a sequence. The label is a symbol, maybe an integer."""
 
 
 class Exp(Atom):
@@ -53,6 +54,9 @@ class Sign(Atom):
 
 class Floor(Atom):
     """(x), for real x."""
+
+
+JUMPING = (Sign, Floor, Angle)
 
 
 class Zeta(Atom):
@@ -93,6 +97,14 @@ class SumOf(Binder):
 
 class IntegralOf(Binder):
     """(variable, body): the integral from -1 to 1 of a body that is bounded there."""
+
+
+class OverLine(Binder):
+    """(variable, body): the integral over the line of a body that falls faster than any power."""
+
+
+class OverRay(Binder):
+    """(variable, body): as `OverLine`, from 0 to infinity."""
 
 
 class Gbf(Binder):

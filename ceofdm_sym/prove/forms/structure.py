@@ -26,7 +26,6 @@ from ceofdm_sym.prove.forms.atoms import (
     Binder,
     Exp,
     Form,
-    Gbf,
     IntegralOf,
     Root,
     SumOf,
@@ -34,7 +33,8 @@ from ceofdm_sym.prove.forms.atoms import (
     in_order,
     symbols_of,
 )
-from ceofdm_sym.prove.forms.names import releasing_symbols
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.samples import Sampled
 
 
 def collect(form: Form, variable: Form) -> dict[Form, Form]:
@@ -148,6 +148,8 @@ def conjugate(form: Form) -> Form:
             return -I
         if base.is_Add:
             return conjugate(base)
+        if isinstance(base, Sampled):
+            return base.conjugated()
         # Bessel functions of integer order are power series with real coefficients.
         return _remake(base, conjugate) if isinstance(base, Exp | Bessel | Binder) else base
 
@@ -170,14 +172,15 @@ def squared_size(form: Form) -> Form:
 
 @releasing_symbols()
 def _remake(atom: Form, change: Callable[[Form], Form]) -> Form:
+    if isinstance(atom, Sampled):
+        return atom.moved(change)
     if not isinstance(atom, Binder):
         arguments = [change(argument) for argument in atom.args]
         if isinstance(atom, Root) and arguments[0] in (ZERO, ONE):
             return arguments[0]
         return exp(*arguments) if isinstance(atom, Exp) else type(atom)(*arguments)
     variable, *parts = atom.opened()
-    make = {SumOf: sum_atoms, IntegralOf: integral_atoms, Gbf: Gbf.bind}[type(atom)]
-    return make(variable, *map(change, parts))  # type: ignore[operator]
+    return MAKERS.get(type(atom), atom.bind)(variable, *map(change, parts))
 
 
 @lru_cache(CACHE_SIZE)
@@ -204,3 +207,14 @@ def integral_atoms(variable: Form, body: Form) -> Form:
         else:
             results.append(multiply(outside, IntegralOf.bind(variable, inside)))
     return total(results)
+
+
+def integral_between(variable: Form, body: Form, start: Form, end: Form) -> Form:
+    """The oriented integral of a body that is bounded between the limits."""
+    point, radius = fresh("u"), (end - start) / 2
+    mapped = substitute(body, {variable: (start + end) / 2 + multiply(radius, point)})
+    return multiply(radius, integral_atoms(point, mapped))
+
+
+# How each kind of binder is made from its opened arguments, if not just by binding them.
+MAKERS: dict[type, Callable[..., Form]] = {SumOf: sum_atoms, IntegralOf: integral_atoms}

@@ -72,7 +72,7 @@ def bounds_in(interpreter: Interpreter, context: Context, link: Link) -> list[Bo
         return _bounds_in(interpreter, context, link)
 
 
-def _with_working(context: Context, bounds: Iterator[Bound]) -> Iterator[Bound]:
+def with_working(context: Context, bounds: Iterator[Bound]) -> Iterator[Bound]:
     start = len(context.trace.notes)
     for bound in bounds:
         yield replace(bound, working=tuple(context.trace.notes[start:]))
@@ -80,38 +80,38 @@ def _with_working(context: Context, bounds: Iterator[Bound]) -> Iterator[Bound]:
 
 def _bounds_in(interpreter: Interpreter, context: Context, link: Link) -> list[Bound]:
     parts = [
-        part for side in (link.left, link.right) for part in _parts(interpreter, context, side)
+        part for side in (link.left, link.right) for part in parts_of(interpreter, context, side)
     ]
     found: list[Bound] = []
     totals: list[_Total] = []
     for reader, node in parts[:_MOST_PARTS]:
         for source in (_by_triangle, _by_sine_bound):
             with suppress(GiveUp), context.attempt():
-                found += _with_working(context, source(reader, context, node))
+                found += with_working(context, source(reader, context, node))
         if isinstance(node, n.Sum | n.Integral) and (whole := _as_total(reader, context, node)):
             totals.append(whole)
     signed = [whole for whole in totals if _holds_termwise(context, lambda term: term, whole)]
     found += [
         Bound("termwise sign", whole.value, sides=(whole.written(), ZERO)) for whole in signed
     ]
-    found += _with_working(context, _by_whole_series(context, signed))
+    found += with_working(context, _by_whole_series(context, signed))
     found += _by_cauchy_schwarz(context, totals, signed)
     return list(
         {b.form: b for b in (replace(b, form=context.reduce(b.form)) for b in found)}.values()
     )
 
 
-def _parts(
+def parts_of(
     interpreter: Interpreter, context: Context, node: n.Node
 ) -> Iterator[tuple[Interpreter, n.Expr]]:
     """The parts that are always evaluated and lie outside every binder."""
     if isinstance(node, n.Use):
-        yield from _parts(interpreter.inside(context, node), context, node.definition.body)
+        yield from parts_of(interpreter.inside(context, node), context, node.definition.body)
     elif isinstance(node, n.Call | n.Sum | n.Integral | n.Power):
         yield interpreter, node
     if bound_variable(node) is None and not isinstance(node, n.Cases):
         for child, _ in children(node):
-            yield from _parts(interpreter, context, child)
+            yield from parts_of(interpreter, context, child)
 
 
 def _by_triangle(interpreter: Interpreter, context: Context, node: n.Expr) -> Iterator[Bound]:
@@ -193,9 +193,10 @@ def _by_sine_bound(interpreter: Interpreter, context: Context, node: n.Expr) -> 
         yield from (Bound("sine bound", gap, known_nonzero(context, angle)) for gap in gaps)
 
 
-def _as_total(
+def ordered_limits(
     interpreter: Interpreter, context: Context, node: n.Sum | n.Integral
-) -> _Total | None:
+) -> tuple[Form | None, Form | None] | None:
+    """The limits, if the lower one is known not to be above the upper."""
     lower, upper = interpreter.limits(context, node.lower, node.upper)
     if (lower is None and node.lower != n.MINUS_INFINITY) or (
         upper is None and node.upper != n.INFINITY
@@ -203,8 +204,16 @@ def _as_total(
         return None
     if lower is not None and upper is not None and not known_nonnegative(context, upper - lower):
         return None
+    return lower, upper
+
+
+def _as_total(
+    interpreter: Interpreter, context: Context, node: n.Sum | n.Integral
+) -> _Total | None:
+    if (limits := ordered_limits(interpreter, context, node)) is None:
+        return None
     body = interpreter.body(node.variable, node.body)
-    return _Total(isinstance(node, n.Sum), lower, upper, body, interpreter.form(context, node))
+    return _Total(isinstance(node, n.Sum), *limits, body, interpreter.form(context, node))
 
 
 def _holds_termwise(context: Context, gap: Callable[..., Form], *totals: _Total) -> bool:

@@ -27,6 +27,7 @@ from ceofdm_sym.prove.forms.statements import balanced, minus
 from ceofdm_sym.prove.forms.structure import imaginary_part, real_part
 from ceofdm_sym.prove.goals.bounds import Bound, bounds_in
 from ceofdm_sym.prove.goals.induction import ask_for_few_values, by_induction
+from ceofdm_sym.prove.goals.inner_products import inner_product_bounds
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.context import Context, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero, sign
@@ -51,13 +52,18 @@ def prove_inequality(interpreter: Interpreter, context: Context, link: Link) -> 
     )
     gap, strict = right - left if "<" in link.relation else left - right, "=" not in link.relation
     if not _is_plain(context, gap, strict) and not _search(
-        context, gap, strict, bounds_in(interpreter, context, link)
+        context, gap, strict, _bounds(interpreter, context, link)
     ):
         ask_for_few_values(context, gap)
         raise GiveUp("no rule gives the sign of the difference of the sides")
     large, small = (link.right, link.left) if "<" in link.relation else (link.left, link.right)
     difference = large if small == n.number(0) else minus(large, small)
     context.note("sign", difference, "=", gap, _above(strict), ZERO)
+
+
+def _bounds(interpreter: Interpreter, context: Context, link: Link) -> list[Bound]:
+    found = inner_product_bounds(interpreter, context, link) + bounds_in(interpreter, context, link)
+    return list({bound.form: bound for bound in reversed(found)}.values())[::-1]
 
 
 def _above(strict: bool) -> n.Relation:

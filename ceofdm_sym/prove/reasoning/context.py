@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, Literal, NoReturn
 
@@ -27,7 +28,7 @@ from ceofdm_sym.prove.forms.algebra import (
 )
 from ceofdm_sym.prove.forms.atoms import Form, Member, symbols_of
 from ceofdm_sym.prove.forms.statements import Side
-from ceofdm_sym.prove.forms.structure import linear, substitute
+from ceofdm_sym.prove.forms.structure import linear, map_bases, substitute
 from ceofdm_sym.prove.reasoning.linear import Fact, Schema, all_follow
 from ceofdm_sym.prove.records import GiveUp, OutOfWork
 
@@ -41,12 +42,29 @@ _MOST_REWRITES = 12
 
 @dataclass(frozen=True)
 class Rewrite:
-    """A power of an atom has this value. For a sequence's label, at every value of the index."""
+    """A power of an atom has this value. For a sequence's label, at every value of the indices."""
 
     degree: int
     value: Form
-    index: Form | None = None
+    index: tuple[Form, ...] | None = None
     guard: tuple[Fact, ...] = ()
+
+
+class LawKind(IntEnum):
+    """In the order of their use."""
+
+    VALUE = 0
+    SHAPE = 1  # only for what the claim names: a symmetry or a size lasts through all the rules
+    PERIOD = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """An equation on a whole function or family: it gives an equal for an atom, or None."""
+
+    rewrite: Callable[[Context, Form], Form | None]
+    symbols: frozenset[Form]  # those that the equation holds
+    kind: LawKind
 
 
 @dataclass(frozen=True)
@@ -99,6 +117,7 @@ class Context:
     facts: tuple[Fact, ...] = ()
     schemas: tuple[Schema, ...] = ()
     rewrites: Mapping[Form, Rewrite] = field(default_factory=dict)
+    laws: tuple[Law, ...] = ()
     floors: tuple[tuple[Form, Form], ...] = ()
     bound: tuple[tuple[Form, Role], ...] = ()
     unanswerable: frozenset[Question] = frozenset()
@@ -133,6 +152,31 @@ class Context:
         """With a variable between two limits, strictly if it is one of integration."""
         gaps = gaps_to_limits(index, lower, upper)
         return self.binding(index, role, *(Fact(gap, role == "integration") for gap in gaps))
+
+    def forgetting(self, label: Form) -> Context:
+        """Without all that is known of a sequence, except a strict bound on each member alone."""
+
+        def is_free(*forms: Form) -> bool:
+            return not any(label in symbols_of(form) for form in forms)
+
+        def lasts(schema: Schema) -> bool:
+            held = [g for g in generators(schema.fact.form) if not is_free(g)]
+            alone = len(held) == 1 and isinstance(held[0], Member) and is_free(*held[0].args[1:])
+            bounded = not held or (alone and schema.fact.strict)
+            return bounded and is_free(*(fact.form for fact in schema.guard))
+
+        return replace(
+            self,
+            facts=tuple(fact for fact in self.facts if is_free(fact.form)),
+            schemas=tuple(filter(lasts, self.schemas)),
+            rewrites={
+                atom: rewrite
+                for atom, rewrite in self.rewrites.items()
+                if is_free(atom, rewrite.value, *(fact.form for fact in rewrite.guard))
+            },
+            laws=tuple(law for law in self.laws if label not in law.symbols),
+            floors=tuple(pair for pair in self.floors if is_free(*pair)),
+        )
 
     def never_asking(self, question: Question) -> Context:
         return replace(self, unanswerable=self.unanswerable | {question})
@@ -171,6 +215,15 @@ class Context:
             form = reduced
         return form
 
+    def lawful(self, form: Form, *, as_written: bool = False) -> Form:
+        """Apply the laws, and then the other equations, to the outermost atoms."""
+        for law in self.laws:
+            if as_written or law.kind != LawKind.SHAPE:
+                found = {base: law.rewrite(self, base) for base in generators(form)}
+                equals = {base: value for base, value in found.items() if value is not None}
+                form = map_bases(form, lambda x: equals.get(x, x)) if equals else form  # noqa: B023
+        return self.reduce(form)
+
     def _reduce_term(self, term: Form) -> Form:
         coefficient, factors = powers(term)
         for base, k in factors:
@@ -184,11 +237,13 @@ class Context:
     def _rewrite_for(self, base: Form) -> Rewrite | None:
         if base in self.rewrites or not isinstance(base, Member):
             return self.rewrites.get(base)
-        label, index = base.args
-        general = self.rewrites.get(label)
-        if general is None or not all_follow(self.facts, general.guard, {general.index: index}):
+        label, index = base.args[:2]
+        if (general := self.rewrites.get(label)) is None:
             return None
-        value = substitute(general.value, {general.index: index})
+        values = dict(zip(general.index or (), base.args[1:], strict=True))
+        if not all_follow(self.facts, general.guard, values):
+            return None
+        value = substitute(general.value, values)
         if label in symbols_of(general.value):
             # x_k = ±x_(-k): used in one direction only, so that rewriting ends.
             if value == -base:

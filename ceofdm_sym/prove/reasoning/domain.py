@@ -1,28 +1,31 @@
 """Whether a form is still defined on a larger range than the one it was derived on."""
 
-from ceofdm_sym.prove.forms.algebra import ONE, multiply, power, powers, terms
+from ceofdm_sym.prove.forms.algebra import ONE, ZERO, multiply, power, powers, terms
 from ceofdm_sym.prove.forms.atoms import (
+    JUMPING,
     Angle,
-    Floor,
     Form,
     Gbf,
     IntegralOf,
     Log,
+    OverLine,
+    OverRay,
     Root,
-    Sign,
     SumOf,
     depends,
 )
+from ceofdm_sym.prove.forms.line_integrals import flattened
 from ceofdm_sym.prove.forms.names import releasing_symbols
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decay import Growth, growth, is_schwartz
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero
 from ceofdm_sym.prove.reasoning.patterns import is_real
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive
 
 
 def has_jumps(form: Form, variable: Form) -> bool:
-    return any(depends(atom, variable) for atom in form.atoms(Sign, Floor, Angle))
+    return any(depends(atom, variable) for atom in form.atoms(*JUMPING))
 
 
 def is_defined(context: Context, form: Form, variable: Form | None = None) -> bool:
@@ -62,6 +65,8 @@ def _is_defined_base(context: Context, base: Form, variable: Form | None) -> boo
         return is_defined(within, body, None if moves else variable) and all(
             is_defined(context, limit, variable) for limit in limits
         )
+    if isinstance(base, OverLine | OverRay):
+        return _converges(context, base, variable)
     if isinstance(base, Gbf):
         # Only the order is ever taken beyond the range that it was derived on.
         *parameters, order = base.args
@@ -80,3 +85,16 @@ def _is_defined_base(context: Context, base: Form, variable: Form | None) -> boo
         excess = multiply(scale, scale, power(x, 2) + power(y, 2)) - 1
         return vanishes(context.reduce(excess)) and known_positive(context, scale)
     return True
+
+
+def _converges(context: Context, atom: Form, variable: Form | None) -> bool:
+    inner, body = atom.opened()
+    ray = isinstance(atom, OverRay)
+    within = context.ranging(inner, ZERO if ray else None, None, "fixed")
+    if not _steady(context, body):
+        return False
+    if not ray and is_schwartz(context, inner, body):
+        # Its inner integrals converge with it, so only its coefficients are left to check.
+        return is_defined(within, (flattened(inner, body) or ((), body))[1], variable)
+    falls = growth(context, body, inner, int(ray)) == Growth.FALLS
+    return falls and is_defined(within, body)

@@ -13,8 +13,10 @@ from math import lcm
 from typing import NamedTuple
 
 from ceofdm_sym.prove.forms.algebra import ONE, generators, is_integer, multiply, terms
-from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Form, Member, symbols_of
-from ceofdm_sym.prove.forms.structure import linear, substitute
+from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Form, symbols_of
+from ceofdm_sym.prove.forms.instances import guesses, is_placed
+from ceofdm_sym.prove.forms.samples import samples_in
+from ceofdm_sym.prove.forms.structure import substitute
 from ceofdm_sym.prove.reasoning.elimination import Row, contradict
 
 Signs = frozenset[int]
@@ -33,9 +35,9 @@ class Fact(NamedTuple):
 
 
 class Schema(NamedTuple):
-    """A fact about sequences that holds at every integer index that meets the guard."""
+    """A fact about sequences or functions that holds wherever its variables meet the guard."""
 
-    index: Form
+    variables: tuple[Form, ...]
     fact: Fact
     guard: tuple[Fact, ...] = ()
 
@@ -74,7 +76,9 @@ def relevant_facts(facts: tuple[Fact, ...], schemas: tuple[Schema, ...], form: F
     found = list(connected_facts(facts, symbols_of(form)))
     if schemas:
         forms = [form, *(fact.form for fact in found)]
-        members = dict.fromkeys(g for f in forms for g in generators(f) if isinstance(g, Member))
+        members = dict.fromkeys(
+            g for f in forms for g in generators(f) if is_placed(g) or samples_in(g)
+        )
         found += dict.fromkeys(
             fact for member in members for fact in _instances(facts, schemas, member)
         )
@@ -88,15 +92,10 @@ def _symbols(facts: list[Fact]) -> frozenset[Form]:
 def _instances(
     facts: tuple[Fact, ...], schemas: tuple[Schema, ...], member: Form
 ) -> Iterable[Fact]:
-    label, index = member.args
     for schema in schemas:
-        for pattern in generators(schema.fact.form):
-            if isinstance(pattern, Member) and pattern.args[0] == label:
-                line = linear(pattern.args[1], schema.index)
-                if line is not None and line[0] in (1, -1):
-                    value = {schema.index: line[0] * (index - line[1])}
-                    if all_follow(facts, schema.guard, value):
-                        yield schema.fact.at(value)
+        for values in guesses(schema.fact.form, schema.variables, member):
+            if all_follow(facts, schema.guard, values):
+                yield schema.fact.at(values)
 
 
 def products(facts: list[Fact]) -> list[Fact]:

@@ -34,6 +34,8 @@ from ceofdm_sym.prove.forms.atoms import (
     IntegralOf,
     Log,
     Member,
+    OverLine,
+    OverRay,
     Root,
     Sign,
     SumOf,
@@ -42,9 +44,11 @@ from ceofdm_sym.prove.forms.atoms import (
 )
 from ceofdm_sym.prove.forms.constants import constant_bounds, constant_sign
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.samples import Sampled
 from ceofdm_sym.prove.forms.structure import (
     conjugate,
     linear,
+    map_bases,
     polynomial,
     real_part,
     squared_size,
@@ -156,19 +160,30 @@ def _by_linear_arithmetic(context: Context, form: Form, signs: Signs) -> Signs:
 
 def _facts_about(context: Context, unknown: Form) -> list[Fact]:
     """Bounds on one monomial."""
-    if unknown.is_Symbol or isinstance(unknown, Member):
+    if unknown.is_Symbol or isinstance(unknown, Member | Sampled):
         return []
     if not symbols_of(unknown) and (bounds := constant_bounds(unknown)):
         return [Fact(unknown - Rational(bounds[0])), Fact(Rational(bounds[1]) - unknown)]
     factors = powers(unknown)[1]
-    if any(conjugate(base) != base for base, _ in factors):
-        return []
+    if unreal := [(base, k) for base, k in factors if conjugate(base) != base]:
+        return _facts_about_sizes(context, unknown, unreal)
     if unknown.is_Mul or unknown.is_Pow:
         signs, facts = _of_product(context, ONE, factors), []
     else:
         signs, facts = _of_atom(context, unknown), _bounds_of_atom(context, unknown)
     facts += [Fact(unknown, 0 not in signs)] if -1 not in signs else []
     return facts + ([Fact(-unknown, 0 not in signs)] if 1 not in signs else [])
+
+
+def _facts_about_sizes(
+    context: Context, unknown: Form, unreal: list[tuple[Form, int]]
+) -> list[Fact]:
+    """Bounds on a monomial whose factors that are not real come with their conjugates."""
+    if not all((conjugate(base), k) in unreal for base, k in unreal):
+        return []
+    real = [factor for factor in powers(unknown)[1] if factor not in unreal]
+    signs = _of_product(context, ONE, real)
+    return [Fact(side * unknown) for side in (1, -1) if -side not in signs]
 
 
 def _of_atom(context: Context, atom: Form) -> Signs:
@@ -187,10 +202,14 @@ def _of_atom(context: Context, atom: Form) -> Signs:
     if isinstance(atom, IntegralOf):
         variable, body = atom.opened()
         return _of_body(_inside(context, variable, -ONE, ONE), body)
+    if isinstance(atom, OverLine | OverRay):
+        variable, body = atom.opened()
+        start = ZERO if isinstance(atom, OverRay) else None
+        return _of_body(_inside(context, variable, start, None), body)
     return ANY
 
 
-def _inside(context: Context, variable: Form, lower: Form, upper: Form) -> Context:
+def _inside(context: Context, variable: Form, lower: Form | None, upper: Form | None) -> Context:
     """Without the facts on whole sums and integrals, which would lead back to this question."""
     plain = tuple(fact for fact in context.facts if not fact.form.has(Binder))
     return replace(context, facts=plain).ranging(variable, lower, upper, "fixed")
@@ -403,6 +422,18 @@ def _by_discriminant(context: Context, form: Form, signs: Signs) -> Signs:
     return ANY
 
 
+def _by_components(context: Context, form: Form, signs: Signs) -> Signs:
+    """A polynomial in complex samples is one in their real and imaginary parts."""
+    own = [g for g in generators(form) if isinstance(g, Sampled) and g.side > 0]
+    if not own or not form.is_Add or fraction(form)[1]:
+        return ANY
+    values = {}
+    for sample in own:
+        x, y = fresh(), fresh()
+        values |= {sample: x + I * y, sample.conjugated(): x - I * y}
+    return possible_signs(context, real_part(map_bases(form, lambda g: values.get(g, g))))
+
+
 _METHODS: tuple[Callable[[Context, Form, Signs], Signs], ...] = (
     _by_linear_arithmetic,
     _by_denominator,
@@ -412,6 +443,7 @@ _METHODS: tuple[Callable[[Context, Form, Signs], Signs], ...] = (
     _by_slack,
     _by_products,
     _by_discriminant,
+    _by_components,
 )
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
+    ZERO,
     divide,
     monomial,
     multiply,
@@ -20,23 +21,34 @@ from ceofdm_sym.prove.forms.atoms import (
     Bessel,
     Exp,
     Form,
+    Gbf,
     IntegralOf,
     Log,
+    Member,
+    OverLine,
+    OverRay,
     Root,
     SumOf,
     depends,
 )
+from ceofdm_sym.prove.forms.line_integrals import flattened
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.samples import Sampled, samples_in
 from ceofdm_sym.prove.forms.statements import Described, term_of
-from ceofdm_sym.prove.forms.structure import integral_atoms, substitute, sum_atoms
+from ceofdm_sym.prove.forms.structure import MAKERS, integral_atoms, substitute, sum_atoms
 from ceofdm_sym.prove.reasoning.cases import plainest
 from ceofdm_sym.prove.reasoning.context import Context, Question, Split, Unanswerable
-from ceofdm_sym.prove.reasoning.decisions import floor, known_nonzero, sign
+from ceofdm_sym.prove.reasoning.decay import Growth, growth, is_schwartz
+from ceofdm_sym.prove.reasoning.decisions import floor, is_zero, known_nonzero, sign
 from ceofdm_sym.prove.reasoning.domain import has_jumps
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.signs import known_positive, require_real
 from ceofdm_sym.prove.records import GiveUp
-from ceofdm_sym.prove.rules.rebuild import Body, rebuild
+from ceofdm_sym.prove.rules.bessel import as_integral
+from ceofdm_sym.prove.rules.rebuild import Body, as_body, rebuild
+from ceofdm_sym.prove.rules.sums import summation
+
+NOT_SMOOTH = "the formula could not be shown to be differentiable"
 
 _WORK_OF_A_RETRY = 10
 
@@ -44,19 +56,24 @@ _WORK_OF_A_RETRY = 10
 def differentiate(context: Context, form: Form, variable: Form, point: Form | None = None) -> Form:
     """The derivative of a form that is defined near each point that the hypotheses allow.
 
+    The variable is a symbol, or a member of a sequence.
     Putting in the point on the way keeps the product rule from making many terms that then cancel.
     """
     values = {} if point is None else {variable: point}
     cofactors: dict[Form, list[Form]] = {}
     for coefficient, factors in map(powers, terms(form)):
         for base, k in factors:
-            if depends(base, variable):
+            if depends(base, _symbol_of(variable)):
                 rest = monomial((b, e - (b == base)) for b, e in factors)
                 cofactors.setdefault(base, []).append(k * coefficient * rest)
     return total(
         multiply(substitute(total(rests), values), _of_base(context, base, variable, point))
         for base, rests in cofactors.items()
     )
+
+
+def _symbol_of(variable: Form) -> Form:
+    return variable.args[0] if isinstance(variable, Member) else variable
 
 
 @releasing_symbols()
@@ -67,29 +84,46 @@ def _of_base(context: Context, base: Form, variable: Form, point: Form | None) -
     def value(form: Form) -> Form:
         return form if point is None else substitute(form, {variable: point})
 
+    def are_fixed(*forms: Form) -> bool:
+        return not any(depends(form, _symbol_of(variable)) for form in forms)
+
     if base == variable:
         return ONE
     if base.is_Add:
         return slope(base)
     first = base.args[0]
+    if isinstance(base, Member) and isinstance(variable, Member) and are_fixed(*base.args[1:]):
+        gaps = (a - b for a, b in zip(base.args[1:], variable.args[1:], strict=True))
+        return ONE if all(is_zero(context, gap) for gap in gaps) else ZERO
+    if isinstance(base, Sampled) and are_fixed(*base.indices):
+        return multiply(value(base.of_order(base.order + 1)), slope(base.argument))
+    if isinstance(base, Gbf) and are_fixed(*base.args[3:]):
+        return slope(as_integral(context, base))
     if isinstance(base, Exp):
         return multiply(value(base), slope(first))
     if isinstance(base, Log):
         return divide(slope(first), value(first))
-    if isinstance(base, Root) and known_nonzero(context, first):
+    if isinstance(base, Root) and _stays_off_zero(context, first, variable):
         return divide(slope(first), 2 * value(base))
     if isinstance(base, Angle):
         x, y, scale = base.args
         if known_positive(context, x) or known_nonzero(context, y):
             turning = multiply(value(x), slope(y)) - multiply(value(y), slope(x))
             return multiply(turning, power(value(scale), 2))
-    if isinstance(base, Bessel) and not depends(first, variable):
+    if isinstance(base, Bessel) and are_fixed(first):
         x = base.args[1]
         result = multiply(Bessel(first - 1, value(x)) - Bessel(first + 1, value(x)), slope(x)) / 2
+        if isinstance(variable, Member):
+            return context.equated("Bessel recurrence", n.MemberDerivative(variable, base), result)
         written = n.Derivative(variable, value(variable), base)
         return context.equated("Bessel recurrence", written, result)
-    if isinstance(base, SumOf) and not any(depends(limit, variable) for limit in base.args[2:]):
+    if isinstance(base, SumOf) and are_fixed(*base.args[2:]):
         index, body, lower, upper = base.opened()
+        if isinstance(variable, Member):
+            term = as_body(body, index)
+            written = n.MemberDerivative(variable, body)
+            each = Described(lambda inner, at: slope(term(inner, at), inner), index, written)
+            return summation(context, each, lower, upper)
         within = context.ranging(index, lower, upper, "fixed")
         return sum_atoms(index, slope(body, within), lower, upper)
     if isinstance(base, IntegralOf):
@@ -97,7 +131,32 @@ def _of_base(context: Context, base: Form, variable: Form, point: Form | None) -
         inner, body = base.opened()
         if not has_jumps(body, inner):
             return integral_atoms(inner, slope(body, context.ranging(inner, -ONE, ONE, "fixed")))
-    raise GiveUp("the formula could not be shown to be differentiable")
+    if isinstance(base, OverLine | OverRay):
+        inner, body = base.opened()
+        if _is_dominated(context, inner, body, ray=isinstance(base, OverRay)):
+            under = slope(body, context.binding(inner, "fixed"))
+            result = MAKERS[type(base)](inner, under)
+            if isinstance(variable, Member):
+                written = n.MemberDerivative(variable, base)
+            else:
+                written = n.Derivative(variable, value(variable), base)
+            return context.equated("derivative under the integral", written, result)
+    raise GiveUp(NOT_SMOOTH)
+
+
+def _stays_off_zero(context: Context, form: Form, variable: Form) -> bool:
+    if known_nonzero(context, form):
+        return True
+    # Under an integral `is_zero` overlooks isolated zeros, which a sign does not.
+    return isinstance(variable, Member) and sign(context, form) != 0
+
+
+def _is_dominated(context: Context, variable: Form, integrand: Form, *, ray: bool) -> bool:
+    """A smooth integrand that falls has derivatives, in any parameter, that fall as well."""
+    if not ray:
+        return is_schwartz(context, variable, integrand)
+    falls = growth(context, integrand, variable, 1) == Growth.FALLS
+    return falls and flattened(variable, integrand) is not None
 
 
 def locally(
@@ -140,20 +199,25 @@ def locally(
         context = (informed or context).never_asking(question)
 
 
-@releasing_symbols()
-def derivative(context: Context, body: Body, point: Form, hint: str) -> Form:
-    point = require_real(context, point)
-    variable = fresh(hint)
+def around(context: Context, body: Body, variable: Form, point: Form) -> tuple[Context, Form]:
+    """The body in a neighbourhood of the point, and the hypotheses that hold there."""
 
     def sign_near(subject: Form) -> int:
         # A continuous function that is not 0 at a point keeps its sign nearby.
         return sign(context, rebuild(context, subject, {variable: point}))
 
-    near, form = locally(
-        context.binding(variable, "local").lazy_in(variable), body, variable, sign_near, point
-    )
+    near = context.binding(variable, "local").lazy_in(variable)
+    return locally(near, body, variable, sign_near, point)
+
+
+@releasing_symbols()
+def derivative(context: Context, body: Body, point: Form, hint: str = "") -> Form:
+    point = require_real(context, point)
+    variable = fresh(hint)
+    near, form = around(context, body, variable, point)
     slope = differentiate(near, form, variable, point)
     renamed = (point, "integration") in context.bound or point in context.lazy
-    result = slope if renamed and not depends(form, point) else rebuild(context, slope, {})
+    is_normal = renamed and not depends(form, point) and not samples_in(slope)
+    result = slope if is_normal else rebuild(context, slope, {})
     written = term_of(body, variable) if isinstance(body, Described) else form
     return context.equated("derivative", n.Derivative(variable, point, written), result)

@@ -17,10 +17,27 @@ from ceofdm_sym.prove.forms.algebra import (
     multiply,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Exp, Form, IntegralOf, Log, Root, atoms_in, in_order
+from ceofdm_sym.prove.forms.atoms import (
+    Exp,
+    Form,
+    IntegralOf,
+    Log,
+    OverLine,
+    OverRay,
+    Root,
+    atoms_in,
+    in_order,
+)
 from ceofdm_sym.prove.forms.names import fresh, hint_of, releasing_symbols
+from ceofdm_sym.prove.forms.samples import samples_in
 from ceofdm_sym.prove.forms.statements import Described, sum_of
-from ceofdm_sym.prove.forms.structure import collect, integral_atoms, linear, shape, substitute
+from ceofdm_sym.prove.forms.structure import (
+    collect,
+    integral_between,
+    linear,
+    shape,
+    substitute,
+)
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context, Split, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import nonnegative, sign
@@ -37,6 +54,7 @@ from ceofdm_sym.prove.rules.closed_integrals import (
     polynomial_times_exponential,
     real_power,
 )
+from ceofdm_sym.prove.rules.function_integrals import function_integral
 from ceofdm_sym.prove.rules.periodic_integrals import (
     bessel_integral,
     dirichlet_kernel,
@@ -64,7 +82,10 @@ def integral(
 ) -> Form:
     """The oriented integral. None is -inf as a lower limit and +inf as an upper one."""
     lower, upper = (x if x is None else require_real(context, x) for x in (lower, upper))
-    direction = 1 if lower is None or upper is None else sign(context, upper - lower)
+    try:
+        direction = 1 if lower is None or upper is None else sign(context, upper - lower)
+    except Unanswerable:
+        return _either_way(context, body, Piece(fresh(hint), lower, upper))
     if direction == 0:
         return ZERO
     start, end = (lower, upper)[::direction]
@@ -78,6 +99,17 @@ def integral(
             return direction * _on_range(context.lazy_in(piece.variable), body, piece, ())
         except GiveUp:
             raise failure from None
+
+
+def _either_way(context: Context, body: Body, piece: Piece) -> Form:
+    """Between limits whose order varies, of a body that has one form on the whole line."""
+    variable = piece.variable
+    anywhere = context.binding(variable, "fixed")
+    form = body(anywhere, variable)
+    if not is_defined(anywhere, form, variable):
+        raise Unanswerable("the order of the limits of an integral could not be found")
+    mapped = integral_between(variable, form, piece.lower, piece.upper)
+    return context.equated("substitution", piece.written(form), mapped)
 
 
 def _on_range(context: Context, body: Body, piece: Piece, facts: tuple[Fact, ...]) -> Form:
@@ -124,6 +156,13 @@ def _close(context: Context, form: Form, piece: Piece) -> Form:
     if vanishes(form):
         return ZERO
     variable = piece.variable
+    if samples_in(form):
+        parts = collect(form, variable).items()
+        held = {inside: outside for inside, outside in parts if samples_in(inside)}
+        if held:
+            plain = total(multiply(outside, x) for x, outside in parts if x not in held)
+            found = (multiply(c, _of_functions(context, x, piece)) for x, c in held.items())
+            return total(found) + _close(context, plain, piece)
     if form.has(Log(-variable), Root(-variable)) and not form.has(Log(variable), Root(variable)):
         start, end = (None if end is None else -end for end in (piece.upper, piece.lower))
         mirrored = substitute(form, {variable: -variable})
@@ -155,9 +194,18 @@ def _close_monomial(context: Context, inside: Form, piece: Piece) -> Form | None
         closed = rule(context, inside, piece)
         if closed is not None:
             return closed
+    linear_exponent = shape(inside, piece.variable).rate is not None
+    return _termwise(context, inside, piece) if linear_exponent else None
+
+
+def _of_functions(context: Context, inside: Form, piece: Piece) -> Form:
+    termwise = _termwise(context, inside, piece)
+    return function_integral(context, inside, piece, integral) if termwise is None else termwise
+
+
+def _termwise(context: Context, inside: Form, piece: Piece) -> Form | None:
     variable, lower, upper = piece[:3]
-    pulled = pull_out_sum(inside, variable) if shape(inside, variable).rate is not None else None
-    if pulled is None:
+    if (pulled := pull_out_sum(inside, variable)) is None:
         return None
     index, form, start, end = pulled
     inner = piece.written(form)
@@ -223,9 +271,7 @@ def _left_open(context: Context, form: Form, piece: Piece) -> Form:
         raise GiveUp("an integrand could not be shown to be bounded")
 
     def between(part: Form, start: Form, end: Form) -> Form:
-        point, radius = fresh("u"), (end - start) / 2
-        mapped = substitute(part, {variable: (start + end) / 2 + multiply(radius, point)})
-        return multiply(radius, integral_atoms(point, mapped))
+        return integral_between(variable, part, start, end)
 
     if not is_defined(context.binding(variable, "fixed"), form, variable):
         return between(form, lower, upper)
@@ -242,3 +288,11 @@ def _left_open(context: Context, form: Form, piece: Piece) -> Form:
 def _remake_integral(atom: IntegralOf, context: Context, values: Values) -> Form:
     variable, body = atom.opened()
     return integral(context, as_body(body, variable, values), -ONE, ONE)
+
+
+@remake.register
+@releasing_symbols()
+def _remake_improper(atom: OverLine | OverRay, context: Context, values: Values) -> Form:
+    variable, body = atom.opened()
+    lower = ZERO if isinstance(atom, OverRay) else None
+    return integral(context, as_body(body, variable, values), lower, None)

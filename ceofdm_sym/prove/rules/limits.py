@@ -17,21 +17,24 @@ from ceofdm_sym.prove.forms.algebra import (
     total,
 )
 from ceofdm_sym.prove.forms.atoms import (
-    Angle,
+    JUMPING,
     Exp,
-    Floor,
     Form,
     IntegralOf,
+    OverLine,
+    OverRay,
     Root,
-    Sign,
     SumOf,
     depends,
 )
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.samples import samples_in
 from ceofdm_sym.prove.forms.statements import Side, term_of, variable_for
 from ceofdm_sym.prove.forms.structure import collect, polynomial, real_part, shape
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decay import Growth
+from ceofdm_sym.prove.reasoning.decay import growth as growth_of
 from ceofdm_sym.prove.reasoning.decisions import is_zero, require_nonzero, sign
 from ceofdm_sym.prove.reasoning.domain import has_jumps, is_defined
 from ceofdm_sym.prove.reasoning.linear import Fact
@@ -106,8 +109,8 @@ def _is_continuous_at_zero(context: Context, form: Form, step: Form) -> bool:
 
     An integrand that is only defined almost everywhere at 0 may gather into a peak on the way.
     """
-    integrals = [atom for atom in form.atoms(IntegralOf) if depends(atom, step)]
-    if any(atom.has(Sign, Floor, Angle) for atom in integrals):
+    integrals = [atom for atom in form.atoms(IntegralOf, OverLine, OverRay) if depends(atom, step)]
+    if any(atom.has(*JUMPING) for atom in integrals):
         return False
     at_zero = context.binding(step, "fixed", Fact(step), Fact(-step))
     return not integrals or is_defined(at_zero, form, step)
@@ -143,6 +146,8 @@ def _by_inversion(context: Context, form: Form, size: Form) -> Form:
 
 
 def _of_monomial(context: Context, inside: Form, size: Form) -> Form:
+    if samples_in(inside) and growth_of(context, inside, size, 1) == Growth.FALLS:
+        return ZERO
     found = shape(inside, size)
     algebraic = multiply(power(size, found.degree), monomial(found.others))
     rational = all(base.is_Add and polynomial(base, size) for base, _ in found.others)

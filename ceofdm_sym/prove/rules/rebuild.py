@@ -8,9 +8,11 @@ from functools import singledispatch
 
 from ceofdm_sym.prove.forms.algebra import exp, multiply, power, powers, terms, total
 from ceofdm_sym.prove.forms.atoms import Exp, Form, Member
+from ceofdm_sym.prove.forms.samples import Sampled, sampled
 from ceofdm_sym.prove.forms.statements import Described, Substituted
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import require_integer, require_nonzero
+from ceofdm_sym.prove.reasoning.signs import require_real
 
 Values = Mapping[Form, Form]
 
@@ -48,13 +50,25 @@ def remake(base: Form, context: Context, values: Values) -> Form:
     return context.reduce(values.get(base, base))
 
 
-def member(context: Context, label: Form, index: Form) -> Form:
-    return context.reduce(Member(label, require_integer(context, index)))
+def member(context: Context, label: Form, *indices: Form) -> Form:
+    return context.reduce(Member(label, *(require_integer(context, index) for index in indices)))
+
+
+def sample(context: Context, model: Sampled, argument: Form, *indices: Form) -> Form:
+    """The same derivative of the same function as the model, somewhere else."""
+    whole = (require_integer(context, index) for index in indices)
+    return sampled(*model.args[:4], require_real(context, argument), *whole)
 
 
 @remake.register
 def _remake_member(atom: Member, context: Context, values: Values) -> Form:
-    return member(context, atom.args[0], rebuild(context, atom.args[1], values))
+    return member(context, atom.args[0], *(rebuild(context, x, values) for x in atom.args[1:]))
+
+
+@remake.register
+def _remake_sample(atom: Sampled, context: Context, values: Values) -> Form:
+    places = (rebuild(context, x, values) for x in (atom.argument, *atom.indices))
+    return context.lawful(sample(context, atom, *places))
 
 
 @remake.register
