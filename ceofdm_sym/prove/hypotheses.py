@@ -40,6 +40,7 @@ from ceofdm_sym.prove.reasoning.linear import Fact, Schema
 from ceofdm_sym.prove.reasoning.patterns import real_factors, surd
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative, possible_signs, require_real
 from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.support import with_support
 
 Kind = Literal["symbol", "sequence", "function"]
 Names = frozenset[tuple[str, Kind]]
@@ -88,6 +89,8 @@ def cases_of(
         if isinstance(condition, n.ForEvery):
             with suppress(GiveUp, Split):
                 context = _with_schema(interpreter, context, condition)
+    for condition in conditions:
+        context = with_support(interpreter, context, condition)
     contexts = [context]
     for condition in conditions:
         if not isinstance(condition, n.ForEvery):

@@ -37,11 +37,12 @@ from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.bessel import generalized_bessel
 from ceofdm_sym.prove.rules.derivatives import derivative
 from ceofdm_sym.prove.rules.elementary import inverse, raised
-from ceofdm_sym.prove.rules.functions import FUNCTIONS, product
+from ceofdm_sym.prove.rules.functions import FUNCTIONS
 from ceofdm_sym.prove.rules.impulses import sifted
 from ceofdm_sym.prove.rules.integrals import integral
 from ceofdm_sym.prove.rules.limits import limit_at_infinity, limit_at_point
 from ceofdm_sym.prove.rules.member_derivatives import member_derivative
+from ceofdm_sym.prove.rules.products import product
 from ceofdm_sym.prove.rules.rebuild import Body, member, sample
 from ceofdm_sym.prove.rules.series import series
 from ceofdm_sym.prove.rules.sums import summation

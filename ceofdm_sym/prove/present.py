@@ -204,6 +204,8 @@ class Presenter:
             variable, *parts = atom.opened()
             with self.one_formula():
                 name, trees = self.name(variable, parts), [self.tree(part) for part in parts]
+            if isinstance(atom, a.ProductOf):
+                return n.Product(name, trees[1], trees[2], trees[0])
             if isinstance(atom, a.Gbf):
                 return n.GeneralizedBessel(trees[3], name, trees[2], trees[0], trees[1])
             return n.Integral(name, *_RANGES[type(atom)], trees[0])

@@ -34,6 +34,19 @@ RULES: dict[str, str] = {
     "Bessel integral": "Pass between a Bessel function and its integral.",
     "Bessel symmetry": "Change the sign of a Bessel function's order or argument.",
     "Bessel recurrence": "Use the recurrences between neighbouring Bessel functions.",
+    "Bessel series": "Sum the power series of a Bessel function, a cosine or a sine.",
+    "Neumann integral": "The mean of a Bessel function of a wave is a product of two.",
+    "Laplace transform": "Use the Laplace transform of a Bessel function.",
+    "Weber integral": "Integrate a Bessel function against a Gaussian.",
+    "Weber-Schafheitlin integral": "Integrate two Bessel functions over a power.",
+    "beta integral": "Integrate partial fractions in an exponential over the whole line.",
+    "change of variable": "Integrate in an exponential or an angle, as the new variable.",
+    "shift over a period": "The integrand is periodic, so its variable may be shifted.",
+    "parts over a period": "The derivative of a periodic function has mean zero.",
+    "reorder sums": "Sum over the same indices in another order.",
+    "Gauss sum": "Sum a whole period of a chirp by reciprocity.",
+    "roots of unity": "Sum or multiply over the roots of unity.",
+    "factors of a product": "Take a product factor by factor.",
 }
 
 _GENERATING = Lemma(
@@ -64,6 +77,51 @@ LEMMAS: dict[str, Lemma] = {
         "Bessel recurrences",
         "x (J_(n-1) + J_(n+1)) = 2n J_n, and J_(n-1) - J_(n+1) = 2 J_n'",
         "the derivatives of the generating function in q and in x",
+    ),
+    "Bessel series": Lemma(
+        "power series of J_n",
+        "J_n(2w) = Σ (-1)^k w^(2k+n) / (k! (k + n)!) over k ≥ 0, and those of cos and sin",
+        "the generating function, multiplied out; Taylor's theorem",
+    ),
+    "Neumann integral": Lemma(
+        "Neumann's integral",
+        "J_m(x) J_n(x) is the mean of J_(m+n)(2x cos θ) e^(j(m-n)θ)",
+        "the product of two of Bessel's integrals",
+    ),
+    "Laplace transform": Lemma(
+        "Lipschitz's integral",
+        "∫ e^(-st) J_n(at) dt = ((R - s)/a)^n / R over t > 0, R = √(s² + a²), n ≥ 0, Re s > 0; "
+        "also its derivatives and integrals in s, and its limits at Re s = 0 where they converge",
+        "Lipschitz and Hankel; Abel's theorem for integrals",
+    ),
+    "Weber integral": Lemma(
+        "Weber's integral",
+        "∫ t^(n+1) exp(-p t²) J_n(at) dt = a^n exp(-a²/4p) / (2p)^(n+1) over t > 0, for Re p > 0, "
+        "and its derivatives in p",
+        "the power series of J_n, integrated term by term",
+    ),
+    "Weber-Schafheitlin integral": Lemma(
+        "Weber-Schafheitlin integral",
+        "∫ J_m J_n / t^k dt = Γ(k) Γ(h - k) / (2^k Γ(h) Γ(h - m) Γ(h - n)) over t > 0, with "
+        "h = (m + n + k + 1)/2 > k > 0, and its limit at k = 0 for odd m - n",
+        "Weber and Schafheitlin",
+    ),
+    "beta integral": Lemma(
+        "beta integral",
+        "∫ y^(x-1) / (y + p)^n dy = p^(x-n) B(x, n - x) over y > 0, for 0 < Re x < n",
+        "Euler's beta function and reflection formula, continued analytically in x",
+    ),
+    "Gauss sum": Lemma(
+        "reciprocity of Gauss sums",
+        "S(a, b, c) = √|c/a| e^(jπ(|ac| - b²)/4ac) S(-c, -b, a) for integers with ac ≠ 0 and "
+        "ac + b even, where S(a, b, c) = Σ e^(jπ(an² + bn)/c) over 0 ≤ n < |c|",
+        "Landsberg, Schaar and Siegel",
+    ),
+    "roots of unity": Lemma(
+        "roots of unity",
+        "Π (1 - r w) = 1 - r^N and Σ w^(-k) / (1 - r w) = N r^k / (1 - r^N) over the w with "
+        "w^N = 1, for 0 ≤ k < N, and their derivatives and limits in r",
+        "the factors of 1 - r^N",
     ),
     "binomial theorem": Lemma(
         "binomial theorem", "Σ C(n, k) x^k = (1 + x)^n over 0 ≤ k ≤ n", "Pascal's rule"

@@ -95,6 +95,10 @@ class SumOf(Binder):
     """(index, body, lower, upper): a finite sum, 0 if upper < lower."""
 
 
+class ProductOf(Binder):
+    """(index, body, lower, upper): a finite product, 1 if upper < lower."""
+
+
 class IntegralOf(Binder):
     """(variable, body): the integral from -1 to 1 of a body that is bounded there."""
 

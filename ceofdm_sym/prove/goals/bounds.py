@@ -24,9 +24,11 @@ from ceofdm_sym.prove.reasoning.context import Context, Note, Split, gaps_to_lim
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero, require_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real
-from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive
+from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive, size_bound
 from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.bessel import with_integrals
 from ceofdm_sym.prove.rules.elementary import absolute
+from ceofdm_sym.prove.rules.products import product
 from ceofdm_sym.prove.rules.rebuild import Body
 from ceofdm_sym.prove.rules.series import series
 
@@ -107,7 +109,7 @@ def parts_of(
     """The parts that are always evaluated and lie outside every binder."""
     if isinstance(node, n.Use):
         yield from parts_of(interpreter.inside(context, node), context, node.definition.body)
-    elif isinstance(node, n.Call | n.Sum | n.Integral | n.Power):
+    elif isinstance(node, n.Call | n.Sum | n.Integral | n.Power | n.Product | n.GeneralizedBessel):
         yield interpreter, node
     if bound_variable(node) is None and not isinstance(node, n.Cases):
         for child, _ in children(node):
@@ -118,7 +120,7 @@ def _by_triangle(interpreter: Interpreter, context: Context, node: n.Expr) -> It
     is_size = isinstance(node, n.Call) and node.function == "abs"
     if not (
         is_size
-        or isinstance(node, n.Sum | n.Integral)
+        or isinstance(node, n.Sum | n.Integral | n.Product | n.GeneralizedBessel)
         or (isinstance(node, n.Call) and node.function in _WAVES)
     ):
         return
@@ -170,6 +172,13 @@ def _majorant(interpreter: Interpreter, context: Context, node: n.Expr, *, coars
             return absolute(
                 context, interpreter.integrated(context, node, termwise(variable, body))
             )
+        case n.Product(variable, lower, upper, body):
+            limits = (interpreter.form(context, limit) for limit in (lower, upper))
+            return product(context, termwise(variable, body), *limits)
+        case n.GeneralizedBessel() if coarse:
+            mean = with_integrals(context, interpreter.form(context, node))
+            if (largest := size_bound(context, mean)) is not None:
+                return largest
         case n.Call(function, arguments) if coarse and function in _WAVES:
             # Each is a mean of exponentials of size 1.
             if is_real(interpreter.form(context, arguments[-1])):

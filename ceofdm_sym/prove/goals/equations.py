@@ -8,23 +8,19 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.prove.forms.algebra import (
     factorize,
-    fraction,
-    generators,
     has_denominator,
     power,
     terms,
 )
-from ceofdm_sym.prove.forms.atoms import Form, Gbf, IntegralOf, Root, SumOf
-from ceofdm_sym.prove.forms.structure import map_bases
-from ceofdm_sym.prove.forms.zero import vanishes
+from ceofdm_sym.prove.forms.atoms import Form, IntegralOf, Root, SumOf
 from ceofdm_sym.prove.goals.induction import ask_for_few_values, by_induction
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.patterns import exponential_pair, is_real
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative, possible_signs
 from ceofdm_sym.prove.records import GiveUp
-from ceofdm_sym.prove.rules.bessel import as_integral, by_recurrence
-from ceofdm_sym.prove.rules.rebuild import rebuild
+from ceofdm_sym.prove.rules.ansatz import is_null
+from ceofdm_sym.prove.rules.rewritings import vanishes_when_rewritten
 
 _FEW_TERMS = 6
 
@@ -56,16 +52,8 @@ def _may_differ_by_way(difference: Form) -> bool:
     return bool(difference.has(IntegralOf) or any(map(has_denominator, bodies)))
 
 
-def _reduces_to_zero(context: Context, form: Form) -> bool:
-    return vanishes(context.reduce(fraction(context.reduce(form))[0]))
-
-
 def show_zero(context: Context, form: Form) -> bool:
-    if _reduces_to_zero(context, form):
-        return True
-    if context.succeeds(lambda: _reduces_to_zero(context, by_recurrence(context, form))):
-        return True
-    if context.succeeds(lambda: _by_bessel_integrals(context, form)):
+    if is_null(context, form) or vanishes_when_rewritten(context, form):
         return True
     for factor, k in factorize(form)[1]:
         if k < 0:
@@ -81,13 +69,6 @@ def show_zero(context: Context, form: Form) -> bool:
             if by_induction(context, pair[1] if pair else factor, "=", show_zero, show_zero):
                 return True
     return False
-
-
-def _by_bessel_integrals(context: Context, form: Form) -> bool:
-    if not any(isinstance(base, Gbf) for base in generators(form)):
-        return False
-    opened = map_bases(form, lambda b: as_integral(context, b) if isinstance(b, Gbf) else b)
-    return _reduces_to_zero(context, rebuild(context, opened, {}))
 
 
 def _by_squares(context: Context, left: Form, right: Form) -> bool:

@@ -118,6 +118,8 @@ class Context:
     schemas: tuple[Schema, ...] = ()
     rewrites: Mapping[Form, Rewrite] = field(default_factory=dict)
     laws: tuple[Law, ...] = ()
+    # For a sequence's label, tests of its indices that may ask for cases. If one passes, it is 0.
+    zeros: tuple[tuple[Form, Callable[..., bool]], ...] = ()
     floors: tuple[tuple[Form, Form], ...] = ()
     bound: tuple[tuple[Form, Role], ...] = ()
     unanswerable: frozenset[Question] = frozenset()
@@ -174,6 +176,7 @@ class Context:
                 for atom, rewrite in self.rewrites.items()
                 if is_free(atom, rewrite.value, *(fact.form for fact in rewrite.guard))
             },
+            zeros=tuple(zero for zero in self.zeros if zero[0] != label),
             laws=tuple(law for law in self.laws if label not in law.symbols),
             floors=tuple(pair for pair in self.floors if is_free(*pair)),
         )

@@ -8,14 +8,18 @@ from math import lcm
 from sympy import I, Integer, pi
 
 from ceofdm_sym.prove.forms.algebra import (
+    ONE,
     ZERO,
+    cancel,
     constant_part,
     divide,
     factorize,
+    fraction,
     generators,
     is_integer,
     multiply,
     powers,
+    product_of,
     terms,
     total,
 )
@@ -185,10 +189,25 @@ def is_whole(context: Context, form: Form) -> bool:
         for n in (1, -1, 2, -2)
     ):
         return False
+    if _has_fractional_multiple(context, form):
+        return False
     bounds = None if _modulus(form) else _few_values(context, form)
     if bounds is not None:
         return any(is_zero(context, form - n) for n in range(bounds[0], bounds[1] + 1))
     return is_zero(context, form - floor(context, form))
+
+
+def _has_fractional_multiple(context: Context, form: Form) -> bool:
+    """(k + x)/N is no integer if x is none, whatever the integers k and N are."""
+    scale = product_of(ONE, (factor for factor in fraction(form)[1] if is_integer(factor[0])))
+    scaled = cancel(multiply(scale, form))
+    pairs = [term.as_coeff_Mul() for term in terms(scaled - constant_part(scaled))]
+    rest = _without_integers(scaled * lcm(*(c.q for c, part in pairs if is_integer(part))))
+    if rest.is_Rational:
+        return rest is not ZERO
+    # The question must get easier: the multiple is free of the variable that the form varies with.
+    owner = context.innermost(form)
+    return owner is not None and context.innermost(rest) is None and not is_whole(context, rest)
 
 
 def _is_fractional(context: Context, form: Form, whole: Form) -> bool:
@@ -231,15 +250,20 @@ def _floor_of_fraction(context: Context, form: Form) -> Form:
     if modulus and modulus <= _MOST_VALUES:
         varying = [term for term in terms(form) if powers(term)[1]]
         context.ask(Question("remainder", generators(varying[-1])[0], powers(varying[-1])[0].q))
-    bounds = _few_values(context, form)
+    whole, bounds = ZERO, _few_values(context, form)
+    steady = total(term for term in terms(form) if context.innermost(term) is None)
+    if bounds is None and steady not in (ZERO, form) and _few_values(context, form - steady):
+        # As for (i - m)/N with 0 <= i < N: without the floor of -m/N it has only a few values.
+        whole = floor(context, steady)
+        bounds = _few_values(context, form - whole)
     if bounds is None:
         if not symbols_of(form):
             raise Unanswerable("the floor of a constant could not be found")
         context.ask(Question("floor", form))
     lower, upper = bounds
-    while lower < upper and nonnegative(context, form - lower - 1):
+    while lower < upper and nonnegative(context, form - whole - lower - 1):
         lower += 1
-    return Integer(lower)
+    return whole + lower
 
 
 def floor_or_atom(context: Context, form: Form) -> Form:

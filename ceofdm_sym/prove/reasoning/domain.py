@@ -10,6 +10,7 @@ from ceofdm_sym.prove.forms.atoms import (
     Log,
     OverLine,
     OverRay,
+    ProductOf,
     Root,
     SumOf,
     depends,
@@ -53,7 +54,7 @@ def _steady(context: Context, form: Form) -> bool:
 def _is_defined_base(context: Context, base: Form, variable: Form | None) -> bool:
     if base.is_Add:
         return is_defined(context, base, variable)
-    if isinstance(base, SumOf | IntegralOf):
+    if isinstance(base, SumOf | ProductOf | IntegralOf):
         inner, body, *limits = base.opened()
         lower, upper = limits or (-ONE, ONE)
         moves = variable is None or depends(lower, variable) or depends(upper, variable)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from sympy import I, pi
+from collections.abc import Mapping
+
+from sympy import I, Integer, pi
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
@@ -14,10 +16,15 @@ from ceofdm_sym.prove.forms.algebra import (
     generators,
     looks_negative,
     multiply,
+    powers,
+    terms,
+    total,
 )
-from ceofdm_sym.prove.forms.atoms import Bessel, Form, Gbf
+from ceofdm_sym.prove.forms.atoms import Bessel, Binder, Exp, Form, Gbf, IntegralOf, SumOf, depends
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
-from ceofdm_sym.prove.forms.structure import integral_atoms, map_bases
+from ceofdm_sym.prove.forms.statements import term_of
+from ceofdm_sym.prove.forms.structure import integral_atoms, map_bases, substitute
+from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import (
     is_zero,
@@ -29,9 +36,10 @@ from ceofdm_sym.prove.reasoning.decisions import (
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.elementary import inverse
 from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, rebuild, remake
-from ceofdm_sym.prove.rules.sums import summation
+from ceofdm_sym.prove.rules.sums import summation, under_sum
 
 _MOST_RECURRENCE_STEPS = 12
+_MOST_LISTED_TONES = 16
 
 
 def bessel(context: Context, order: Form, x: Form) -> Form:
@@ -53,10 +61,29 @@ def generalized_bessel(context: Context, order: Form, z: Body, gamma: Body, coun
         raise GiveUp("a generalized Bessel function needs at least one variable")
     if count is ONE:
         return bessel(context, order, z(context, ONE))
+    if count.is_Integer and count <= _MOST_LISTED_TONES:
+        return _of_listed_tones(context, order, z, gamma, count)
     index = fresh(integer=True)
     sizes = z(context.ranging(index, ONE, count, "fixed"), index)
     later = context.ranging(index, 2 * ONE, count, "fixed")
-    return Gbf.bind(index, sizes, require_nonzero(later, gamma(later, index)), count, order)
+    atom = Gbf.bind(index, sizes, require_nonzero(later, gamma(later, index)), count, order)
+    # Derivatives and limits are taken under the integral.
+    varies = any(role == "local" and depends(atom, x) for x, role in context.bound)
+    return as_integral(context, atom) if varies else atom
+
+
+def _of_listed_tones(context: Context, order: Form, z: Body, gamma: Body, count: Form) -> Form:
+    """The integral, since no one formula in the tone's number need give its parameters."""
+    point, waves = fresh("u"), []
+    for tone in map(Integer, range(1, count + 1)):
+        twist = ONE if tone is ONE else gamma(context, tone)
+        turn = exp(tone * pi * I * point)
+        wave = multiply(twist, turn) - divide(inverse(context, twist), turn)
+        waves.append(multiply(z(context, tone), wave) / 2)
+    mean = integral_atoms(point, exp(total(waves) - multiply(order, pi * I * point))) / 2
+    index = fresh(integer=True)
+    written = n.GeneralizedBessel(order, index, count, term_of(z, index), term_of(gamma, index))
+    return context.equated("Bessel integral", written, mean)
 
 
 def order_of(atom: Form) -> Form:
@@ -96,25 +123,64 @@ def as_integral(context: Context, atom: Form) -> Form:
     return context.equated("Bessel integral", atom, mean)
 
 
+def with_integrals(context: Context, form: Form) -> Form:
+    """The form with each generalized Bessel function as its integral, also under sums."""
+
+    def change(base: Form) -> Form:
+        if isinstance(base, SumOf) and base.has(Gbf):
+            return under_sum(context, base, with_integrals)
+        return as_integral(context, base) if isinstance(base, Gbf) else base
+
+    return map_bases(form, change)
+
+
+def is_entire_and_periodic(form: Form, point: Form) -> bool:
+    """Whether the form has period 2 in the variable, and is analytic in it in the whole plane."""
+    return _is_entire(form, point) and vanishes(substitute(form, {point: point + 2}) - form)
+
+
+@releasing_symbols()
+def _is_entire(form: Form, point: Form) -> bool:
+    for base, k in {f for term in terms(form) for f in powers(term)[1] if depends(f[0], point)}:
+        if k < 0 or not (base == point or isinstance(base, Exp | Bessel | SumOf | IntegralOf)):
+            return False
+        parts = base.opened()[1:] if isinstance(base, Binder) else base.args
+        if not all(_is_entire(part, point) for part in parts):
+            return False
+    return True
+
+
+def in_two_orders(form: Form, lowest: Mapping[Form, Form]) -> Form:
+    """Each J_k(x) through the order that is given for its x != 0, and the next, by recurrence."""
+
+    def lowered(base: Form) -> Form:
+        if not isinstance(base, Bessel) or base.args[1] not in lowest:
+            return base
+        order, x = base.args
+        steps = order - lowest[x]
+        if not steps.is_Integer or steps in (0, 1) or abs(steps) > _MOST_RECURRENCE_STEPS:
+            return base
+        toward = -1 if steps > 0 else 1
+        near, far = (lowered(Bessel(order + k * toward, x)) for k in (1, 2))
+        return multiply(divide(2 * (order + toward), x), near) - far
+
+    return map_bases(form, lowered)
+
+
 def by_recurrence(context: Context, form: Form) -> Form:
     """The form with each J_(n+k) written through J_n and J_(n+1)."""
 
     def lowered(base: Form) -> Form:
-        steps = constant_part(base.args[0]) if isinstance(base, Bessel) else ZERO
-        if steps in (0, 1) or abs(steps) > _MOST_RECURRENCE_STEPS:
+        if not isinstance(base, Bessel) or constant_part(base.args[0]) in (0, 1):
             return base
         order, x = base.args
         if is_zero(context, x):
             return bessel(context, order, ZERO)
-        toward = -1 if steps > 0 else 1
-        near, far = (lowered(Bessel(order + k * toward, x)) for k in (1, 2))
-        result = multiply(divide(2 * (order + toward), x), near) - far
+        result = in_two_orders(base, {x: order - constant_part(order)})
         return context.equated("Bessel recurrence", base, result)
 
     neighbours = [g for g in generators(form) if isinstance(g, Bessel)]
-    if len(neighbours) < 2:
-        return form
-    return map_bases(form, lowered)
+    return map_bases(form, lowered) if len(neighbours) > 1 else form
 
 
 @remake.register

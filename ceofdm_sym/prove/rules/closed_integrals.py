@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import perm
 from typing import NamedTuple
 
@@ -9,7 +10,6 @@ from sympy import pi
 
 from ceofdm_sym.prove.forms.algebra import (
     HALF,
-    ONE,
     ZERO,
     divide,
     exp,
@@ -18,7 +18,7 @@ from ceofdm_sym.prove.forms.algebra import (
     power,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Bessel, Form, Log, Root
+from ceofdm_sym.prove.forms.atoms import Form, Log, Root
 from ceofdm_sym.prove.forms.statements import Side, integral_of
 from ceofdm_sym.prove.forms.structure import (
     collect,
@@ -31,16 +31,18 @@ from ceofdm_sym.prove.forms.structure import (
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import (
     is_zero,
-    known_nonzero,
     nonnegative,
     optionally,
     sign,
 )
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative
 from ceofdm_sym.prove.records import GiveUp
-from ceofdm_sym.prove.rules.bessel import bessel
 from ceofdm_sym.prove.rules.elementary import logarithm, raised, square_root
 from ceofdm_sym.prove.rules.open_sums import log_factorial
+from ceofdm_sym.prove.rules.rebuild import Body
+
+# How a rule that changes the variable has the new integral done.
+Integrate = Callable[[Context, Body, Form | None, Form | None], Form]
 
 
 class Piece(NamedTuple):
@@ -171,22 +173,3 @@ def gamma_integral(context: Context, inside: Form, piece: Piece) -> Form | None:
         return None
     result = multiply(exp(log_factorial(context, order)), raised(context, decay, -order - 1))
     return noted(context, "gamma integral", inside, piece, result)
-
-
-def bessel_antiderivative(context: Context, inside: Form, piece: Piece) -> Form | None:
-    """t^n J_(n-1)(ct) is the derivative of t^n J_n(ct) / c."""
-    found = shape(inside, piece.variable)
-    if None in piece or found.exponent is not ZERO or [k for _, k in found.others] != [1]:
-        return None
-    atom, degree = found.others[0][0], found.degree
-    line = linear(atom.args[1], piece.variable) if isinstance(atom, Bessel) else None
-    if line is None or line[1] is not ZERO or not known_nonzero(context, line[0]):
-        return None
-    if degree < 0 or atom.args[0] != abs(degree - 1):
-        return None
-    flip = 1 if degree else -1  # J_1 is -J_(-1)
-    parts = (
-        side * multiply(power(end, degree), bessel(context, degree * ONE, multiply(line[0], end)))
-        for side, end in piece.ends()
-    )
-    return noted(context, "Bessel recurrence", inside, piece, divide(flip * total(parts), line[0]))

@@ -5,7 +5,6 @@ from functools import reduce
 
 from sympy import I
 
-from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     HALF,
     ONE,
@@ -20,7 +19,6 @@ from ceofdm_sym.prove.forms.algebra import (
 )
 from ceofdm_sym.prove.forms.atoms import Form
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
-from ceofdm_sym.prove.forms.statements import term_of, variable_for
 from ceofdm_sym.prove.forms.structure import conjugate, imaginary_part, integral_atoms, real_part
 from ceofdm_sym.prove.reasoning.context import Context, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import (
@@ -39,16 +37,11 @@ from ceofdm_sym.prove.rules.elementary import (
     argument,
     logarithm,
     signum,
-    some_logarithm,
     square_root,
 )
 from ceofdm_sym.prove.rules.open_sums import log_factorial
-from ceofdm_sym.prove.rules.rebuild import Body
-from ceofdm_sym.prove.rules.sums import summation
 
 Rule = Callable[..., Form]
-
-_MULTIPLY_OUT = 64
 
 
 @releasing_symbols()
@@ -102,20 +95,6 @@ def _binomial(context: Context, top: Form, chosen: Form) -> Form:
         return ZERO
     logs = [log_factorial(context, x) for x in (top, chosen, top - chosen)]
     return exp(logs[0] - logs[1] - logs[2])
-
-
-def product(context: Context, body: Body, lower: Form, upper: Form) -> Form:
-    lower, upper = require_integer(context, lower), require_integer(context, upper)
-    variable = variable_for(body, integer=True)
-    whole = n.Product(variable, lower, upper, term_of(body, variable))
-    if (upper - lower).is_Integer and upper - lower < _MULTIPLY_OUT:
-        factors = (body(context, lower + step) for step in range(upper - lower + 1))
-        return context.equated("write out", whole, multiply(*factors))
-
-    def log_of_factor(within: Context, index: Form) -> Form:
-        return some_logarithm(within, require_nonzero(within, body(within, index)))
-
-    return context.equated("product", whole, exp(summation(context, log_of_factor, lower, upper)))
 
 
 def _total(function: Callable[[Form], Form]) -> Rule:

@@ -48,32 +48,13 @@ from ceofdm_sym.prove.reasoning.signs import known_positive, require_real
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.closed_integrals import (
     Piece,
-    bessel_antiderivative,
-    gamma_integral,
-    gaussian,
-    polynomial_times_exponential,
-    real_power,
 )
 from ceofdm_sym.prove.rules.function_integrals import function_integral
-from ceofdm_sym.prove.rules.periodic_integrals import (
-    bessel_integral,
-    dirichlet_kernel,
-    poisson_kernel,
-)
-from ceofdm_sym.prove.rules.rational_integrals import rational_integral
+from ceofdm_sym.prove.rules.integral_table import MONOMIAL_RULES, whole_integral
 from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, remake
 from ceofdm_sym.prove.rules.sums import pull_out_sum, summation
 
 _MOST_DETOURS = 2
-_CLOSING_RULES = (
-    polynomial_times_exponential,
-    gaussian,
-    real_power,
-    gamma_integral,
-    bessel_antiderivative,
-    bessel_integral,
-    poisson_kernel,
-)
 
 
 @releasing_symbols()
@@ -167,8 +148,7 @@ def _close(context: Context, form: Form, piece: Piece) -> Form:
         start, end = (None if end is None else -end for end in (piece.upper, piece.lower))
         mirrored = substitute(form, {variable: -variable})
         return _close(context, mirrored, Piece(variable, start, end, piece.detours))
-    rational = rational_integral(context, form, piece)
-    whole = dirichlet_kernel(context, form, piece) if rational is None else rational
+    whole = whole_integral(context, form, piece, integral)
     if whole is not None:
         return whole
     results, left = [], []
@@ -190,7 +170,7 @@ def _close(context: Context, form: Form, piece: Piece) -> Form:
 
 
 def _close_monomial(context: Context, inside: Form, piece: Piece) -> Form | None:
-    for rule in _CLOSING_RULES:
+    for rule in MONOMIAL_RULES:
         closed = rule(context, inside, piece)
         if closed is not None:
             return closed

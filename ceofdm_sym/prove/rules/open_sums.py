@@ -7,6 +7,8 @@ telescoping then all cancel by plain algebra.
 
 from __future__ import annotations
 
+from sympy import Tuple
+
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
@@ -82,7 +84,12 @@ def standard_position(inside: Form, index: Form) -> tuple[int, Form]:
     """(d, s) such that d i + s in place of i makes the leading inner argument plainest."""
     atoms = [atom for atom in atoms_in(inside) if depends(atom, index)]
     kinds = (
-        [(atom.args[0], atom.args[1]) for atom in atoms if isinstance(atom, Member)],
+        [
+            (Tuple(atom.args[0], position), place)
+            for atom in atoms
+            if isinstance(atom, Member)
+            for position, place in enumerate(atom.args[1:])
+        ],
         [(atom.args[1], atom.args[0]) for atom in atoms if isinstance(atom, Bessel)],
         [(ZERO, base) for base, k in powers(inside)[1] if k < 0],
         [(ZERO, atom.args[0]) for atom in atoms if isinstance(atom, Log | Root)],

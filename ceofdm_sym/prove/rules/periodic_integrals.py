@@ -21,7 +21,7 @@ from ceofdm_sym.prove.forms.algebra import (
     terms,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Exp, Form, depends
+from ceofdm_sym.prove.forms.atoms import Bessel, Exp, Form, depends
 from ceofdm_sym.prove.forms.structure import (
     collect,
     conjugate,
@@ -32,8 +32,10 @@ from ceofdm_sym.prove.forms.structure import (
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import (
+    is_whole,
     known_nonzero,
     nonnegative,
+    optionally,
     sign,
 )
 from ceofdm_sym.prove.reasoning.patterns import is_real
@@ -76,17 +78,54 @@ def bessel_integral(context: Context, inside: Form, piece: Piece) -> Form | None
     rate, _, up, down = wave
     number = _harmonic_number(context, frequency, rate, piece)
     if number is None:
-        return None
+        return _between_harmonics(context, inside, piece, frequency, rate)
     for log_r in _candidate_twists(up, down):
         x = 2 * multiply(up, exp(-log_r))
         if vanishes(2 * down + multiply(x, exp(-log_r))):
             mean = multiply(bessel(context, -number, x), exp(multiply(-number, log_r)))
             return noted(context, "Bessel integral", inside, piece, multiply(mean, piece.length()))
-    if number is not ZERO:
+    # Either root serves for x, since r changes its sign with it. J_0 needs no r.
+    if number is not ZERO and not (known_nonzero(context, up) and known_nonzero(context, down)):
         return None
-    # J_0 is even, so either root serves, and r is not needed.
-    mean = bessel(context, ZERO, square_root(context, -4 * multiply(up, down)))
+    x = square_root(context, -4 * multiply(up, down))
+    twist = ONE if number is ZERO else raised(context, divide(2 * up, x), -number)
+    mean = multiply(bessel(context, -number, x), twist)
     return noted(context, "Bessel integral", inside, piece, multiply(mean, piece.length()))
+
+
+def _between_harmonics(
+    context: Context, inside: Form, piece: Piece, frequency: Form, rate: Form
+) -> Form | None:
+    """A periodic function has no part at a frequency that is no multiple of its own."""
+    if None in piece or not known_nonzero(context, rate):
+        return None
+    turns = (cancel(divide(multiply(x, piece.length()), TURN)) for x in (rate, frequency))
+    if not all(map(is_integer, turns)):
+        return None
+    if optionally(context, cancel(divide(frequency, rate)), is_whole) is not False:
+        return None
+    return noted(context, "Bessel integral", inside, piece, ZERO)
+
+
+def neumann_integral(context: Context, inside: Form, piece: Piece) -> Form | None:
+    """The mean of w^k J_n(x (r w + 1/(r w))) is J_((n+k)/2)(x) J_((n-k)/2)(x) r^(-k), or 0."""
+    found = shape(inside, piece.variable)
+    if found.degree or found.rate is None or [k for _, k in found.others] != [1]:
+        return None
+    atom = found.others[0][0]
+    wave = _harmonic(atom.args[1], piece.variable) if isinstance(atom, Bessel) else None
+    if wave is None or wave[1] is not ZERO or depends(atom.args[0], piece.variable):
+        return None
+    rate, _, up, down = wave
+    order, number = atom.args[0], _harmonic_number(context, found.rate, rate, piece)
+    even = None if number is None else optionally(context, (order + number) / 2, is_whole)
+    for log_r in () if even is None else _candidate_twists(up, down):
+        x = multiply(up, exp(-log_r))
+        if vanishes(down - multiply(x, exp(-log_r))):
+            halves = (bessel(context, (order + side * number) / 2, x) for side in (1, -1))
+            mean = multiply(*halves, exp(multiply(-number, log_r))) if even else ZERO
+            return noted(context, "Neumann integral", inside, piece, multiply(mean, piece.length()))
+    return None
 
 
 def _candidate_twists(up: Form, down: Form) -> list[Form]:

@@ -6,7 +6,7 @@ Each module of rules registers how its own atoms are made.
 from collections.abc import Callable, Mapping
 from functools import singledispatch
 
-from ceofdm_sym.prove.forms.algebra import exp, multiply, power, powers, terms, total
+from ceofdm_sym.prove.forms.algebra import ZERO, exp, multiply, power, powers, terms, total
 from ceofdm_sym.prove.forms.atoms import Exp, Form, Member
 from ceofdm_sym.prove.forms.samples import Sampled, sampled
 from ceofdm_sym.prove.forms.statements import Described, Substituted
@@ -51,7 +51,10 @@ def remake(base: Form, context: Context, values: Values) -> Form:
 
 
 def member(context: Context, label: Form, *indices: Form) -> Form:
-    return context.reduce(Member(label, *(require_integer(context, index) for index in indices)))
+    places = [require_integer(context, index) for index in indices]
+    if any(own == label and is_outside(context, *places) for own, is_outside in context.zeros):
+        return ZERO
+    return context.reduce(Member(label, *places))
 
 
 def sample(context: Context, model: Sampled, argument: Form, *indices: Form) -> Form:

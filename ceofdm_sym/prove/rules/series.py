@@ -3,34 +3,63 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 from math import comb
 
-from sympy import Integer
+from sympy import I, Integer, pi
 
 from ceofdm_sym.prove.forms.algebra import (
+    HALF,
     ONE,
     TURN,
     ZERO,
     cancel,
+    cos,
+    divide,
     exp,
+    is_integer,
     multiply,
     power,
+    reciprocal,
+    sin,
+    terms,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import Bessel, Form, Gbf, IntegralOf, SumOf, depends
+from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Bessel, Form, Gbf, IntegralOf, SumOf, depends
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.statements import Described, integral_of, sum_of
-from ceofdm_sym.prove.forms.structure import collect, linear, real_part, shape, substitute
+from ceofdm_sym.prove.forms.structure import (
+    collect,
+    linear,
+    polynomial,
+    real_part,
+    shape,
+    substitute,
+)
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
-from ceofdm_sym.prove.reasoning.decisions import is_zero, nonnegative, require_integer, sign
+from ceofdm_sym.prove.reasoning.decisions import (
+    is_zero,
+    known_nonzero,
+    nonnegative,
+    require_integer,
+    sign,
+)
 from ceofdm_sym.prove.records import GiveUp
-from ceofdm_sym.prove.rules.bessel import as_integral, generating_exponent, order_of, parameters_of
+from ceofdm_sym.prove.rules.bessel import (
+    as_integral,
+    bessel,
+    generating_exponent,
+    is_entire_and_periodic,
+    order_of,
+    parameters_of,
+)
 from ceofdm_sym.prove.rules.closed_sums import falling_weights, geometric_partial
-from ceofdm_sym.prove.rules.elementary import logarithm
+from ceofdm_sym.prove.rules.derivatives import differentiate
+from ceofdm_sym.prove.rules.elementary import logarithm, raised, square_root
 from ceofdm_sym.prove.rules.integrals import integral
 from ceofdm_sym.prove.rules.open_sums import log_factorial
-from ceofdm_sym.prove.rules.rebuild import Body, as_body
+from ceofdm_sym.prove.rules.rebuild import Body, as_body, rebuild
 from ceofdm_sym.prove.rules.reciprocal_series import NOT_SUMMED, cotangent_series, reciprocal_series
 from ceofdm_sym.prove.rules.sums import FiniteSum, in_partial_fractions, pull_out_sum, summation
 
@@ -77,18 +106,30 @@ class _Series(FiniteSum):
 
 
 def _leader(inside: Form, index: Form) -> Form | None:
-    """A Bessel function whose order runs with the index."""
-    found: list[tuple[Form, int, Form]] = []
+    """A Fourier coefficient of an entire function, whose order runs with the index."""
+    found: list[tuple[bool, int, int, Form]] = []
     for base, k in shape(inside, index).others:
-        if k > 0 and isinstance(base, Bessel | Gbf):
-            slope, _ = linear(order_of(base), index) or (ZERO, ZERO)
-            if (
-                slope.is_Integer
-                and 0 < abs(slope) <= _LARGEST_STRIDE
-                and not any(depends(p, index) for p in parameters_of(base))
-            ):
-                found.append((abs(slope), len(found), base))
-    return min(found)[2] if found else None
+        slope = _stride(base, index) if k > 0 else ZERO
+        size = int(abs(slope)) if slope.is_Integer else _LARGEST_STRIDE
+        if slope is not ZERO and is_integer(slope) and size <= _LARGEST_STRIDE:
+            found.append((isinstance(base, IntegralOf), size, len(found), base))
+    return min(found)[-1] if found else None
+
+
+@lru_cache(CACHE_SIZE)
+@releasing_symbols()
+def _stride(atom: Form, index: Form) -> Form:
+    """By how much the order of such a coefficient grows with the index; 0 for anything else."""
+    if isinstance(atom, Bessel | Gbf) and not any(depends(p, index) for p in parameters_of(atom)):
+        return (linear(order_of(atom), index) or (ZERO, ZERO))[0]
+    if isinstance(atom, IntegralOf):
+        point, body = atom.opened()
+        found = shape(next(iter(collect(body, index))), index)
+        if len(terms(body)) == 1 and not (found.others or found.degree or found.rate is None):
+            slope = divide(found.rate, -pi * I * point)
+            if is_integer(slope) and is_entire_and_periodic(body, point):
+                return slope
+    return ZERO
 
 
 def _half_bilateral(context: Context, form: Form, index: Form, lower: Form) -> Form:
@@ -157,31 +198,60 @@ def _inner_series(form: Form, index: Form, outer: Form) -> Body:
 def _by_generating_function(
     context: Context, leader: Form, index: Form, degree: int, rate: Form
 ) -> Form:
-    """The sum of i^degree exp(rate i) J_(a i + b), as a sum over every order m = a i + b."""
-    slope, offset = linear(order_of(leader), index) or (ONE, ZERO)
-    parts = []
-    for step in range(abs(int(slope))):
-        # Averaging over roots of unity keeps the orders that are b modulo a.
-        log_q = (rate + step * TURN) / slope
-        logs = [generating_exponent(context, leader, log_q, k) for k in range(degree + 1)]
-        # moments[k] times exp(logs[0]) is the sum of m^k J_m q^m, by Leibniz's rule.
-        moments = [ONE]
-        for k in range(degree):
-            moments.append(
-                total(comb(k, n) * multiply(logs[n + 1], moments[k - n]) for n in range(k + 1))
-            )
-        weight = total(
-            comb(degree, k) * multiply(power(-offset, degree - k), moments[k])
-            for k in range(degree + 1)
+    """The sum of i^degree exp(rate i) c_(a i + b), as a sum over every order m = a i + b."""
+    slope = _stride(leader, index)
+    direction = sign(context, slope)
+    if direction == 0:
+        raise GiveUp(NOT_SUMMED)
+    moment = _moment_of_integral if isinstance(leader, IntegralOf) else _moment_of_bessel
+
+    def at_root(within: Context, step: Form) -> Form:
+        return moment(within, leader, index, degree, divide(rate + multiply(step, TURN), slope))
+
+    # Averaging over roots of unity keeps the orders that are b modulo a.
+    if slope.is_Integer:
+        whole = total(at_root(context, Integer(step)) for step in range(abs(slope)))
+    else:
+        whole = summation(context, at_root, ZERO, direction * slope - 1)
+    return direction * multiply(whole, power(slope, -degree - 1))
+
+
+def _moment_of_bessel(context: Context, atom: Form, index: Form, degree: int, log_q: Form) -> Form:
+    """The sum of m^degree J_(m + b) q^m, where b is the order at index 0."""
+    offset = substitute(order_of(atom), {index: ZERO})
+    logs = [generating_exponent(context, atom, log_q, k) for k in range(degree + 1)]
+    logs[0] -= multiply(offset, log_q)
+    logs[1:2] = [first - offset for first in logs[1:2]]
+    # moments[k] times exp(logs[0]) is the k-th derivative in log q, by Leibniz's rule.
+    moments = [ONE]
+    for k in range(degree):
+        moments.append(
+            total(comb(k, i) * multiply(logs[i + 1], moments[k - i]) for i in range(k + 1))
         )
-        parts.append(multiply(weight, exp(logs[0] - multiply(offset, log_q))))
-    return total(parts) / (abs(slope) * slope**degree)
+    return multiply(moments[-1], exp(logs[0]))
+
+
+@releasing_symbols()
+def _moment_of_integral(
+    context: Context, atom: Form, index: Form, degree: int, log_q: Form
+) -> Form:
+    """The same for the integral of f(u) exp(-jπmu): an entire f equals its Fourier series."""
+    point, body = atom.opened()
+    form = 2 * substitute(body, {index: ZERO})
+    for _ in range(degree):
+        form = divide(differentiate(context.binding(point, "fixed"), form, point), pi * I)
+    return rebuild(context, form, {point: divide(log_q, pi * I)})
 
 
 def _upward(context: Context, form: Form, index: Form, lower: Form) -> Form:
     """The sum from the lower limit on, of terms with no Bessel function."""
     results, reciprocals = [], []
-    for inside, outside in collect(in_partial_fractions(context, form, index), index).items():
+    for inside, outside in collect(form, index).items():
+        if (closed := _bessel_power_series(context, inside, index, lower)) is not None:
+            results.append(multiply(outside, closed))
+            form -= multiply(outside, inside)
+    apart = in_partial_fractions(context, form, index, lower, None)
+    for inside, outside in collect(apart, index).items():
         found = shape(inside, index)
         if (found.degree, found.others) == (-1, ()) and found.rate and real_part(found.rate):
             results.append(multiply(outside, _logarithmic_series(context, inside, index, lower)))
@@ -223,3 +293,32 @@ def _exponential_series(context: Context, inside: Form, index: Form, lower: Form
         context, as_body(inside, index), ZERO, lower - 1
     )
     return context.equated("exponential series", sum_of(index, inside, lower, None), result)
+
+
+def _bessel_power_series(context: Context, inside: Form, index: Form, lower: Form) -> Form | None:
+    """Terms whose ratio is -w²/((m + 1)(m + b)) at the m-th: J_(b-1)(2w), cos 2w or sin 2w."""
+    found = shape(inside, index)
+    if not found.exponent.has(SumOf) or found.degree > 0 or any(k > 0 for _, k in found.others):
+        return None
+    body, within = as_body(inside, index), context.ranging(index, ONE, None, "fixed")
+    with context.aside():
+        try:
+            later = divide(body(within, lower + index), body(within, lower + index + 1))
+        except GiveUp:
+            return None
+        first = divide(body(context, lower), body(context, lower + 1))
+    below = polynomial(cancel(divide(later, index + 1)), index)
+    if not below or max(below) != 1 or not vanishes(below.get(0, ZERO) - first):
+        return None
+    if not known_nonzero(context, below[1]):
+        return None
+    b, w = cancel(divide(below.get(0, ZERO), below[1])), square_root(context, -reciprocal(below[1]))
+    if b in (HALF, 3 * HALF):
+        value = cos(2 * w) if b == HALF else divide(sin(2 * w), 2 * w)
+    elif is_integer(b) and nonnegative(context, b - 1):
+        scale = multiply(exp(log_factorial(context, b - 1)), raised(context, w, 1 - b))
+        value = multiply(scale, bessel(context, b - 1, 2 * w))
+    else:
+        return None
+    result = multiply(body(context, lower), value)
+    return context.equated("Bessel series", sum_of(index, inside, lower, None), result)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     TURN,
@@ -40,6 +42,7 @@ from ceofdm_sym.prove.rules.closed_sums import binomial_sum, progression
 from ceofdm_sym.prove.rules.fractions import partial_fractions
 from ceofdm_sym.prove.rules.open_sums import open_sum, written_out
 from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, rebuild, remake
+from ceofdm_sym.prove.rules.root_sums import gauss_sum, sum_over_roots
 
 _WRITE_OUT_AT_ONCE = 32
 
@@ -188,13 +191,12 @@ class FiniteSum:
     def close(self, context: Context, form: Form, lower: Form | None, upper: Form | None) -> Form:
         index = self.index
         results = []
-        for inside, outside in collect(in_partial_fractions(context, form, index), index).items():
-            closed = progression(context, inside, index, lower, upper)
-            if closed is None:
-                closed = binomial_sum(context, inside, index, lower, upper)
-            if closed is None:
-                closed = _exchanged(context, inside, index, lower, upper)
-            if closed is None:
+        apart = in_partial_fractions(context, form, index, lower, upper)
+        for inside, outside in collect(apart, index).items():
+            for rule in (progression, binomial_sum, gauss_sum, sum_over_roots, _exchanged):
+                if (closed := rule(context, inside, index, lower, upper)) is not None:
+                    break
+            else:
                 if self.must_close:
                     raise GiveUp("the inner sum has no closed form")
                 closed = open_sum(context, inside, index, lower, upper)
@@ -202,7 +204,16 @@ class FiniteSum:
         return total(results)
 
 
-def in_partial_fractions(context: Context, form: Form, index: Form) -> Form:
+def under_sum(context: Context, atom: Form, change: Callable[[Context, Form], Form]) -> Form:
+    """The sum, taken afresh, with its term changed."""
+    index, body, lower, upper = atom.opened()
+    changed = change(context.ranging(index, lower, upper, "fixed"), body)
+    return summation(context, as_body(changed, index), lower, upper)
+
+
+def in_partial_fractions(
+    context: Context, form: Form, index: Form, lower: Form | None, upper: Form | None
+) -> Form:
     results = []
     for inside, outside in collect(form, index).items():
         found = shape(inside, index)
@@ -212,7 +223,8 @@ def in_partial_fractions(context: Context, form: Form, index: Form) -> Form:
                 with context.attempt():
                     apart = partial_fractions(context, inside, index, degree=1).joined(index)
                     parts = n.Add(tuple(terms(apart)))
-                    context.for_almost_all(index).note("partial fractions", inside, "=", parts)
+                    within = context.ranging(index, lower, upper, "fixed")
+                    within.note("partial fractions", inside, "=", parts)
                     inside = apart
             except Unanswerable:
                 pass

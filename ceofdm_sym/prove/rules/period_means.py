@@ -1,0 +1,216 @@
+"""Integrals over a whole period that stay open, such as those of generalized Bessel functions.
+
+Such an integrand is an amplitude times exp(kernel), where the kernel is a sum of waves. The
+integral does not change if the variable is shifted or reversed, and that of a derivative is 0. The
+first gives the symmetries of these functions, and the second their recurrences.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache
+
+from sympy import I, pi
+
+from ceofdm_sym.prove.forms.algebra import (
+    HALF,
+    ONE,
+    ZERO,
+    cancel,
+    divide,
+    exp,
+    factorize,
+    generators,
+    multiply,
+    powers,
+    terms,
+    total,
+)
+from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Exp, Form, IntegralOf, SumOf, symbols_of
+from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
+from ceofdm_sym.prove.forms.statements import Described, balanced, integral_of, sum_of
+from ceofdm_sym.prove.forms.structure import (
+    collect,
+    imaginary_part,
+    integral_atoms,
+    map_bases,
+    shape,
+)
+from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.ansatz import antiderivative, is_null
+from ceofdm_sym.prove.rules.bessel import is_entire_and_periodic
+from ceofdm_sym.prove.rules.derivatives import differentiate
+from ceofdm_sym.prove.rules.integrals import integral
+from ceofdm_sym.prove.rules.rebuild import as_body, rebuild
+from ceofdm_sym.prove.rules.sums import pull_out_sum, summation, under_sum
+
+
+@lru_cache(CACHE_SIZE)
+@releasing_symbols()
+def _is_mean(atom: Form) -> bool:
+    if not isinstance(atom, IntegralOf):
+        return False
+    point, body = atom.opened()
+    return _kernel(body, point) is not ZERO and is_entire_and_periodic(body, point)
+
+
+def has_means(form: Form) -> bool:
+    return any(map(_is_mean, form.atoms(IntegralOf)))
+
+
+def _kernel(inside: Form, point: Form) -> Form:
+    exponent = shape(inside, point).exponent
+    return exponent - multiply(collect(exponent, point).get(point, ZERO), point)
+
+
+class Means:
+    """Writes the integrals of one form in one variable, and like kernels alike."""
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.point = context, fresh("u")
+        self.anywhere = context.binding(self.point, "fixed")
+        self.kernels: list[Form] = []
+        self.moves: dict[Form, list[Form]] = {}
+
+    def aligned(self, form: Form) -> Form:
+        """The form with each integral in the position of the first that has its kernel."""
+
+        def open_integral(within: Context, integrand: Form) -> Form:
+            return integral_atoms(self.point, integrand)
+
+        return self._mapped(self.context, form, open_integral)
+
+    def with_sums_outside(self, form: Form) -> Form:
+        def termwise(within: Context, integrand: Form) -> Form:
+            parts = collect(integrand, self.point).items()
+            return total(multiply(outside, one(within, inside)) for inside, outside in parts)
+
+        def one(within: Context, inside: Form) -> Form:
+            pulled = pull_out_sum(inside, self.point)
+            if pulled is None:
+                return integral_atoms(self.point, inside)
+            index, body, lower, upper = pulled
+            each = integral_of(self.point, body, -ONE, ONE)
+            whole = integral_of(self.point, inside, -ONE, ONE)
+            within.note("exchange sum and integral", whole, "=", sum_of(index, each, lower, upper))
+
+            def term(inner: Context, at: Form) -> Form:
+                anywhere = inner.binding(self.point, "fixed")
+                return termwise(inner, rebuild(anywhere, body, {index: at}))
+
+            return summation(within, Described(term, index, each), lower, upper)
+
+        return self._mapped(self.context, form, termwise)
+
+    def by_parts(self, form: Form) -> Form:
+        """0 if a factor of the form is the integral of a derivative; otherwise the form."""
+        for factor, k in factorize(form)[1]:
+            if k > 0 and has_means(factor) and self._is_exact(factor):
+                first, second = balanced(factor)
+                self.context.note("parts over a period", first, "=", second)
+                return ZERO
+        return form
+
+    def _is_exact(self, form: Form) -> bool:
+        try:
+            integrand = self._integrand(self.context, form)
+        except GiveUp:
+            return False
+        point, groups = self.point, dict[Form, Form]()
+        for inside, outside in collect(integrand, point).items():
+            kernel = _kernel(inside, point)
+            groups[kernel] = groups.get(kernel, ZERO) + multiply(outside, inside)
+
+        def slope(part: Form) -> Form:
+            with self.context.aside():
+                return rebuild(self.anywhere, differentiate(self.anywhere, part, point), {})
+
+        for kernel, group in groups.items():
+            # The derivative of q is q times a constant, and times each term of the kernel's.
+            divisors = [ONE, *collect(slope(kernel), point)]
+            quotients = (divide(part, d) for d in divisors for part in collect(group, point))
+            candidates = [q for q in quotients if is_entire_and_periodic(q, point)]
+            if antiderivative(self.anywhere, group, point, candidates, slope) is None:
+                return False
+        return True
+
+    def _integrand(self, context: Context, form: Form) -> Form:
+        """A form whose integral is the given one, which must be linear in integrals."""
+        results = []
+        for term in terms(form):
+            found = [(base, k) for base, k in powers(term)[1] if has_means(base)]
+            base, k = found[0] if len(found) == 1 else (ONE, 0)
+            if k == 1 and _is_mean(base):
+                inside = self._moved(context, base)
+            elif k == 1 and isinstance(base, SumOf):
+                inside = under_sum(context.binding(self.point, "fixed"), base, self._integrand)
+            else:
+                raise GiveUp("the form is not linear in integrals")
+            results.append(multiply(term / base, inside))
+        return total(results)
+
+    def _mapped(self, context: Context, form: Form, close: Callable[[Context, Form], Form]) -> Form:
+        def change(base: Form) -> Form:
+            if _is_mean(base):
+                return close(context, self._moved(context, base))
+            if isinstance(base, SumOf) and has_means(base):
+                return under_sum(context, base, lambda c, body: self._mapped(c, body, close))
+            return base
+
+        return map_bases(form, change)
+
+    def _moved(self, context: Context, atom: Form) -> Form:
+        """An integrand with the same integral: the average of its moves onto a known kernel."""
+        own, body = atom.opened()
+        anywhere = context.binding(self.point, "fixed")
+        body = rebuild(anywhere, body, {own: self.point})
+        indices = {x for x, _ in context.bound} - {x for x, _ in self.context.bound}
+        results = []
+        for inside, outside in collect(body, self.point).items():
+            kernel = _kernel(inside, self.point)
+            fixed = kernel is not ZERO and symbols_of(kernel).isdisjoint(indices)
+            moves = self._moves_of(kernel) if fixed else [self.point]
+            moved = total(rebuild(anywhere, inside, {self.point: x}) for x in moves) / len(moves)
+            if any(move not in (self.point, -self.point) for move in moves):
+                before, after = (integral_of(self.point, x, -ONE, ONE) for x in (inside, moved))
+                context.note("shift over a period", before, "=", after)
+            results.append(multiply(outside, moved))
+        return total(results)
+
+    def _moves_of(self, kernel: Form) -> list[Form]:
+        if kernel not in self.moves:
+            for known in (*self.kernels, kernel):
+                moves = [
+                    move
+                    for direction in (1, -1)
+                    for shift in self._shifts(kernel, known, direction)
+                    if self._maps(kernel, move := direction * self.point + shift, known)
+                ]
+                if moves:
+                    break
+            self.kernels += [] if known in self.kernels else [known]
+            self.moves[kernel] = moves or [self.point]
+        return self.moves[kernel]
+
+    def _maps(self, kernel: Form, move: Form, known: Form) -> bool:
+        return is_null(self.context, rebuild(self.anywhere, kernel, {self.point: move}) - known)
+
+    def _shifts(self, kernel: Form, known: Form, direction: int) -> list[Form]:
+        """Guesses, from the phases of the first harmonics. Each is real."""
+        have, want = self._harmonic(kernel, 1), self._harmonic(known, direction)
+        phase = ZERO
+        if have is not ZERO and want is not ZERO:
+            ratio = cancel(divide(want, have))
+            phase = total(
+                imaginary_part(g.args[0]) for g in generators(ratio) if isinstance(g, Exp)
+            )
+            phase = phase if len(terms(ratio)) == 1 else ZERO
+        return [divide(phase, pi) + k * HALF for k in range(4)]
+
+    def _harmonic(self, kernel: Form, number: int) -> Form:
+        wave = multiply(kernel, exp(-number * pi * I * self.point))
+        with self.context.aside(), suppress(GiveUp):
+            return integral(self.context, as_body(wave, self.point), -ONE, ONE)
+        return ZERO
