@@ -17,10 +17,14 @@ _ORDER: tuple[Standing, ...] = ("proved", "supported", "refuted", "undecided", "
 
 @dataclass(frozen=True)
 class Given:
-    """A declaration of symbols that a claim uses, or a condition under which it is made."""
+    """A declaration of symbols that a claim uses, or a condition under which it is made.
+
+    `is_class` marks that of a function, which even a brief report shows.
+    """
 
     latex: str
     plain: str
+    is_class: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,11 @@ class Repair:
 
 @dataclass(frozen=True)
 class LinkResult:
-    """One relation of a chain. Its sides agreed at `trials` points, to `digits` digits."""
+    """One relation of a chain. Its sides agreed at `trials` points, to `digits` digits.
+
+    `unlisted_steps` counts the uses of rules that were too many or too large to be among `steps`.
+    `rechecked` says whether the steps were put to the refuter.
+    """
 
     latex: str
     plain: str
@@ -60,6 +68,8 @@ class LinkResult:
     witness: Witness | None
     trials: int
     digits: int | None
+    unlisted_steps: int = 0
+    rechecked: bool = False
 
 
 @dataclass(frozen=True, repr=False)

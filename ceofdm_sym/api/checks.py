@@ -23,6 +23,7 @@ def check(
     relation: str = "=",
     timeout: float = DEFAULT_TIMEOUT,
     digits: int = DEFAULT_DIGITS,
+    recheck: bool = False,
 ) -> Result:
     """Decide whether `lhs` equals `rhs`, or stands to it in `relation` ("<", "<=", ">", ">=").
 
@@ -32,7 +33,7 @@ def check(
 
     The verdict is "proved", "refuted" (with a witness and often a repair), "supported" (the sides
     agree to `digits` digits at every trial point) or "undecided" (with the reason, such as that
-    `timeout` seconds have passed).
+    `timeout` seconds have passed). With `recheck`, each step of a proof is tried numerically too.
 
     Raises InputError for what cannot be read and for conditions that nothing meets, and
     InternalError if the prover and the refuter disagree.
@@ -44,25 +45,32 @@ def check(
     """
     from ceofdm_sym.notation.sympy_input.expressions import claim_from_sympy
 
-    options = Options(timeout, digits)
+    options = Options(timeout, digits, recheck=recheck)
     claim = claim_from_sympy(lhs, rhs, given, relation)
-    return result_of(claim, judge(claim, timeout=options.timeout, digits=options.digits))
+    judgement = judge(claim, timeout=options.timeout, digits=options.digits, recheck=recheck)
+    return result_of(claim, judgement)
 
 
 def check_text(
-    text: str, *, timeout: float = DEFAULT_TIMEOUT, digits: int = DEFAULT_DIGITS, jobs: int = 1
+    text: str,
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    digits: int = DEFAULT_DIGITS,
+    jobs: int = 1,
+    recheck: bool = False,
 ) -> Report:
     r"""Check each claim of a derivation, given as the Markdown text that a file would hold.
 
     Each claim has `timeout` seconds, and `jobs` of them are checked at once. A formula that cannot
-    be read gets the verdict "error", and the others are still checked.
+    be read gets the verdict "error", and the others are still checked. With `recheck`, each step
+    of a proof is tried numerically too.
 
     Raises InputError for a bad option, and InternalError if the prover and the refuter disagree.
 
     >>> check_text(r"$$ \sum_{k=1}^{4} k = 10 \tag{ten} $$")["ten"].verdict
     'proved'
     """
-    options = Options(timeout, digits, jobs)
+    options = Options(timeout, digits, jobs, recheck)
     if not isinstance(text, str):
         raise InputError(f"text must be a string, not {quote(text)}")
     POOL.warm(1)
@@ -74,12 +82,13 @@ def check_files(
     timeout: float = DEFAULT_TIMEOUT,
     digits: int = DEFAULT_DIGITS,
     jobs: int = 1,
+    recheck: bool = False,
 ) -> Report:
     """Check derivation files, and the Markdown files below folders, as `check_text` does text.
 
     A file that cannot be read, or that holds no claim, is among the report's `problems`.
     """
-    options = Options(timeout, digits, jobs)
+    options = Options(timeout, digits, jobs, recheck)
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
         raise InputError(f"give one or more paths, each as an argument, not {quote(paths)}")
     POOL.warm(1)

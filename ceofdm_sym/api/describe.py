@@ -10,7 +10,7 @@ from ceofdm_sym.errors import InternalError
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Link
 from ceofdm_sym.formula.latex import latex, plain
-from ceofdm_sym.formula.traversal import free_variables, sequence_names, walk
+from ceofdm_sym.formula.traversal import free_variables, function_names, sequence_names, walk
 from ceofdm_sym.outcomes import Given, LinkResult, Repair, Witness
 from ceofdm_sym.prove import Stuck
 
@@ -30,8 +30,16 @@ def result_of(claim: Claim, judgement: Judgement) -> Result:
 def _given(claim: Claim) -> tuple[Given, ...]:
     sides = n.Add(tuple(side for link in claim.links for side in (link.left, link.right)))
     used = {False: free_variables(sides), True: sequence_names(sides)}
-    declarations = (d for d in claim.scope.declarations if d.name in used[d.sequence])
-    return tuple(Given(latex(g), plain(g)) for g in (*declarations, *claim.scope.conditions))
+    functions = function_names(sides)
+    declarations = (
+        d
+        for d in claim.scope.declarations
+        if d.name in (functions if d.function else used[d.sequence])
+    )
+    return (
+        *(Given(latex(d), plain(d), is_class=d.function is not None) for d in declarations),
+        *(Given(latex(c), plain(c)) for c in claim.scope.conditions),
+    )
 
 
 def _result_of_item(item: Item) -> Result:
@@ -58,17 +66,20 @@ def _result_of_item(item: Item) -> Result:
 
 def _link(evidence: Evidence, is_repaired: bool) -> LinkResult:
     proof, search = evidence.proof, evidence.full or evidence.quick
+    steps = evidence.rechecked or (proof.steps if proof else ())
     trials = search.points if search and evidence.holds else 0
     return LinkResult(
         latex(evidence.link),
         plain(evidence.link),
         evidence.verdict,
         "; ".join(filter(None, [_reason(evidence, is_repaired), _caution(evidence.link)])),
-        proof.steps if proof else (),
+        tuple(replace(step, claim=None) for step in steps),
         proof.lemmas if proof else (),
         _witness(evidence.witness) if evidence.witness else None,
         trials,
         search.digits if search and trials else None,
+        proof.unlisted if proof else 0,
+        evidence.rechecked is not None,
     )
 
 

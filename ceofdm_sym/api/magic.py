@@ -11,7 +11,7 @@ from ceofdm_sym.api.results import Report
 from ceofdm_sym.checking.limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
 from ceofdm_sym.errors import InputError
 
-_USAGE = "%%check [NAME] [--timeout SECONDS] [--digits N]"
+_USAGE = "%%check [NAME] [--timeout SECONDS] [--digits N] [--recheck]"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,7 +22,7 @@ class _Parser(argparse.ArgumentParser):
 def _check(shell: Any, line: str, cell: str) -> Report:
     """Check the derivation in this cell, and show its verdicts.
 
-    %%check [NAME] [--timeout SECONDS] [--digits N]
+    %%check [NAME] [--timeout SECONDS] [--digits N] [--recheck]
 
     With a NAME, the report is also kept in that variable.
     """
@@ -30,12 +30,15 @@ def _check(shell: Any, line: str, cell: str) -> Report:
     parser.add_argument("name", nargs="?")
     parser.add_argument("--timeout", type=float, default=DEFAULT_TIMEOUT)
     parser.add_argument("--digits", type=int, default=DEFAULT_DIGITS)
+    parser.add_argument("--recheck", action="store_true")
     options = parser.parse_args(line.split())
     if options.name is not None and not options.name.isidentifier():
         parser.error(f"{options.name!r} cannot name a variable")
     try:
         # The first line of the cell is the magic's own, so that line numbers match the editor's.
-        report = check_text("\n" + cell, timeout=options.timeout, digits=options.digits)
+        report = check_text(
+            "\n" + cell, timeout=options.timeout, digits=options.digits, recheck=options.recheck
+        )
     except InputError as error:
         raise UsageError(str(error)) from None
     if options.name is not None:

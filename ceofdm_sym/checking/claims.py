@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from ceofdm_sym.checking import stages
 from ceofdm_sym.checking.diagnosis.candidate import Problem, Proposal
@@ -18,19 +19,30 @@ from ceofdm_sym.checking.diagnosis.rewriting import by_closed_form, by_editing
 from ceofdm_sym.checking.evidence import CheckedRepair, Evidence, Judgement
 from ceofdm_sym.checking.limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
 from ceofdm_sym.checking.pool import Stopped
+from ceofdm_sym.checking.recheck import recheck as recheck_step
 from ceofdm_sym.checking.stages import Allowance
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.evaluate import Point
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Scope
 from ceofdm_sym.formula.latex import plain
-from ceofdm_sym.prove import Stuck, contradictory, prove
+from ceofdm_sym.prove import Proof, Step, Stuck, contradictory, prove
 from ceofdm_sym.refute import satisfiable
 
 # On a refuted link the prover only cross-checks the refuter, which is not worth a long wait.
 _CROSS_CHECK_SECONDS = 3.0
 _CLOSED_FORM_SECONDS = 5.0
 _GUESSES = 3
+
+
+class _Detail(NamedTuple):
+    """Whether a proof's steps are wanted, and the time in which each is rechecked, if at all."""
+
+    worded: bool = False
+    per_step: Allowance | None = None
+
+
+_VERDICT_ONLY = _Detail()
 
 
 def judge(
@@ -40,12 +52,17 @@ def judge(
     digits: int = DEFAULT_DIGITS,
     diagnose: bool = True,
     expect_refuted: bool = False,
+    steps: bool = True,
+    recheck: bool = False,
     cancel: threading.Event | None = None,
 ) -> Judgement:
     """Check each link within `timeout` seconds in all.
 
     Raises InputError if nothing meets the conditions, and InternalError if the prover and the
     refuter disagree. A known erratum that the first hunt refutes is not put to the prover.
+
+    Without `steps`, those of a proof are not written out. With `recheck` they are, and each is
+    hunted in a further `timeout` seconds of its own; one that fails raises InternalError.
     """
     time, scope = Allowance(timeout, cancel), claim.scope
     if doubt := _doubt_about_conditions(scope, time.part(1 / 2)):
@@ -54,7 +71,8 @@ def judge(
     links = [_hunted(Evidence(link), scope, next(shares), digits) for link in claim.links]
     if expect_refuted:
         links = [replace(e, attempt=Stuck("it is false")) if e.witness else e for e in links]
-    links = _settled(links, scope, time, digits)
+    per_step = Allowance(timeout, cancel) if recheck else None
+    links = _settled(links, scope, time, digits, _Detail(steps or recheck, per_step))
     repairs = (
         _diagnosed(links, scope, time.part(1, at_most=timeout / 2), digits) if diagnose else ()
     )
@@ -105,24 +123,39 @@ def _hunted(evidence: Evidence, scope: Scope, time: Allowance, digits: int) -> E
     return replace(evidence, full=search, obstacle="")
 
 
-def _attempted(evidence: Evidence, scope: Scope, time: Allowance) -> Evidence:
+def _attempted(evidence: Evidence, scope: Scope, time: Allowance, detail: _Detail) -> Evidence:
     if evidence.attempt is not None:
         return evidence
     if evidence.witness is not None:
         time = time.part(1, at_most=_CROSS_CHECK_SECONDS)
     try:
-        attempt = time.run(prove, evidence.link, scope)
+        attempt = time.run(prove, evidence.link, scope, detail.worded)
     except Stopped as stopped:
         return replace(evidence, attempt=Stuck(f"the prover {stopped}"), prover_stopped=True)
-    return replace(evidence, attempt=attempt)
+    rechecked = None
+    # Before the proof meets the hunt of the whole link, so that a fault is traced to its step.
+    if isinstance(attempt, Proof) and detail.per_step is not None:
+        rechecked = tuple(_rechecked(step, detail.per_step.again()) for step in attempt.steps)
+    return replace(evidence, attempt=attempt, rechecked=rechecked)
+
+
+def _rechecked(step: Step, time: Allowance) -> Step:
+    try:
+        return time.run(recheck_step, step) if step.claim else step
+    except Stopped:
+        return step
 
 
 def _settled(
-    links: Sequence[Evidence], scope: Scope, time: Allowance, digits: int
+    links: Sequence[Evidence],
+    scope: Scope,
+    time: Allowance,
+    digits: int,
+    detail: _Detail = _VERDICT_ONLY,
 ) -> list[Evidence]:
     """Links that have had their quick hunt, after the prover and where needed the full hunt."""
     shares = _shares(time.part(1 / 2), len(links))
-    links = [_attempted(link, scope, next(shares)) for link in links]
+    links = [_attempted(link, scope, next(shares), detail) for link in links]
     still_open = [k for k, link in enumerate(links) if link.verdict == "undecided"]
     for k, share in zip(still_open, _shares(time, len(still_open)), strict=True):
         links[k] = _hunted(links[k], scope, share, digits)

@@ -20,6 +20,11 @@ from ceofdm_sym.numerics.jobs import Progress
 Failure = InputError | InternalError
 
 _SUFFIXES = (".md", ".markdown")
+_DOCUMENTS = (".tex", ".ipynb", ".qmd", ".rst")
+_USE_REVIEW = (
+    "`check` reads derivation files, in Markdown and with every symbol declared; "
+    "for a paper or a notebook as it stands, use `ceofdm-sym review`"
+)
 _NO_CLAIM = "no claim was found; a claim is a displayed formula, as in $$ a = b $$"
 
 
@@ -70,8 +75,17 @@ def read_paths(paths: Iterable[Path], *, relative_to: Path | None = None) -> Rea
             except InputError as error:
                 reading.problems.append(str(error))
             else:
-                reading.add(document, name, needs_claim=not (is_folder and _is_readme(file)))
+                if file.suffix.lower() in _DOCUMENTS and not _is_derivation(document):
+                    reading.problems.append(f"{name}: {_USE_REVIEW}")
+                else:
+                    reading.add(document, name, needs_claim=not (is_folder and _is_readme(file)))
     return reading
+
+
+def _is_derivation(document: notation.Document) -> bool:
+    """Whatever its name: most of its formulas can be read as they stand."""
+    claims = sum(entry.claim is not None for entry in document.entries)
+    return claims > 0 and claims >= sum(entry.error is not None for entry in document.entries)
 
 
 def _is_readme(file: Path) -> bool:
@@ -122,6 +136,8 @@ def _checked(item: Item, options: Options, cancel: threading.Event) -> Item:
             timeout=options.timeout,
             digits=options.digits,
             expect_refuted=item.entry.expect_refuted,
+            steps=options.steps,
+            recheck=options.recheck,
             cancel=cancel,
         )
     except (InputError, InternalError) as error:

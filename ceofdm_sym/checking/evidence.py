@@ -12,7 +12,7 @@ from ceofdm_sym.checking.diagnosis.candidate import Candidate
 from ceofdm_sym.errors import InternalError
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.latex import plain
-from ceofdm_sym.prove import Proof, Stuck
+from ceofdm_sym.prove import Proof, Step, Stuck
 from ceofdm_sym.refute import Search, UndefinedAt, Witness
 
 Verdict = Literal["proved", "supported", "refuted", "undecided"]
@@ -22,7 +22,10 @@ _WEAKEST_FIRST: tuple[Verdict, ...] = ("refuted", "undecided", "supported", "pro
 
 @dataclass(frozen=True)
 class Evidence:
-    """What is known of one link. `obstacle` says why a hunt is missing."""
+    """What is known of one link. `obstacle` says why a hunt is missing.
+
+    `rechecked` are the proof's steps after the refuter has hunted them, if it was asked to.
+    """
 
     link: Link
     attempt: Proof | Stuck | None = None
@@ -30,6 +33,7 @@ class Evidence:
     full: Search | None = None
     obstacle: str = ""
     prover_stopped: bool = False
+    rechecked: tuple[Step, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.proof is not None and (found := self.witness or self.undefined_at):

@@ -21,9 +21,13 @@ def default_jobs() -> int:
 
 @dataclass(frozen=True)
 class Options:
+    """Without `steps` a proof's steps are not written out, unless they are to be rechecked."""
+
     timeout: float = DEFAULT_TIMEOUT
     digits: int = DEFAULT_DIGITS
     jobs: int = 1
+    recheck: bool = False
+    steps: bool = True
 
     def __post_init__(self) -> None:
         is_number = isinstance(self.timeout, int | float) and not isinstance(self.timeout, bool)
@@ -34,3 +38,5 @@ class Options:
             )
         whole_number(self.digits, "digits", DEFAULT_DIGITS, MOST_DIGITS)
         whole_number(self.jobs, "jobs", 1, _MOST_JOBS)
+        if not isinstance(self.recheck, bool):
+            raise InputError(f"recheck must be True or False, not {quote(self.recheck)}")

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 
 from ceofdm_sym.errors import InternalError
-from ceofdm_sym.formula.claims import Link
+from ceofdm_sym.formula.claims import Link, Scope
 from ceofdm_sym.formula.latex import plain
-from ceofdm_sym.prove.records import Step, StepClaim
-from ceofdm_sym.refute import hunt
+from ceofdm_sym.prove.records import Step
+from ceofdm_sym.refute import Search, hunt, trial_points
+from ceofdm_sym.refute.comparison import Finding, compare
 
 _DIGITS = 15
+_GENERIC_POINTS = 4
+_WORK_AT_A_POINT = 2_000_000
 
 
 def recheck(step: Step) -> Step:
@@ -20,17 +24,29 @@ def recheck(step: Step) -> Step:
     """
     if step.claim is None:
         return step
-    tried = [_tried(step, step.claim, link) for link in step.claim.links]
-    return replace(step, checked=all(tried))
+    checked = True
+    for link in step.claim.links:
+        search = _hunted(link, step.claim.scope)
+        failure = search.witness or search.undefined_at
+        if failure and (not step.claim.almost_all or _fails_widely(link, step.claim.scope)):
+            fault = "false" if search.witness else "undefined"
+            place = f" at {failure.text}" if failure.text else ""
+            raise InternalError(
+                f"a step of the proof, by the rule `{step.rule}`, is {fault}{place}: {plain(link)}"
+            )
+        checked &= search.points > 0
+    return replace(step, checked=checked)
 
 
-def _tried(step: Step, claim: StepClaim, link: Link) -> bool:
-    search = hunt(link, claim.scope, effort="quick", digits=_DIGITS)
-    failure = search.witness or (None if claim.almost_all else search.undefined_at)
-    if failure is None:
-        return search.points > 0
-    fault = "false" if search.witness else "undefined"
-    place = f" at {failure.text}" if failure.text else ""
-    raise InternalError(
-        f"a step of the proof, by the rule `{step.rule}`, is {fault}{place}: {plain(link)}"
+@lru_cache(maxsize=1024)  # Claims that use the same definitions share many steps.
+def _hunted(link: Link, scope: Scope) -> Search:
+    return hunt(link, scope, effort="quick", digits=_DIGITS)
+
+
+def _fails_widely(link: Link, scope: Scope) -> bool:
+    """Whether it fails at a generic point, and so not only at those that an integral ignores."""
+    return any(
+        compare(link, point, _DIGITS, _WORK_AT_A_POINT).finding
+        in (Finding.FAILS, Finding.UNDEFINED)
+        for point in trial_points(link, scope, _GENERIC_POINTS)
     )

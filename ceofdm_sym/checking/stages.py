@@ -27,6 +27,10 @@ class Allowance:
     def part(self, share: float, *, at_most: float = float("inf")) -> Allowance:
         return Allowance(min(self.seconds * share, at_most), self._cancel, self)
 
+    def again(self) -> Allowance:
+        """As many seconds once more, which count against nothing else."""
+        return Allowance(self.seconds, self._cancel)
+
     def run(self, function: Callable[..., T], *arguments: object) -> T:
         """The function's value from a worker, or else `Stopped`."""
         if self.seconds <= 0:

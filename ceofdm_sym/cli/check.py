@@ -44,6 +44,11 @@ def add_report_options(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="show each formula as understood, and each step",
     )
+    add(
+        "--recheck",
+        action="store_true",
+        help="also try each step of each proof numerically, under that step's hypotheses",
+    )
     add("--json", action="store_true", help="print JSON in place of text")
     add("--html", type=Path, metavar="FILE", help="also write the report as one web page")
     add(
@@ -62,8 +67,14 @@ def add_report_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def options_of(arguments: argparse.Namespace, digits: int = DEFAULT_DIGITS) -> Options:
+    """From those of `add_report_options`. Steps are written out only if they will be shown."""
+    shown = bool(arguments.verbose or arguments.json or arguments.html)
+    return Options(arguments.timeout, digits, arguments.jobs, arguments.recheck, steps=shown)
+
+
 def run(arguments: argparse.Namespace) -> int:
-    options = Options(arguments.timeout, arguments.digits, arguments.jobs)
+    options = options_of(arguments, arguments.digits)
     with page_writer(arguments.html, arguments.paths) as write_page:
         reading = checked(arguments.paths, options)
         from ceofdm_sym.api import describe

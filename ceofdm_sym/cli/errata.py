@@ -36,7 +36,7 @@ def errata_page() -> str:
         for item in reading.items
         if item.entry.expect_refuted or (item.entry.id or "").endswith(audit.CORRECTED)
     ]
-    options = Options(timeout=600, jobs=default_jobs())
+    options = Options(timeout=600, jobs=default_jobs(), steps=False)
     report = report_of(documents.check_reading(replace(reading, items=wanted), options))
     if not report.passed:
         names = ", ".join(wording.name(result) for result in report if not result.as_expected)

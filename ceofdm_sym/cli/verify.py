@@ -3,7 +3,6 @@
 import argparse
 
 from ceofdm_sym.bundled import bundled_derivations
-from ceofdm_sym.checking.limits import Options
 from ceofdm_sym.cli import check
 from ceofdm_sym.cli.progress import progress_bar
 from ceofdm_sym.numerics.limits import whole_number
@@ -24,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    options = Options(arguments.timeout, jobs=arguments.jobs)
+    options = check.options_of(arguments)
     digits = whole_number(arguments.digits, "digits", 1, _MOST_DIGITS)
     folder = bundled_derivations()
     with check.page_writer(arguments.html, [folder]) as write_page:

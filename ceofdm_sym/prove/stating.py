@@ -10,11 +10,13 @@ from sympy import Basic
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula import traversal
-from ceofdm_sym.formula.claims import Declaration, Link, Scope
+from ceofdm_sym.formula.claims import Claim, Declaration, Link, Scope
+from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.prove.forms.algebra import ZERO, power
 from ceofdm_sym.prove.forms.atoms import Form, symbols_of
 from ceofdm_sym.prove.forms.names import is_made_up, symbol
 from ceofdm_sym.prove.forms.statements import Side, Substituted, Undescribed, balanced
+from ceofdm_sym.prove.forms.structure import linear
 from ceofdm_sym.prove.present import Presenter
 from ceofdm_sym.prove.reasoning.context import Context, Note
 from ceofdm_sym.prove.records import GiveUp, StepClaim
@@ -26,7 +28,7 @@ _NOTHING = (n.number(0), n.Negate(n.number(0)))
 Relations = Iterable[tuple[Form, str, Form]]
 
 
-def conditions_of(presenter: Presenter, relations: Relations) -> tuple[n.Condition, ...]:
+def conditions_of(presenter: Presenter, relations: Relations) -> tuple[n.Compare, ...]:
     conditions = []
     for subject, relation, other in relations:
         if relation == "floor":
@@ -39,55 +41,89 @@ def conditions_of(presenter: Presenter, relations: Relations) -> tuple[n.Conditi
     return tuple(conditions)
 
 
-def presenter_for(context: Context, scope: Scope) -> Presenter:
+def presenter_for(case: Relations, scope: Scope) -> Presenter:
     """One that names the symbols of the case first, so that all its steps agree on them."""
     presenter = Presenter(scope)
-    for made_up in _made_up(form for entry in context.case for form in entry[::2]):
+    for made_up in _made_up(form for entry in case for form in entry[::2]):
         presenter.name(made_up)
     return presenter
 
 
-def claim_of(note: Note, scope: Scope) -> tuple[StepClaim, tuple[n.Condition, ...]]:
-    """The claim, and those of its hypotheses that a reader cannot take from the case.
+def claim_of(note: Note, scope: Scope, heading: int) -> tuple[StepClaim, list[Claim]]:
+    """The claim, and the hypotheses to show with it if so many of its case stand in a heading.
 
     Gives up if a side is too large, or was not described.
     """
     context, sides = note.context, note.chain[::2]
     _require_small(sides)
-    presenter = presenter_for(context, scope)
-    of_case = set(presenter.names)
-    hypotheses = _hypotheses(context)
+    presenter = presenter_for(context.case[:heading], scope)
     own = frozenset().union(*map(_symbols, sides))
-    in_use = [*own, *of_case, *(form for h in (*hypotheses, *context.case) for form in h[::2])]
-    in_use += [x for c in scope.conditions for x in _symbols(c)]
+    new = own - set(presenter.names)
+    hypotheses = list(dict.fromkeys([*context.case, *_on_made_up_symbols(context)]))
+    in_use = [*own, *(form for h in hypotheses for form in h[::2])]
+    in_use += [x for condition in scope.conditions for x in _symbols(condition)]
     made_up = {presenter.name(x, in_use): x for x in _made_up(in_use)}
 
     trees = [_tree(presenter, side) for side in sides]
     links = [Link(*link) for link in zip(trees, note.chain[1::2], trees[1:], strict=False)]
-    links = [link for link in links if link.left != link.right] or links[:1]
-    conditions = dict(zip(hypotheses, conditions_of(presenter, hypotheses), strict=True))
-    shown = [c for h, c in conditions.items() if set(_made_up(h[::2])) & (own - of_case)]
-    declarations = [
-        d for d in scope.declarations if d.sequence or d.function or d.name not in made_up
-    ]
-    declarations += [
+    kept = (d for d in scope.declarations if d.sequence or d.function or d.name not in made_up)
+    added = (
         Declaration(name, "integer" if x.is_integer else "real") for name, x in made_up.items()
-    ]
-    everything = (*scope.conditions, *conditions_of(presenter, context.case), *conditions.values())
+    )
+    within = Scope((*kept, *added), (*scope.conditions, *conditions_of(presenter, hypotheses)))
     loose = (name for name, x in made_up.items() if (x, "integration") in context.bound)
-    within = Scope(tuple(declarations), tuple(dict.fromkeys(everything)))
-    return StepClaim(tuple(links), within, tuple(loose)), tuple(shown)
+    shown = [
+        h for h in hypotheses[heading:] if h in context.case or not new.isdisjoint(_made_up(h[::2]))
+    ]
+    return StepClaim(_without_repeats(links), within, tuple(loose)), _as_ranges(presenter, shown)
 
 
-def _hypotheses(context: Context) -> list[tuple[Form, str, Form]]:
-    """Those that the scope and the case do not state already."""
+def _without_repeats(links: list[Link]) -> tuple[Link, ...]:
+    """Still a chain: a side that reads like the one before it gives way to that."""
+    kept: list[Link] = []
+    for link in links:
+        left = kept[-1].right if kept else links[0].left
+        if link.relation not in ("=", "<=", ">=") or _reading(left) != _reading(link.right):
+            kept.append(replace(link, left=left))
+    return tuple(kept or links[:1])
+
+
+def _reading(side: n.Expr) -> str:
+    return plain(side).replace(" ", "")
+
+
+def _on_made_up_symbols(context: Context) -> list[tuple[Form, str, Form]]:
+    """The other hypotheses follow from the scope and the case."""
     facts = [(fact.form, ">" if fact.strict else ">=", ZERO) for fact in context.facts]
     equations = [
         (power(atom, rewrite.degree), "=", rewrite.value)
         for atom, rewrite in context.rewrites.items()
-        if rewrite.index is None and _made_up([rewrite.value])
+        if rewrite.index is None
     ]
-    return [h for h in dict.fromkeys([*equations, *facts]) if _made_up(h[::2])]
+    return [h for h in (*equations, *facts) if _made_up(h[::2])]
+
+
+def _as_ranges(presenter: Presenter, hypotheses: list[tuple[Form, str, Form]]) -> list[Claim]:
+    """With a lower and an upper bound of a made-up symbol joined, as in 1 ≤ m ≤ L."""
+    chains: list[list[Link]] = []
+    for hypothesis in hypotheses:
+        form, relation, _ = hypothesis
+        variable = _made_up([form])[-1:] if relation in (">", ">=") else []
+        line = linear(form, variable[0]) if variable else None
+        if line is None or line[0] not in (1, -1):
+            [c] = conditions_of(presenter, [hypothesis])
+            chains.append([Link(c.left, c.relation, c.right)])
+            continue
+        name = presenter.tree(variable[0])
+        below: n.Relation = "<" if relation == ">" else "<="
+        bound = presenter.tree(-line[0] * line[1])
+        if line[0] == 1:
+            chains.append([Link(bound, below, name)])
+        elif chains and len(chains[-1]) == 1 and chains[-1][0].right == name:
+            chains[-1].append(Link(name, below, bound))
+        else:
+            chains.append([Link(name, below, bound)])
+    return [Claim(tuple(chain), Scope()) for chain in chains]
 
 
 def _made_up(forms: Iterable[Form]) -> list[Form]:

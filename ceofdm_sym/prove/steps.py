@@ -30,10 +30,10 @@ def lemmas_of(trace: Trace) -> tuple[Lemma, ...]:
 def steps_of(trace: Trace, scope: Scope) -> tuple[tuple[Step, ...], int]:
     """The different steps of each case, and how many were too many or too large to list."""
     steps: list[Step] = []
-    uses, seen, unlisted, indent = Counter[str](), set[object](), 0, 0
+    uses, seen, unlisted, heading = Counter[str](), set[object](), 0, 0
     for note in trace.notes:
         if note.rule == "case":
-            uses, seen, indent = Counter(), set(), 1
+            uses, seen, heading = Counter(), set(), len(note.context.case)
         if id(note) in seen:  # a definition that is used again repeats its notes
             continue
         seen.add(id(note))
@@ -41,11 +41,12 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[tuple[Step, ...], int]:
             unlisted += note.rule != "case"
             continue
         try:
-            step = _case(note, scope) if note.rule == "case" else _step(note, scope, indent)
+            step = _case(note, scope) if note.rule == "case" else _step(note, scope, heading)
         except (GiveUp, RecursionError):
             unlisted += 1
             continue
-        if step not in seen:
+        is_repeat = note.rule == "algebra" and steps and steps[-1].plain == step.plain
+        if step not in seen and not is_repeat:
             seen.add(step)
             steps.append(step)
             uses[note.rule] += 1
@@ -53,17 +54,17 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[tuple[Step, ...], int]:
 
 
 def _case(note: Note, scope: Scope) -> Step:
-    case = n.All(conditions_of(presenter_for(note.context, scope), note.context.case))
+    case = n.All(conditions_of(presenter_for(note.context.case, scope), note.context.case))
     return Step("case", RULES["case"], latex(case), plain(case), note.context.depth)
 
 
-def _step(note: Note, scope: Scope, indent: int) -> Step:
-    claim, hypotheses = claim_of(note, scope)
+def _step(note: Note, scope: Scope, heading: int) -> Step:
+    claim, hypotheses = claim_of(note, scope, heading)
     in_latex, in_plain = latex(claim), plain(claim)
     if hypotheses:
         in_latex += r", \quad " + r", \; ".join(map(latex, hypotheses))
         in_plain += ", for " + ", ".join(map(plain, hypotheses))
-    depth = note.context.depth + indent
+    depth = note.context.depth + (heading > 0)
     return Step(note.rule, RULES[note.rule], in_latex, in_plain, depth, claim=claim)
 
 

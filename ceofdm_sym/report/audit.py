@@ -101,7 +101,7 @@ def audit_lines(
         yield from _erratum_lines(erratum)
     yield from _remainder_lines(report)
     yield Line()
-    yield heading(wording.tally(report))
+    yield from text.closing_lines(report)
 
 
 def _series_lines(

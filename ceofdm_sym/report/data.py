@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 
+_STEP_KEYS = ("rule", "text", "latex", "plain", "depth", "checked")
+
 
 def to_json(report: AnyOutcomes, series: Sequence[SeriesCheck] | None = None) -> str:
     listed = (r for r in report.results if r.verdict != "definition" or r.id is not None)
@@ -50,7 +52,7 @@ def _claim(result: Outcome) -> dict[str, Any]:
         "repair": result.repair and asdict(result.repair),
         "other_repairs": [asdict(repair) for repair in result.repairs[1:]],
         "steps": [
-            {"link": number, **asdict(step)}
+            {"link": number} | {key: getattr(step, key) for key in _STEP_KEYS}
             for number, link in enumerate(result.links, 1)
             for step in link.steps
         ],
@@ -60,7 +62,7 @@ def _claim(result: Outcome) -> dict[str, Any]:
 
 
 def _link(link: LinkResult) -> dict[str, Any]:
-    keys = ("latex", "verdict", "reason", "trials", "digits")
+    keys = ("latex", "verdict", "reason", "trials", "digits", "unlisted_steps")
     return {key: getattr(link, key) for key in keys} | {
         "witness": link.witness and asdict(link.witness)
     }

@@ -51,6 +51,8 @@ def repairs(shown: Outcome) -> Iterator[str]:
 def report(shown: AnyOutcomes) -> str:
     blocks = [result(each) for each in shown.results if each.verdict != "definition"]
     blocks += [verbatim(problem) for problem in shown.problems]
+    if recheck := wording.recheck(shown):
+        blocks.append(wording.sentence(recheck))
     if len(blocks) != 1:
         blocks.append(f"**{wording.tally(shown)}**")
     return "\n\n---\n\n".join(blocks)
@@ -63,6 +65,8 @@ def result(shown: Outcome, *, unfolded: bool = False) -> str:
         blocks.append(display(shown.latex))
     else:
         blocks.append(verbatim(shown.reason or shown.source))
+    if classes := [f"${_formula(given.latex)}$" for given in shown.given if given.is_class]:
+        blocks.append(f"For {'; '.join(classes)}.")
     for number, link in enumerate(shown.links, 1):
         blocks += _link(link, wording.link_name(shown, number), unfolded)
     blocks += repairs(shown)
@@ -89,7 +93,9 @@ def _link(link: LinkResult, name: str, unfolded: bool) -> Iterator[str]:
         )
         yield f"<details{' open' if unfolded else ''}><summary>{summary}</summary>"
         for step in link.steps:
-            yield f"{'&emsp;' * step.depth}*{escape(step.rule)}.* {escape(step.text)}"
-            if step.latex:
-                yield display(step.latex)
+            mark = " (Not rechecked.)" if wording.is_unchecked(link, step) else ""
+            yield f"{'&emsp;' * step.depth}*{escape(step.rule)}.* {escape(step.text)}{mark}"
+            yield display(step.latex)
+        if unlisted := wording.unlisted(link):
+            yield wording.sentence(unlisted)
         yield "</details>"

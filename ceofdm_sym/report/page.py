@@ -103,6 +103,8 @@ def _reference(result: Outcome, anchors: dict[int, str]) -> str:
 def _summary(report: AnyOutcomes, anchors: dict[int, str]) -> Iterator[str]:
     yield f"<p><strong>{wording.tally(report)}</strong></p>"
     yield _table((str(n), _verdict(v), _MEANINGS[v]) for v, n in report.counts.items())
+    if recheck := wording.recheck(report):
+        yield f"<p>{wording.sentence(recheck)}</p>"
     for problem in report.problems:
         yield f'<div class="claim error"><pre>{_text(problem)}</pre></div>'
     if unexpected := [_reference(result, anchors) for result in report if not result.as_expected]:
@@ -204,10 +206,13 @@ def _proof(link: LinkResult, name: str) -> Iterator[str]:
     yield f"<details><summary>Proof{' of ' if name else ''}{name} ({steps})</summary>"
     yield '<ol class="steps">'
     for step in link.steps:
-        formula = _formula(step.latex) if step.latex else ""
+        mark = ' <span class="note">Not rechecked.</span>' * wording.is_unchecked(link, step)
+        formula = mark + _formula(step.latex)
         depth = f' style="--depth: {step.depth}"' if step.depth else ""
         yield f"<li{depth}><em>{_text(step.rule)}.</em> {_text(step.text)}{formula}</li>"
     yield "</ol>"
+    if unlisted := wording.unlisted(link):
+        yield f'<p class="note">{wording.sentence(unlisted)}</p>'
     for lemma in link.lemmas:
         statement = _text(f"{lemma.statement} ({lemma.source})")
         yield f'<p class="note">Trusts <em>{_text(lemma.name)}</em>: {statement}</p>'

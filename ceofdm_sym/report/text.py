@@ -52,6 +52,12 @@ def report_lines(
             yield from indented(lines, 2 if file else 0)
     if messages:
         yield from (verdict_line("error", problem) for problem in report.problems)
+    yield from closing_lines(report)
+
+
+def closing_lines(report: AnyOutcomes) -> Iterator[Line]:
+    if recheck := wording.recheck(report):
+        yield Line(recheck)
     yield heading(wording.tally(report))
 
 
@@ -70,8 +76,8 @@ def result_lines(
 def _details(result: Outcome, verbose: bool) -> Iterator[Line]:
     if verbose and result.line is not None:
         yield Line(result.plain or " ".join(result.source.split()))
-    if verbose and result.given:
-        yield Line("given " + "; ".join(given.plain for given in result.given))
+    if shown := [given.plain for given in result.given if verbose or given.is_class]:
+        yield Line("given " + "; ".join(shown))
     if not result.links:
         yield from (Line(row) for row in result.reason.splitlines())
     for number, link in enumerate(result.links, 1):
@@ -92,15 +98,25 @@ def _link_lines(link: LinkResult, verbose: bool) -> Iterator[Line]:
     if link.witness:
         yield Line(wording.where(link.witness))
     if verbose:
-        for (rule, sentence, depth), uses in groupby(
-            link.steps, lambda s: (s.rule, s.text, s.depth)
-        ):
-            yield Line(sentence, 2 * depth, f"{rule}: ", "rule")
-            yield from (Line(step.plain, 2 * depth + 4) for step in uses if step.plain)
+        yield from _step_lines(link)
     if link.verdict == "supported" or (verbose and link.verdict == "proved" and link.trials):
         yield Line(wording.trials(link))
     if link.reason:
         yield Line(link.reason)
+
+
+def _step_lines(link: LinkResult) -> Iterator[Line]:
+    """Each sentence once, over the steps in a row that share it."""
+    for (rule, sentence, depth), uses in groupby(link.steps, lambda s: (s.rule, s.text, s.depth)):
+        if rule == "case":
+            yield from (Line(step.plain, 2 * depth, f"{sentence} ", "rule") for step in uses)
+            continue
+        yield Line(sentence, 2 * depth, f"{rule}: ", "rule")
+        for step in uses:
+            mark = "  (not rechecked)" if wording.is_unchecked(link, step) else ""
+            yield Line(step.plain + mark, 2 * depth + 4)
+    if unlisted := wording.unlisted(link):
+        yield Line(unlisted)
 
 
 def repair_lines(result: Outcome, *, verbose: bool = False) -> Iterator[Line]:

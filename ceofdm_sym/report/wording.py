@@ -6,6 +6,7 @@ import re
 from decimal import Decimal
 
 from ceofdm_sym.outcomes import AnyOutcomes, LinkResult, Outcome, Witness
+from ceofdm_sym.prove.records import Step
 
 _DECIMAL = re.compile(r"\d+\.\d+(?:e[-+]?\d{1,15}(?!\d))?")
 
@@ -60,6 +61,32 @@ def where(witness: Witness, *, brief: bool = False) -> str:
 def trials(link: LinkResult) -> str:
     digits = f" to {link.digits} digits" if link.digits else ""
     return f"holds at {counted(link.trials, 'trial point')}{digits}"
+
+
+def unlisted(link: LinkResult) -> str:
+    """Empty if every step is listed."""
+    if not link.unlisted_steps:
+        return ""
+    fate = "not listed or rechecked" if link.rechecked else "not listed"
+    return f"{fate}: {counted(link.unlisted_steps, 'further use')} of rules, too many or too large"
+
+
+def is_unchecked(link: LinkResult, step: Step) -> bool:
+    """Whether a recheck found no point at which to try the step. A case claims nothing."""
+    return link.rechecked and not step.checked and step.rule != "case"
+
+
+def recheck(report: AnyOutcomes) -> str:
+    """What the recheck of the proved links came to; empty if there was none."""
+    links = [link for result in report for link in result.links if link.rechecked]
+    steps = [step for link in links for step in link.steps if step.rule != "case"]
+    checked, left_out = sum(s.checked for s in steps), sum(x.unlisted_steps for x in links)
+    parts = [f"rechecked {checked} of {counted(len(steps), 'step')} of the proved links"]
+    if checked < len(steps):
+        parts.append(f"{len(steps) - checked} could not be tried at any point")
+    if left_out:
+        parts.append(f"{left_out} more were too many or too large to list")
+    return "; ".join(parts) if links else ""
 
 
 def tally(report: AnyOutcomes) -> str:
