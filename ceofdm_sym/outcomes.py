@@ -89,6 +89,7 @@ class Outcome:
     source: str = ""
     expect_refuted: bool = False
     given: tuple[Given, ...] = ()
+    cautions: tuple[str, ...] = ()
 
     @property
     def failing_link(self) -> int | None:

@@ -8,9 +8,9 @@ from ceofdm_sym.checking.documents import Item, Reading
 from ceofdm_sym.checking.evidence import CheckedRepair, Evidence, Judgement
 from ceofdm_sym.errors import InternalError
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.claims import Claim, Link
+from ceofdm_sym.formula.claims import Claim
 from ceofdm_sym.formula.latex import latex, plain
-from ceofdm_sym.formula.traversal import free_variables, function_names, sequence_names, walk
+from ceofdm_sym.formula.traversal import free_variables, function_names, sequence_names
 from ceofdm_sym.outcomes import Given, LinkResult, Repair, Witness
 from ceofdm_sym.prove import Stuck
 
@@ -24,7 +24,15 @@ def result_of(claim: Claim, judgement: Judgement) -> Result:
     reasons = (link.reason for link in links if link.verdict == judgement.verdict and link.reason)
     repairs = tuple(map(_repair, judgement.repairs))
     forms, reason = (latex(claim), plain(claim)), next(reasons, "")
-    return Result(judgement.verdict, *forms, reason, links, repairs, given=_given(claim))
+    return Result(
+        judgement.verdict,
+        *forms,
+        reason,
+        links,
+        repairs,
+        given=_given(claim),
+        cautions=claim.cautions,
+    )
 
 
 def _given(claim: Claim) -> tuple[Given, ...]:
@@ -72,7 +80,7 @@ def _link(evidence: Evidence, is_repaired: bool) -> LinkResult:
         latex(evidence.link),
         plain(evidence.link),
         evidence.verdict,
-        "; ".join(filter(None, [_reason(evidence, is_repaired), _caution(evidence.link)])),
+        _reason(evidence, is_repaired),
         tuple(replace(step, claim=None) for step in steps),
         proof.lemmas if proof else (),
         _witness(evidence.witness) if evidence.witness else None,
@@ -98,17 +106,6 @@ def _reason(evidence: Evidence, is_repaired: bool) -> str:
     stuck = f"no proof: {evidence.attempt.reason}" if isinstance(evidence.attempt, Stuck) else ""
     unsupported = evidence.full.reason if evidence.full is not None else evidence.obstacle
     return "; ".join(filter(None, [unsupported, stuck]))
-
-
-def _caution(link: Link) -> str:
-    """A forgotten `sequence` turns a claim about a family into one about a constant."""
-    for part in (part for side in (link.left, link.right) for part in walk(side)):
-        if isinstance(part, n.Sum | n.Product):
-            endings = (f"_{part.variable}", f"_{{{part.variable}}}")
-            for name in sorted(free_variables(part.body)):
-                if name.endswith(endings):
-                    return f"note: {name} is one constant here, as it is not declared a `sequence`"
-    return ""
 
 
 def _witness(found: refute.Witness) -> Witness:

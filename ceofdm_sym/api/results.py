@@ -14,7 +14,7 @@ class Result(Outcome):
     `verdict` is "proved", "supported", "refuted" or "undecided" for a claim. In a `Report` it may
     also be "definition", "unchecked", or "error" for a formula that could not be used, with the
     message as `reason`. `latex` and `plain` give the formula as it was understood, and `source` as
-    it was typed.
+    it was typed. `cautions` say where the reading may not be what was meant.
 
     A result has no truth value, since neither "supported" nor "undecided" is true or false:
     `bool(result)` raises TypeError.

@@ -42,7 +42,7 @@ def add_report_options(parser: argparse.ArgumentParser) -> None:
         "-v",
         "--verbose",
         action="store_true",
-        help="show each formula as understood, and each step",
+        help="show each formula as understood, and the steps of each proof",
     )
     add(
         "--recheck",

@@ -36,9 +36,10 @@ def run(arguments: argparse.Namespace) -> int:
             series = check_series(digits, options.jobs, progress)
         report = describe.report_of(reading)
         if arguments.html:
+            from ceofdm_sym.deriving.derivation import worked
             from ceofdm_sym.report.page import audit_page
 
-            write_page(audit_page(report, series))
+            write_page(audit_page(report, series, worked("rho-max")))
     if arguments.json:
         print(data.to_json(report, series))
     else:

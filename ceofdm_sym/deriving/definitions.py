@@ -16,21 +16,20 @@ _FILE = "05-mainlobe.md"
 _SYMBOLS = r"\Gamma"
 
 
-def defined(name: str, code: n.Definition | None = None) -> tuple[n.Use, Scope]:
-    """A defined symbol and its scope, for any phases or for those that `code` defines."""
+def defined(name: str) -> tuple[n.Use, Scope]:
+    """A defined symbol and its scope."""
     entry = _entry(_audit(), name)
     assert entry.definition
-    dropped = (_SYMBOLS, code and code.name)
-    given = "\n".join(latex(d) for d in entry.scope.declarations if d.name not in dropped)
+    given = "\n".join(latex(d) for d in entry.scope.declarations if d.name != _SYMBOLS)
     definitions = [replace(d, body=_keyed(d.body)) for d in in_order(n.Use(entry.definition))]
-    displays = (f"$$ {latex(d)} $$" for d in (code, *definitions) if d)
+    displays = (f"$$ {latex(d)} $$" for d in definitions)
     text = "\n".join(["```given", given, "```", *displays])
     entry = _entry(read_text(text, _FILE).entries, name)
     assert entry.definition
     return n.Use(entry.definition), entry.scope
 
 
-def in_order(subject: n.Use) -> list[n.Definition]:
+def in_order(subject: n.Expr) -> list[n.Definition]:
     """The definitions that the subject rests on, as the file orders them."""
     used = {p.definition.name: p.definition for p in walk(subject) if isinstance(p, n.Use)}
     names = dict.fromkeys(entry.definition.name for entry in _audit() if entry.definition)

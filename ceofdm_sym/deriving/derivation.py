@@ -2,42 +2,49 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from itertools import groupby
+from dataclasses import dataclass
 
 import sympy
 
-from ceofdm_sym.deriving.definitions import defined, in_order
+from ceofdm_sym.deriving.definitions import in_order
+from ceofdm_sym.deriving.largest import largest
 from ceofdm_sym.deriving.to_sympy import to_sympy
-from ceofdm_sym.errors import InputError, InternalError
+from ceofdm_sym.deriving.working import Working, worked_out
+from ceofdm_sym.errors import InputError
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.claims import Link, Scope
+from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.latex import latex, plain
-from ceofdm_sym.prove.forms.algebra import ZERO, generators
-from ceofdm_sym.prove.forms.atoms import Exp, Form, Member, SumOf
-from ceofdm_sym.prove.forms.names import releasing_symbols
-from ceofdm_sym.prove.forms.structure import imaginary_part, linear
-from ceofdm_sym.prove.present import Presenter
-from ceofdm_sym.prove.reasoning.context import Trace
-from ceofdm_sym.prove.reasoning.signs import size_bound
-from ceofdm_sym.prove.records import Lemma, Step
-from ceofdm_sym.prove.reduction import Reduced, reduce_by_cases
-from ceofdm_sym.prove.seal import Proof, prove
-from ceofdm_sym.prove.steps import lemmas_of, steps_of
+from ceofdm_sym.formula.printer import Printable
+from ceofdm_sym.formula.traversal import free_variables, sequence_names
+from ceofdm_sym.prove import Lemma, Step
+from ceofdm_sym.report import chains
+from ceofdm_sym.report.chains import Chain, Row, Typeset, Worked
+from ceofdm_sym.report.wording import sentence
 
-# Name -> title, and the defined symbol that is worked out.
-_TARGETS = {
-    "beta-rms": ("The squared RMS bandwidth", r"\beta_{rms}^2"),
-    "tau-rms": ("The squared RMS pulse length", r"\tau_{rms}^2"),
-    "rho": ("The range-Doppler coupling", r"\rho"),
-    "rho-normalized": ("The normalised coupling", r"\tilde{\rho}"),
-    "rho-max": ("The largest normalised coupling", r"\tilde{\rho}"),
+_SYMBOLS = {
+    "beta-rms": r"\beta_{rms}^2",
+    "tau-rms": r"\tau_{rms}^2",
+    "rho": r"\rho",
+    "rho-normalized": r"\tilde{\rho}",
+    "rho-max": r"\tilde{\rho}_{max}",
 }
+_TITLES = {
+    "t_0": "The centroid",
+    r"\beta_{rms}^2": "The squared RMS bandwidth",
+    r"\tau_{rms}^2": "The squared RMS pulse length",
+    r"\rho": "The range-Doppler coupling",
+    r"\tilde{\rho}": "The normalised coupling",
+    r"\tilde{\rho}_{max}": "The largest normalised coupling",
+}
+_SIGNS = {"=": Typeset("=", "="), "<=": Typeset(r"\le", "≤")}
 
 
 @dataclass(frozen=True, repr=False)
 class Derivation:
-    """A closed form, as a SymPy expression and as `latex` and `plain` text, with its steps."""
+    """A closed form, as a SymPy expression and as `latex` and `plain` text, with its working.
+
+    `steps` are the definitions, and then each link of each chain with its reason.
+    """
 
     name: str
     title: str
@@ -46,123 +53,84 @@ class Derivation:
     plain: str
     steps: tuple[Step, ...]
     lemmas: tuple[Lemma, ...]
-
-    def _paragraphs(self) -> list[tuple[str, int, list[Step]]]:
-        """Each sentence once, with its depth and the steps in a row that share it."""
-        runs = groupby(self.steps, lambda step: (step.text, step.depth))
-        return [(text, depth, [s for s in run if s.plain]) for (text, depth), run in runs]
+    _worked: Worked
 
     def __repr__(self) -> str:
-        lines = [self.title, ""]
-        for number, (text, depth, steps) in enumerate(self._paragraphs(), 1):
-            lines.append(f"{number:3}. {'  ' * depth}{text}")
-            lines += [f"       {'  ' * depth}{step.plain}" for step in steps]
-        return "\n".join([*lines, "", self.plain])
+        return chains.text(self._worked)
 
     def as_latex(self) -> str:
-        """The steps as a LaTeX fragment that needs only amsmath."""
-        lines = [r"\begin{enumerate}"]
-        for text, _, steps in self._paragraphs():
-            lines += [rf"\item {text}", *(rf"  \[ {step.latex} \]" for step in steps)]
-        return "\n".join([*lines, r"\end{enumerate}", rf"\[ \boxed{{{self.latex}}} \]"])
+        """The working as a LaTeX fragment that needs only amsmath."""
+        return chains.latex(self._worked)
+
+    def as_markdown(self) -> str:
+        """The working as a derivation file, which `check` proves as it stands."""
+        return chains.derivation_file(self._worked)
 
     def _repr_markdown_(self) -> str:
-        blocks = [f"**{self.title}**"]
-        for number, (text, _, steps) in enumerate(self._paragraphs(), 1):
-            blocks += [f"**{number}.** {text}", *(f"$$ {step.latex} $$" for step in steps)]
-        return "\n\n".join([*blocks, rf"$$ \boxed{{{self.latex}}} $$"])
+        return chains.jupyter(self._worked)
 
 
-@releasing_symbols()
 def derive(name: str) -> Derivation:
     """Work out a mainlobe parameter of a PSK pulse, for symbolic L, h, T and phases.
 
     The name is `beta-rms` or `tau-rms` (each gives the square), `rho`, `rho-normalized` or
-    `rho-max`. The rules see only the definitions, and the result is proved before it is returned.
+    `rho-max`. The rules see only the definitions, and each line is proved before it is returned.
     Any other name raises `InputError`.
 
     >>> derive("tau-rms").expression
     pi**2*T**2/3
     """
-    if not isinstance(name, str) or name not in _TARGETS:
-        raise InputError(f"cannot derive {name!r}; the choices are {', '.join(_TARGETS)}")
-    title, symbol = _TARGETS[name]
-    subject, scope = defined(symbol)
-    trace = Trace()
-    general = reduce_by_cases(subject, scope, trace)[0]
-    value = Presenter(scope).tree(general.form)
-    _proved(Link(subject, "=", value), scope)
-    steps = [*_starting_points(subject), *_first_case(steps_of(trace, scope)[0])]
-    if name == "rho-max":
-        value = _maximum(subject, general, scope, steps)
-        subject = n.Use(n.Definition(r"\tilde{\rho}_{max}", (), value))
-    result = Link(subject, "=", value)
-    steps = [step for step in steps if step.plain != plain(result)]
-    expression = to_sympy(value, scope)
+    if not isinstance(name, str) or name not in _SYMBOLS:
+        raise InputError(f"cannot derive {name!r}; the choices are {', '.join(_SYMBOLS)}")
+    workings, value = _workings(name)
+    shown = worked(name)
+    moves = [move for working in workings for move in working.moves]
+    steps = [Step("definition", "By definition:", *function) for function in shown.functions]
+    steps += [Step(move.rule, sentence(move.reason), *_typeset(move.link)) for move in moves]
+    lemmas = dict.fromkeys(lemma for move in moves for lemma in move.lemmas)
+    expression = to_sympy(value, workings[0].site.scope)
     return Derivation(
-        name, title, expression, latex(result), plain(result), tuple(steps), lemmas_of(trace)
+        name, shown.title, expression, *shown.result, tuple(steps), tuple(lemmas), shown
     )
 
 
-def _proved(link: Link, scope: Scope) -> None:
-    if not isinstance(prove(link, scope), Proof):
-        raise InternalError(f"a derived result could not be proved: {plain(link)}")
+def worked(name: str) -> Worked:
+    """The working of `derive(name)`, as plain data."""
+    workings, value = _workings(name)
+    symbol, scope = _SYMBOLS[name], workings[0].site.scope
+    subjects = n.Add(tuple(working.subject for working in workings))
+    used = {False: free_variables(subjects), True: sequence_names(subjects)}
+    definitions = in_order(subjects)
+    return Worked(
+        _TITLES[symbol],
+        tuple(_typeset(d) for d in scope.declarations if d.name in used[d.sequence]),
+        tuple(_typeset(d) for d in definitions if d.parameters),
+        tuple(_typeset(d) for d in definitions if not d.parameters),
+        tuple(map(_chain, workings)),
+        _typeset(Link(n.Use(n.Definition(symbol, (), value)), "=", value)),
+    )
 
 
-def _shown(rule: str, text: str, formula: Link | n.Definition) -> Step:
-    return Step(rule, text, latex(formula), plain(formula))
+def _workings(name: str) -> tuple[tuple[Working, ...], n.Expr]:
+    """The chains in the order that they build on each other, and the result."""
+    if name != "rho-max":
+        workings = worked_out(_SYMBOLS[name])
+        return workings, workings[-1].last
+    workings = worked_out(_SYMBOLS["rho-normalized"])
+    extremal = largest(_SYMBOLS["rho-normalized"])
+    return (*workings, *extremal), extremal[0].last
 
 
-def _starting_points(subject: n.Use) -> list[Step]:
-    return [_shown("definition", "By definition:", definition) for definition in in_order(subject)]
+def _typeset(thing: Printable) -> Typeset:
+    return Typeset(latex(thing), plain(thing))
 
 
-def _first_case(steps: tuple[Step, ...]) -> list[Step]:
-    """The general case. The others, such as L = 1, are covered by the closing proof."""
-    starts = [position for position, step in enumerate(steps) if step.rule == "case"]
-    if len(starts) < 2:
-        return list(steps)
-    rest = (replace(steps[start], text="The same result holds in the case") for start in starts[1:])
-    return [*steps[: starts[1]], *rest]
-
-
-def _maximum(subject: n.Use, general: Reduced, scope: Scope, steps: list[Step]) -> n.Expr:
-    """Bound each term by its size, then find the phases that make each term equal its bound."""
-    presenter = Presenter(scope)
-    bound = presenter.tree(size_bound(general.context, general.form))
-    index, phase = _aligning_phase(general.form)
-    name = presenter.name(index, [phase])
-    code = n.Definition(r"\phi", (name,), presenter.tree(phase), subscripts=1)
-    attaining, its_scope = defined(subject.definition.name, code)
-    scaled = n.Multiply((n.Call("sqrt", (n.Variable("L"),)), bound))
-    limit = n.Limit("L", n.INFINITY, scaled, over_integers=True)
-    decay = presenter.tree(reduce_by_cases(limit, scope, Trace())[0].form)
-    for rule, text, link, where in (
-        ("triangle inequality", "No term is larger than 1.", Link(subject, "<=", bound), scope),
-        (
-            "extremum",
-            "With that code the bound is attained.",
-            Link(attaining, "=", bound),
-            its_scope,
-        ),
-        ("limit", "It falls as the inverse square root of L.", Link(limit, "=", decay), scope),
-    ):
-        _proved(link, where)
-        if where is its_scope:
-            steps.append(
-                _shown("extremum", "Every term is 1 for this code, up to whole turns.", code)
-            )
-        steps.append(_shown(rule, text, link))
-    return bound
-
-
-def _aligning_phase(form: Form) -> tuple[Form, Form]:
-    """The index of the sums, and the code's phase at which their exponents vanish."""
-    for atom in (g for g in generators(form) if isinstance(g, SumOf)):
-        index, body, *_ = atom.opened()
-        angle = imaginary_part(body.args[0]) if isinstance(body, Exp) else ZERO
-        for phase in (g for g in generators(angle) if isinstance(g, Member)):
-            line = linear(angle, phase)
-            if line is not None and line[0] == -1:
-                return index, line[1]
-    raise InternalError("no code was found that attains the bound")
+def _chain(working: Working) -> Chain:
+    rows = []
+    for move in working.moves:
+        sign, side = _SIGNS[move.link.relation], _typeset(move.link.right)
+        formula = Typeset(f"{sign.latex} {side.latex}", f"{sign.plain} {side.plain}")
+        rows.append(Row(formula, move.reason))
+    conditions = [_typeset(condition) for condition in working.site.scope.conditions]
+    heading = working.heading or _TITLES[latex(working.subject)]
+    return Chain(heading, _typeset(working.subject), tuple(rows), *conditions)

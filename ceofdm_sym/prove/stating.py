@@ -75,7 +75,7 @@ def claim_of(note: Note, scope: Scope, heading: int) -> tuple[StepClaim, list[Cl
     shown = [
         h for h in hypotheses[heading:] if h in context.case or not new.isdisjoint(_made_up(h[::2]))
     ]
-    return StepClaim(_without_repeats(links), within, tuple(loose)), _as_ranges(presenter, shown)
+    return StepClaim(_without_repeats(links), within, almost_all=tuple(loose)), _as_ranges(presenter, shown)
 
 
 def _without_repeats(links: list[Link]) -> tuple[Link, ...]:

@@ -19,8 +19,8 @@ from ceofdm_sym.prove.stating import Relations, claim_of, conditions_of, present
 
 __all__ = ["conditions_of", "in_declared_symbols", "lemmas_of", "steps_of", "stuck_at"]
 
-_LISTED_PER_RULE = 12  # in one case
-_MOST_LISTED = 300
+_LISTED_PER_RULE = 48  # in one case
+_MOST_LISTED = 400
 
 
 def lemmas_of(trace: Trace) -> tuple[Lemma, ...]:

@@ -47,6 +47,7 @@ def _claim(result: Outcome) -> dict[str, Any]:
         "expect_refuted": result.expect_refuted,
         "as_expected": result.as_expected,
         "reason": result.reason,
+        "cautions": result.cautions,
         "failing_link": result.failing_link,
         "witness": result.witness and asdict(result.witness),
         "repair": result.repair and asdict(result.repair),

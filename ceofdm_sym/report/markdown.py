@@ -67,6 +67,7 @@ def result(shown: Outcome, *, unfolded: bool = False) -> str:
         blocks.append(verbatim(shown.reason or shown.source))
     if classes := [f"${_formula(given.latex)}$" for given in shown.given if given.is_class]:
         blocks.append(f"For {'; '.join(classes)}.")
+    blocks += [f"**Note:** {escape(caution.rstrip('.'))}." for caution in shown.cautions]
     for number, link in enumerate(shown.links, 1):
         blocks += _link(link, wording.link_name(shown, number), unfolded)
     blocks += repairs(shown)

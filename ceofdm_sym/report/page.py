@@ -13,6 +13,7 @@ from ceofdm_sym import __version__
 from ceofdm_sym.outcomes import AnyOutcomes, LinkResult, Outcome
 from ceofdm_sym.printable import printable
 from ceofdm_sym.report import audit, wording
+from ceofdm_sym.report.chains import Worked
 from ceofdm_sym.report.mathml import typeset
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def check_page(report: AnyOutcomes) -> str:
     return _page("Derivation check", [*_summary(report, anchors), *_files(report, anchors)])
 
 
-def audit_page(report: AnyOutcomes, series: Sequence[SeriesCheck]) -> str:
+def audit_page(report: AnyOutcomes, series: Sequence[SeriesCheck], worked: Worked) -> str:
     anchors = _anchors(report)
     body = [
         f'<p class="note">{_text(audit.PAPER)}, {audit.EDITION}</p>',
@@ -47,7 +48,22 @@ def audit_page(report: AnyOutcomes, series: Sequence[SeriesCheck]) -> str:
     for erratum in audit.errata(report):
         body.append(f"<h3>{_text(erratum.printed.heading or erratum.name)}</h3>")
         body.append(_pair(erratum.printed, erratum.corrected, {}))
+    body += _worked(worked)
     return _page("Audit of the CE-OFDM paper", [*body, *_files(report, anchors)])
+
+
+def _worked(worked: Worked) -> Iterator[str]:
+    yield "<h2>The closed forms, worked out</h2>"
+    yield "<p>From the definitions alone, for phase-shift keying. Each line is proved.</p>"
+    yield f'<p class="note">Given {_listed([each.latex for each in worked.given], ";")}</p>'
+    yield from (_formula(function.latex) for function in worked.functions)
+    for chain in worked.chains:
+        condition = f": {typeset(chain.condition.latex, inline=True)}" if chain.condition else ""
+        yield f'<h3>{_text(chain.heading)}{condition}</h3><div class="chain">'
+        yield f'<div class="subject">{typeset(chain.subject.latex)}</div>'
+        for row in chain.rows:
+            yield f'{_formula(row.formula.latex)}<div class="note">{_text(row.reason)}</div>'
+        yield "</div>"
 
 
 def _page(title: str, body: Iterable[str]) -> str:
@@ -177,6 +193,8 @@ def _card(result: Outcome, anchors: dict[int, str], note: str, *, with_repairs: 
     if result.given:
         given = _listed([each.latex for each in result.given], ";")
         parts.append(f'<p class="note">Given {given}</p>')
+    for caution in result.cautions:
+        parts.append(f"<p><strong>Note:</strong> {_text(caution.rstrip('.'))}.</p>")
     for number, link in enumerate(result.links, 1):
         parts += _link(link, wording.link_name(result, number))
     if with_repairs:

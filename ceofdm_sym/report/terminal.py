@@ -12,6 +12,7 @@ _STYLES = {
     "supported": "cyan",
     "refuted": "red",
     "undecided": "yellow",
+    "note": "yellow",
     "error": "bold red",
     "unchecked": "dim",
     "definition": "dim",

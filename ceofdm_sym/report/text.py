@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from ceofdm_sym.outcomes import AnyOutcomes, LinkResult, Outcome
 from ceofdm_sym.printable import printable
+from ceofdm_sym.prove.records import Step
 from ceofdm_sym.report import wording
 
 _VERDICT_WIDTH = 11
 _DETAIL = 2
+_SHOWN_PER_RULE = 6
 
 
 class Line(NamedTuple):
@@ -78,6 +81,7 @@ def _details(result: Outcome, verbose: bool) -> Iterator[Line]:
         yield Line(result.plain or " ".join(result.source.split()))
     if shown := [given.plain for given in result.given if verbose or given.is_class]:
         yield Line("given " + "; ".join(shown))
+    yield from (Line(caution, label="note: ", tone="note") for caution in result.cautions)
     if not result.links:
         yield from (Line(row) for row in result.reason.splitlines())
     for number, link in enumerate(result.links, 1):
@@ -107,7 +111,8 @@ def _link_lines(link: LinkResult, verbose: bool) -> Iterator[Line]:
 
 def _step_lines(link: LinkResult) -> Iterator[Line]:
     """Each sentence once, over the steps in a row that share it."""
-    for (rule, sentence, depth), uses in groupby(link.steps, lambda s: (s.rule, s.text, s.depth)):
+    shown = list(_first_uses(link))
+    for (rule, sentence, depth), uses in groupby(shown, lambda s: (s.rule, s.text, s.depth)):
         if rule == "case":
             yield from (Line(step.plain, 2 * depth, f"{sentence} ", "rule") for step in uses)
             continue
@@ -115,8 +120,21 @@ def _step_lines(link: LinkResult) -> Iterator[Line]:
         for step in uses:
             mark = "  (not rechecked)" if wording.is_unchecked(link, step) else ""
             yield Line(step.plain + mark, 2 * depth + 4)
+    if more := len(link.steps) - len(shown):
+        yield Line(f"and {wording.counted(more, 'more step')} like these, in --json and --html")
     if unlisted := wording.unlisted(link):
         yield Line(unlisted)
+
+
+def _first_uses(link: LinkResult) -> Iterator[Step]:
+    """A few uses of each rule in each case or definition, and any that a recheck had to skip."""
+    uses = Counter[str]()
+    for step in link.steps:
+        if step.rule in ("case", "definition"):
+            uses.clear()
+        uses[step.rule] += 1
+        if uses[step.rule] <= _SHOWN_PER_RULE or wording.is_unchecked(link, step):
+            yield step
 
 
 def repair_lines(result: Outcome, *, verbose: bool = False) -> Iterator[Line]:

@@ -8,8 +8,16 @@ import mpmath
 import pytest
 import sympy
 
-from ceofdm_sym import InputError, derive
+from ceofdm_sym import InputError, InternalError, check_text, derive
 from ceofdm_sym.cli.main import main
+from ceofdm_sym.deriving.rules import RULES
+from ceofdm_sym.deriving.sites import Rewritten, Site, rewritten
+from ceofdm_sym.deriving.working import Working
+from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.latex import plain
+from ceofdm_sym.notation import read_text
+from ceofdm_sym.prove import Proof, prove
+from tests.refute.reading import read_claim
 
 mp = mpmath.MPContext()
 mp.dps = 30
@@ -64,6 +72,83 @@ def test_the_command_prints_text_or_latex(capsys):
     assert capsys.readouterr().out.endswith("τ_rms² = π² T²/3\n")
     assert main(["derive", "tau-rms", "--latex"]) == 0
     assert capsys.readouterr().out.startswith(r"\begin{enumerate}")
+
+
+def test_the_bandwidth_is_worked_as_a_teacher_would():
+    rows = [step.plain.partition(" = ")[2] for step in derive("beta-rms").steps[1:]]
+    sums, over = "Σ[ℓ=1..L] Σ[m=1..L] ℓ m", "∫[-T/2..T/2]"
+    assert rows[1] == f"(1/T) {over} φ′(t)² dt"
+    assert rows[3:] == [
+        f"(16 π⁴ h²/T³) {sums} {over} sin(2 π ℓ t/T + ϕ_ℓ) sin(2 π m t/T + ϕ_m) dt",
+        f"(16 π⁴ h²/T³) {sums} (T/2) δ_(ℓ,m)",
+        "(8 π⁴ h²/T²) Σ[ℓ=1..L] ℓ²",
+        "4 π⁴ h² L (L + 1) (2 L + 1)/(3 T²)",
+    ]
+
+
+def test_the_coupling_is_integrated_by_parts_in_real_terms():
+    steps = derive("rho").steps
+    rules = [step.rule for step in steps]
+    assert rules[-3:] == ["by parts", "whole periods", "half turns"]
+    assert not any("j" in step.plain for step in steps[rules.index("imaginary part") + 1 :])
+
+
+def test_the_markdown_is_proved_as_it_stands(capsys):
+    assert main(["derive", "rho-max", "--markdown"]) == 0  # It holds the other four.
+    entries = read_text(capsys.readouterr().out, "worked.md").entries
+    assert [entry.error for entry in entries if entry.error] == []
+    links = [(link, e.claim.scope) for e in entries if e.claim for link in e.claim.links]
+    assert len(links) == len(derive("rho-max").steps) - 2  # Two functions are defined.
+    assert all(isinstance(prove(*link, worded=False), Proof) for link in links)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["beta-rms", "tau-rms", "rho", "rho-normalized", "rho-max"])
+def test_the_checker_agrees_with_each_line(name):
+    report = check_text(derive(name).as_markdown(), timeout=600)
+    assert {result.verdict for result in report} == {"proved"}
+    assert all(link.trials for result in report for link in result.links)
+
+
+def worked(given, formula):
+    link, scope = read_claim(given, f"{formula} = 0")
+    return Working(link.left, Site(scope)).finished()
+
+
+@pytest.mark.parametrize(
+    ("formula", "rules", "result"),
+    [
+        (
+            r"\int_0^1 \left(\sum_{k=1}^{N} \cos(2\pi kt)\right)^2 dt",
+            ["exchange sum and integral", "orthogonality", "Kronecker collapse", "power sum"],
+            "N/2",
+        ),
+        (
+            r"\sum_{k=1}^{N} k^2 \int_{-\pi}^{\pi} t^2 \cos(kt) \, dt",
+            ["by parts", "by parts", "whole periods", "half turns"],
+            "2 π ((-1)^N - 1)",
+        ),
+    ],
+)
+def test_the_rules_work_other_problems_too(formula, rules, result):
+    working = worked("N : positive integer", formula)
+    assert [move.rule for move in working.moves][: len(rules)] == rules
+    assert plain(working.last) == result
+
+
+def test_tones_that_are_not_orthogonal_are_not_called_so():
+    formula = r"\sum_{k=1}^{N} \sum_{m=1}^{N} \int_0^1 \cos(kt) \cos(mt) \, dt"
+    link, scope = read_claim("N : positive integer", f"{formula} = 0")
+    assert rewritten(link.left, Site(scope), RULES["orthogonality"]) is None
+
+
+def test_a_rule_that_errs_is_stopped(monkeypatch):
+    def twice(node, site):
+        return Rewritten(n.number(1), "by mistake") if isinstance(node, n.Integral) else None
+
+    monkeypatch.setitem(RULES, "polynomial integral", twice)
+    with pytest.raises(InternalError, match="could not be proved"):
+        worked("", r"\int_0^1 t \, dt")
 
 
 def test_a_pipe_gets_utf8_whatever_the_locale():
