@@ -80,7 +80,10 @@ def _of_listed_tones(context: Context, order: Form, z: Body, gamma: Body, count:
         turn = exp(tone * pi * I * point)
         wave = multiply(twist, turn) - divide(inverse(context, twist), turn)
         waves.append(multiply(z(context, tone), wave) / 2)
-    mean = integral_atoms(point, exp(total(waves) - multiply(order, pi * I * point))) / 2
+    if any(waves[1:]):
+        mean = integral_atoms(point, exp(total(waves) - multiply(order, pi * I * point))) / 2
+    else:
+        mean = bessel(context, order, z(context, ONE))
     index = fresh(integer=True)
     written = n.GeneralizedBessel(order, index, count, term_of(z, index), term_of(gamma, index))
     return context.equated("Bessel integral", written, mean)

@@ -65,22 +65,42 @@ def _kernel(inside: Form, point: Form) -> Form:
     return exponent - multiply(collect(exponent, point).get(point, ZERO), point)
 
 
+def _mapped(context: Context, form: Form, change: Callable[[Context, Form], Form]) -> Form:
+    """The form with each integral over a period changed, also under sums."""
+
+    def changed(base: Form) -> Form:
+        if isinstance(base, SumOf) and has_means(base):
+            return under_sum(context, base, lambda within, body: _mapped(within, body, change))
+        return change(context, base) if _is_mean(base) else base
+
+    return map_bases(form, changed)
+
+
+def in_halves(context: Context, form: Form) -> Form:
+    """With each period cut in the middle, to meet an integral that was taken over half of one."""
+
+    def halves(within: Context, atom: Form) -> Form:
+        point, body = atom.opened()
+        anywhere = within.binding(point, "fixed")
+        parts = total(rebuild(anywhere, body, {point: (point + k) / 2}) for k in (-1, 1))
+        return within.equated("split integral", atom, integral_atoms(point, parts) / 2)
+
+    return _mapped(context, form, halves)
+
+
 class Means:
     """Writes the integrals of one form in one variable, and like kernels alike."""
 
     def __init__(self, context: Context) -> None:
         self.context, self.point = context, fresh("u")
         self.anywhere = context.binding(self.point, "fixed")
-        self.kernels: list[Form] = []
-        self.moves: dict[Form, list[Form]] = {}
+        self.moves: dict[Form, tuple[Form, list[Form]]] = {}
 
     def aligned(self, form: Form) -> Form:
         """The form with each integral in the position of the first that has its kernel."""
-
-        def open_integral(within: Context, integrand: Form) -> Form:
-            return integral_atoms(self.point, integrand)
-
-        return self._mapped(self.context, form, open_integral)
+        return _mapped(
+            self.context, form, lambda c, atom: integral_atoms(self.point, self._moved(c, atom))
+        )
 
     def with_sums_outside(self, form: Form) -> Form:
         def termwise(within: Context, integrand: Form) -> Form:
@@ -102,7 +122,7 @@ class Means:
 
             return summation(within, Described(term, index, each), lower, upper)
 
-        return self._mapped(self.context, form, termwise)
+        return _mapped(self.context, form, lambda c, atom: termwise(c, self._moved(c, atom)))
 
     def by_parts(self, form: Form) -> Form:
         """0 if a factor of the form is the integral of a derivative; otherwise the form."""
@@ -151,16 +171,6 @@ class Means:
             results.append(multiply(term / base, inside))
         return total(results)
 
-    def _mapped(self, context: Context, form: Form, close: Callable[[Context, Form], Form]) -> Form:
-        def change(base: Form) -> Form:
-            if _is_mean(base):
-                return close(context, self._moved(context, base))
-            if isinstance(base, SumOf) and has_means(base):
-                return under_sum(context, base, lambda c, body: self._mapped(c, body, close))
-            return base
-
-        return map_bases(form, change)
-
     def _moved(self, context: Context, atom: Form) -> Form:
         """An integrand with the same integral: the average of its moves onto a known kernel."""
         own, body = atom.opened()
@@ -171,17 +181,21 @@ class Means:
         for inside, outside in collect(body, self.point).items():
             kernel = _kernel(inside, self.point)
             fixed = kernel is not ZERO and symbols_of(kernel).isdisjoint(indices)
-            moves = self._moves_of(kernel) if fixed else [self.point]
-            moved = total(rebuild(anywhere, inside, {self.point: x}) for x in moves) / len(moves)
+            known, moves = self._moves_of(kernel) if fixed else (kernel, [self.point])
+            amplitude = multiply(inside, exp(-kernel))
+            moved = total(rebuild(anywhere, amplitude, {self.point: x}) for x in moves)
+            moved = multiply(moved, exp(known)) / len(moves)
             if any(move not in (self.point, -self.point) for move in moves):
                 before, after = (integral_of(self.point, x, -ONE, ONE) for x in (inside, moved))
                 context.note("shift over a period", before, "=", after)
             results.append(multiply(outside, moved))
         return total(results)
 
-    def _moves_of(self, kernel: Form) -> list[Form]:
+    def _moves_of(self, kernel: Form) -> tuple[Form, list[Form]]:
+        """A known kernel, and the changes of the variable that turn this one into it."""
         if kernel not in self.moves:
-            for known in (*self.kernels, kernel):
+            self.moves[kernel] = kernel, [self.point]
+            for known in dict.fromkeys(known for known, _ in self.moves.values()):
                 moves = [
                     move
                     for direction in (1, -1)
@@ -189,9 +203,8 @@ class Means:
                     if self._maps(kernel, move := direction * self.point + shift, known)
                 ]
                 if moves:
+                    self.moves[kernel] = known, moves
                     break
-            self.kernels += [] if known in self.kernels else [known]
-            self.moves[kernel] = moves or [self.point]
         return self.moves[kernel]
 
     def _maps(self, kernel: Form, move: Form, known: Form) -> bool:

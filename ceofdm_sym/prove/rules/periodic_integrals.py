@@ -58,13 +58,15 @@ def _harmonic(form: Form, variable: Form) -> tuple[Form, Form, Form, Form] | Non
     return rate, steady, up, down
 
 
-def _harmonic_number(context: Context, frequency: Form, rate: Form, piece: Piece) -> Form | None:
-    """frequency / rate, if that is an integer and the range is whole periods of the rate."""
+def _harmonic_number(
+    context: Context, frequency: Form, rate: Form, piece: Piece, *, halves: bool = False
+) -> Form | None:
+    """frequency / rate, if that is an integer and the range is whole periods, or their halves."""
     if piece.lower is None or piece.upper is None or not known_nonzero(context, rate):
         return None
     periods = cancel(divide(multiply(rate, piece.upper - piece.lower), TURN))
     number = cancel(divide(frequency, rate))
-    return number if is_integer(periods) and is_integer(number) else None
+    return number if is_integer((1 + halves) * periods) and is_integer(number) else None
 
 
 def bessel_integral(context: Context, inside: Form, piece: Piece) -> Form | None:
@@ -117,8 +119,11 @@ def neumann_integral(context: Context, inside: Form, piece: Piece) -> Form | Non
     if wave is None or wave[1] is not ZERO or depends(atom.args[0], piece.variable):
         return None
     rate, _, up, down = wave
-    order, number = atom.args[0], _harmonic_number(context, found.rate, rate, piece)
+    order, number = atom.args[0], _harmonic_number(context, found.rate, rate, piece, halves=True)
     even = None if number is None else optionally(context, (order + number) / 2, is_whole)
+    # If n + k is even, half a period is a period too.
+    if not even and _harmonic_number(context, found.rate, rate, piece) is None:
+        return None
     for log_r in () if even is None else _candidate_twists(up, down):
         x = multiply(up, exp(-log_r))
         if vanishes(down - multiply(x, exp(-log_r))):

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from ceofdm_sym.prove.forms.atoms import Form, Gbf, ProductOf
+from ceofdm_sym.prove.forms.atoms import Form, Gbf, IntegralOf, ProductOf
 from ceofdm_sym.prove.forms.names import releasing_symbols
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.ansatz import is_null
 from ceofdm_sym.prove.rules.bessel import by_recurrence, with_integrals
 from ceofdm_sym.prove.rules.double_sums import reordered
-from ceofdm_sym.prove.rules.period_means import Means, has_means
+from ceofdm_sym.prove.rules.period_means import Means, has_means, in_halves
 from ceofdm_sym.prove.rules.products import joined_products
 from ceofdm_sym.prove.rules.rebuild import rebuild
 
@@ -43,6 +43,11 @@ def _as_means(context: Context, form: Form) -> Iterator[Form]:
         yield means.with_sums_outside(form)
 
 
+def _by_halves(context: Context, form: Form) -> Iterator[Form]:
+    if form.has(IntegralOf) and (form.has(Gbf) or has_means(form)):
+        yield in_halves(context, with_integrals(context, form))
+
+
 def _as_one_product(context: Context, form: Form) -> Iterator[Form]:
     if form.has(ProductOf):
         yield joined_products(context, form)
@@ -55,6 +60,7 @@ def _in_standard_order(context: Context, form: Form) -> Iterator[Form]:
 _WAYS: tuple[Callable[[Context, Form], Iterator[Form]], ...] = (
     _by_recurrence,
     _as_means,
+    _by_halves,
     _as_one_product,
     _in_standard_order,
 )
