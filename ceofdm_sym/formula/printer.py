@@ -86,7 +86,7 @@ class Printer(ABC):
         return self._free(thing) if isinstance(thing, n.Expr) else self._condition(thing)
 
     def _declaration(self, declared: Declaration) -> str:
-        words = [declared.sign, declared.parity, declared.kind, declared.function]
+        words: list[str | None] = [declared.sign, declared.parity, declared.kind, declared.function]
         text = self.name(declared.name)
         if declared.sequence:
             words.append("sequence")

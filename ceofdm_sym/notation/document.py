@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ceofdm_sym.formula.claims import Claim
@@ -27,9 +28,14 @@ def read_file(path: str | os.PathLike[str]) -> Document:
     return read_text(read_text_file(path, max_bytes=MAX_FILE_BYTES), os.fspath(path))
 
 
-def read_text(text: str, name: str) -> Document:
-    """The entries of a derivation, in order. What is refused is an entry of kind "error"."""
-    return _DocumentReader(Source(unify_lines(text), name)).read()
+def read_text(text: str, name: str, *, assumed: Sequence[str] = ()) -> Document:
+    """The entries of a derivation, in order. What is refused is an entry of kind "error".
+
+    `assumed` holds lines of a `given` block that is taken to stand before the text.
+    """
+    reader = _DocumentReader(Source(unify_lines(text), name))
+    reader.givens.read("\n".join(assumed), 0, 0)
+    return reader.read()
 
 
 class _DocumentReader:
@@ -70,7 +76,8 @@ class _DocumentReader:
             else:
                 self.commands(block)
         self.drop_marker()
-        return Document(tuple(self.entries), self.headings[0] if self.headings else None)
+        title = self.headings[0] if self.headings else None
+        return Document(tuple(self.entries), title, self.source.text)
 
     def drop_marker(self) -> None:
         if marker := self.marker:
@@ -117,7 +124,9 @@ class _DocumentReader:
             "unchecked", name, line, block.text.strip(), self.heading, scope=self.givens.scope()
         )
         if isinstance(content, Refusal):
-            entry = replace(entry, kind="error", error=self.source.error(content))
+            entry = replace(
+                entry, kind="error", error=self.source.error(content), undeclared=content.use
+            )
         elif isinstance(content, Claim):
             entry = replace(
                 entry,
@@ -133,7 +142,15 @@ class _DocumentReader:
     def refuse(self, text: str, refusal: Refusal) -> None:
         error = self.source.error(refusal)
         self.entries.append(
-            Entry("error", None, error.line, text.strip(), self.heading, error=error)
+            Entry(
+                "error",
+                None,
+                error.line,
+                text.strip(),
+                self.heading,
+                error=error,
+                undeclared=refusal.use,
+            )
         )
 
     @property

@@ -39,28 +39,34 @@ class NotationError(InputError):
         return printable("\n".join(lines))
 
 
-class Refusal(Exception):
-    """A fault at an offset in the text. `Source.error` makes a `NotationError` of it."""
-
-    def __init__(self, at: int, message: str, hint: str = "") -> None:
-        super().__init__(message)
-        self.at, self.message, self.hint = at, message, hint
-
-
 class Usage(NamedTuple):
     """How an undeclared name is used, and the `given` line that fits that, if one does."""
 
+    name: str = ""
     declaration: str = ""
     called: bool = False
     indices: int = 0
     operator: bool = False
 
 
+class Refusal(Exception):
+    """A fault at an offset in the text. `Source.error` makes a `NotationError` of it.
+
+    `use` is set if a name has no meaning in the way that it is used.
+    """
+
+    def __init__(self, at: int, message: str, hint: str = "", use: Usage | None = None) -> None:
+        super().__init__(message)
+        self.at, self.message, self.hint, self.use = at, message, hint, use
+
+
 class Undeclared(Refusal):
     """A name with no meaning. Some forms, such as `|c_l| = 1`, then take it for their variable."""
+
+    use: Usage
 
     def __init__(
         self, at: int, name: str, message: str, hint: str, use: Usage | None = None
     ) -> None:
-        super().__init__(at, message, hint)
-        self.name, self.use = name, use or Usage()
+        super().__init__(at, message, hint, use or Usage(name))
+        self.name = name

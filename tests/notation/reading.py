@@ -46,5 +46,24 @@ def error(text):
     return errors[0]
 
 
+def read(lines, *displays):
+    """The entries of a file with one `given` block, whose lines are parted by ` ; `."""
+    block = lines.replace(" ; ", "\n")
+    text = f"```given\n{block}\n```\n" + "".join(f"$$ {each} $$\n" for each in displays)
+    return read_text(text, "test.md").entries
+
+
+def claim(lines, *displays):
+    found = read(lines, *displays)
+    assert [str(entry.error) for entry in found if entry.error] == []
+    return found[-1].claim
+
+
+def refusal(lines, *displays):
+    errors = [entry.error for entry in read(lines, *displays) if entry.error]
+    assert errors, "it was read"
+    return errors[0]
+
+
 def table(text):
     return [tuple(line.split(" ⟺ ")) for line in text.strip().splitlines()]

@@ -12,7 +12,8 @@ x, t = sp.symbols("x t", real=True)
 T = sp.Symbol("T", positive=True)
 m, k = sp.symbols("m k", integer=True)
 L = sp.Symbol("L", integer=True, positive=True)
-c = sp.IndexedBase("c")
+c, a = sp.IndexedBase("c"), sp.IndexedBase("a", real=True)
+s, z = sp.Function("s"), sp.Symbol("z")
 
 
 def scope_of(expr, given=()):
@@ -39,6 +40,10 @@ def scope_of(expr, given=()):
         (sp.Integral(x * t, (x, 0, t), (t, 0, T)), "∫[0..T] ∫[0..t] t x dx dt"),
         (sp.Derivative(x**3, x, 2), "d/dx (d/dx (x³))"),
         (sp.Subs(sp.Derivative(x**3, x), x, 2), "[d/dx (x³) at x = 2]"),
+        (s(2 * t).diff(t), "2 s′(2 t)"),
+        (sp.Integral(s(t) * sp.DiracDelta(t - x), (t, 0, T)), "∫[0..T] s(t) δ(t - x) dt"),
+        (sp.Derivative(c[m, k] * a[k], a[m]), "∂/∂a_m (c_(m,k) a_k)"),
+        (sp.Derivative(z**2, z), "[d/dh ((z + h)²) at h = 0]"),
         (sp.Limit(x, x, 0), "lim[x → 0+] x"),
         (sp.Limit(1 / L, L, sp.oo), "lim[L → ∞, L ∈ ℤ] 1/L"),
         (sp.Symbol("phi1") + sp.Symbol("tau_rms") + sp.Symbol("SNR"), "SNR + ϕ_1 + τ_rms"),
@@ -89,6 +94,16 @@ def test_a_condition_on_a_sequence():
     assert scope_of(c[k], unit).endswith("|c_k| = 1")
 
 
+def test_an_undefined_function_is_a_signal_only_if_it_says_so():
+    g, w = sp.Function("g"), sp.Function("w", positive=True, signal=True)
+    assert scope_of(g(1) + w(1)) == "g(t) : complex function; w(t) : positive real signal"
+
+
+def test_a_condition_on_a_function():
+    assert scope_of(s(1), sp.Eq(s(t + T), s(t))).endswith("s(t + T) = s(t) for all t ∈ ℝ")
+    assert scope_of(s(1), sp.Eq(s(T), 0)).endswith("s(T) = 0")
+
+
 def test_dummies_stay_apart():
     link = claim_from_sympy(sp.Dummy("u"), sp.Dummy("u")).links[0]
     assert link.left != link.right
@@ -111,10 +126,18 @@ def test_a_printed_decimal():
         ((x, sp.Symbol("x")), "different assumptions"),
         ((sp.Symbol("q", prime=True), 0), "not supported"),
         ((sp.Symbol("q", commutative=False), 0), "not supported"),
-        ((sp.Function("g")(x), 0), "g is not supported"),
+        ((sp.Function("g")(x, t), 0), "one argument"),
         ((sp.Integral(x, x), 0), "both of its limits"),
         ((sp.Derivative(m**2, m), 0), "real=True"),
-        ((c[m, k], 0), "one index"),
+        ((c[m, k, L], 0), "one index or two"),
+        ((s(z), 0), "real argument"),
+        ((sp.DiracDelta(t), 0), "under an integral"),
+        ((s(t).diff(t), 0, [sp.Eq(s(-t), s(t))]), "for every t"),
+        ((c[1], 0, [sp.Eq(c[sp.Symbol("k0", integer=True)], 0)]), "for every k_0"),
+        ((sp.Derivative(c[m], c[m]), 0), "real=True"),
+        ((sp.Subs(sp.Derivative(sp.conjugate(z), z), z, 0), 1), "real=True"),
+        ((sp.Derivative(x * T, T), x, [sp.Eq(x * T, 1)]), "ties x to T"),
+        ((sp.Limit(sp.exp(T), T, -sp.oo), 0), "what is assumed"),
         ((sp.Eq(x, 1), 0), "is a statement"),
         ((x, 0, [m != k]), r"Ne\(a, b\)"),
         ((x, 0, ["x > 0"]), "SymPy relation"),

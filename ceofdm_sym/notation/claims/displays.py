@@ -8,25 +8,25 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.claims import Claim
+from ceofdm_sym.formula.claims import Claim, Link
 from ceofdm_sym.notation import vocabulary as v
-from ceofdm_sym.notation.claims import chains, double_signs
+from ceofdm_sym.notation.claims import brace_labels, chains, double_signs
 from ceofdm_sym.notation.claims.provisos import with_provisos
 from ceofdm_sym.notation.claims.statements import CHAIN_SIGNS, Statement, statements
 from ceofdm_sym.notation.declarations import definitions, operator_definitions, quantifiers
 from ceofdm_sym.notation.declarations.given import Givens
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.finding.blocks import Block
-from ceofdm_sym.notation.meaning import conditions, impulses
+from ceofdm_sym.notation.meaning import cautions, impulses, multiples, ties
 from ceofdm_sym.notation.meaning.expressions import FormulaReader
 from ceofdm_sym.notation.meaning.names import Names
 from ceofdm_sym.notation.meaning.size_limits import measure
 from ceofdm_sym.notation.source import Source
 from ceofdm_sym.notation.typesetting.layout import lay_out
 from ceofdm_sym.notation.typesetting.macros import Macro
-from ceofdm_sym.notation.typesetting.rows import Item, Row, split
+from ceofdm_sym.notation.typesetting.rows import Row, split
 from ceofdm_sym.notation.typesetting.tags import Tag, chosen, tags_in
-from ceofdm_sym.notation.typesetting.tokens import tokenize
+from ceofdm_sym.notation.typesetting.tokens import Brace, tokenize
 
 
 @dataclass
@@ -78,13 +78,23 @@ class DisplayReader:
             tag = min(tags, key=lambda tag: tag.is_label, default=None)
             return [Part(block.opening, tag, refusal)]
         reader = FormulaReader(self._names)
-        parts = [part for statement in found for part in self._statement(statement, lines, reader)]
+        starts = sorted(statement.row[0].at for statement in found)
+        parts: list[Part] = []
+        for statement in found:
+            place = bisect_right(starts, statement.row[0].at)
+            braces = [b for b in tokens.braces if max(bisect_right(starts, b.at), 1) == place]
+            parts += self._statement(statement, braces, lines, reader)
         return _merged(parts)
 
-    def _statement(self, statement: Statement, lines: _Lines, reader: FormulaReader) -> list[Part]:
+    def _statement(
+        self, statement: Statement, braces: list[Brace], lines: _Lines, reader: FormulaReader
+    ) -> list[Part]:
         row, at = statement.row, statement.row[0].at
         sides, signs = split(row, lambda item: item.is_sign(*CHAIN_SIGNS))
         parts: list[Part] = []
+        around: list[n.Expr] = []
+        parameters: tuple[str, ...] = ()
+        reader.cautions.clear()
         try:
             if not signs:
                 raise _no_relation(row)
@@ -92,8 +102,13 @@ class DisplayReader:
                 definition = self._define(sides[0], sides[1], statement.provisos, signs[0].at)
                 parts.append(Part(at, lines.tag(row, signs[0].at), definition))
                 sides, signs = sides[1:], signs[1:]
+                around, parameters = [definition.body], definition.parameters
             if signs:
-                claim = self._claim(reader, sides, signs, statement.provisos, at)
+                self._check_nothing_lost(at)
+                readings = double_signs.readings(sides)
+                chain = [link for each in readings for link in chains.links(reader, each, signs)]
+                claim = self._claim(reader, chain, statement.provisos, at)
+                around.append(_sides(chain))
                 # A link belongs to the line on which its right side ends.
                 tags = [lines.tag(row, side[-1].at) for side in sides[1:]]
                 firsts = range(0, len(claim.links), len(signs))  # of each reading of ±
@@ -102,30 +117,33 @@ class DisplayReader:
                     links = tuple(claim.links[first + k] for first in firsts for k in places)
                     start = signs[places[0]].at if parts else at
                     parts.append(Part(start, tag, replace(claim, links=links)))
+            for brace in braces:
+                if said := brace_labels.links(brace, reader, n.Add(tuple(around)), parameters):
+                    claim = self._claim(reader, said, statement.provisos, brace.at)
+                    parts.append(Part(brace.at, lines.tag(row, brace.at), claim))
         except Refusal as refusal:
             parts.append(Part(at, lines.tag(row, refusal.at), refusal))
         return parts
 
     def _claim(
-        self,
-        reader: FormulaReader,
-        sides: list[Row],
-        signs: list[Item],
-        provisos: list[Row],
-        at: int,
+        self, reader: FormulaReader, links: list[Link], provisos: list[Row], at: int
     ) -> Claim:
-        if self._lost_definition:
-            message = f"the definition on line {self._lost_definition} could not be read"
-            raise Refusal(at, message, "mend it first: this claim may depend on it")
-        readings = double_signs.readings(sides)
-        links = [link for reading in readings for link in chains.links(reader, reading, signs)]
-        stated = [condition for row in provisos for condition in conditions.of_proviso(reader, row)]
-        whole = n.Add(tuple(side for link in links for side in (link.left, link.right)))
+        stated = multiples.of_provisos(reader, provisos)
+        whole = _sides(links)
         for tree in (whole, *stated):
             measure(tree, self._names.measures, at)
         stated = [impulses.integrated(condition, at) for condition in stated]
-        given = quantifiers.with_readings(reader, stated, [])
-        return Claim(tuple(links), self._givens.scope_of(whole, given, at))
+        scope = self._givens.scope_of(whole, quantifiers.with_readings(reader, stated, []), at)
+        if conflict := ties.conflict(whole, scope):
+            raise Refusal(at, conflict.message, conflict.hint)
+        multiples.check_no_stray_multiplier(reader, whole, scope.conditions, at)
+        reader.caution(*self._givens.cautions, *cautions.of_tree(whole))
+        return Claim(tuple(links), scope, tuple(reader.cautions))
+
+    def _check_nothing_lost(self, at: int) -> None:
+        if self._lost_definition:
+            message = f"the definition on line {self._lost_definition} could not be read"
+            raise Refusal(at, message, "mend it first: this claim may depend on it")
 
     def _define(self, left: Row, body: Row, provisos: list[Row], at: int) -> n.Definition:
         line = self._source.line(at)
@@ -157,6 +175,10 @@ class DisplayReader:
                 definitions.spoil(definitions.heads(row, self._names, block.at), self._names, line)
             except Refusal:
                 self._lost_definition = self._lost_definition or line
+
+
+def _sides(links: list[Link]) -> n.Expr:
+    return n.Add(tuple(side for link in links for side in (link.left, link.right)))
 
 
 def _no_relation(row: Row) -> Refusal:
@@ -197,7 +219,8 @@ def _merged(parts: list[Part]) -> list[Part]:
             (refused or under)[0].tag = tag
         elif all(claim.scope == claims[0][1].scope for _, claim in claims):
             first, links = claims[0][0], tuple(link for _, claim in claims for link in claim.links)
-            first.tag, first.content = tag, Claim(links, claims[0][1].scope)
+            notes = tuple(dict.fromkeys(note for _, claim in claims for note in claim.cautions))
+            first.tag, first.content = tag, Claim(links, claims[0][1].scope, notes)
             absorbed = {id(part) for part, _ in claims[1:]}
             parts = [part for part in parts if id(part) not in absorbed]
         else:

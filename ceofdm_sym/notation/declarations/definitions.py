@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.meaning import conditions, evident, impulses
+from ceofdm_sym.notation.meaning import evident, impulses, multiples
 from ceofdm_sym.notation.meaning.context import Binding
 from ceofdm_sym.notation.meaning.expressions import FormulaReader
 from ceofdm_sym.notation.meaning.names import Broken, Defined, Key, Names
@@ -85,7 +85,7 @@ def _defined(
     bindings = dict.fromkeys(head.arguments, Binding()) | dict.fromkeys(head.indices, Binding(True))
     with reader.binding(bindings):
         body = reader.expression(row, at)
-        limits = [c for proviso in provisos for c in conditions.of_proviso(reader, proviso)]
+        limits = multiples.of_provisos(reader, provisos, assumed=False)
     if limits:
         body = n.Cases(((body, evident.every(limits)),))
     if head.key in reader.needs:
@@ -97,7 +97,7 @@ def _defined(
     name = head.name + "^2" * head.squared
     definition = n.Definition(name, head.indices + head.arguments, body, len(head.indices))
     names.measures[id(definition)] = measure(body, names.measures, at)
-    return Defined(definition, line, reader.needs, head.squared)
+    return Defined(definition, line, reader.needs, head.squared, tuple(reader.cautions))
 
 
 def spoil(options: list[Head], names: Names, line: int) -> None:

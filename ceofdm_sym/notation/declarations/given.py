@@ -11,11 +11,11 @@ from typing import Any
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration, Scope
 from ceofdm_sym.formula.letters import LETTERS
-from ceofdm_sym.formula.traversal import walk
+from ceofdm_sym.formula.traversal import free_variables, walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.declarations import quantifiers
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import sets
+from ceofdm_sym.notation.meaning import conditions, sets
 from ceofdm_sym.notation.meaning.expressions import FormulaReader
 from ceofdm_sym.notation.meaning.names import Defined, Key, Names
 from ceofdm_sym.notation.typesetting.layout import lay_out
@@ -58,6 +58,7 @@ class Givens:
         self._names, self._macros = names, macros
         self._declarations: dict[Key, Declaration] = {}
         self.conditions: list[quantifiers.Given] = []
+        self.cautions: list[str] = []
         self._faults: list[_Fault] = []
         self._scope: Scope | None = None
 
@@ -85,8 +86,8 @@ class Givens:
 
     def scope(self) -> Scope:
         if self._scope is None:
-            conditions = tuple(given.general or given.condition for given in self.conditions)
-            self._scope = Scope(tuple(self._declarations.values()), conditions)
+            stated = tuple(given.general or given.condition for given in self.conditions)
+            self._scope = Scope(tuple(self._declarations.values()), stated)
         return self._scope
 
     def scope_of(self, claim: n.Node, provisos: list[quantifiers.Given], at: int) -> Scope:
@@ -137,8 +138,12 @@ class Givens:
             self._declare_all(sides[0], _domain(system, at), at)
         elif row:
             earlier = [given.condition for given in self.conditions]
-            for given in quantifiers.read(FormulaReader(self._names), row, at, earlier):
+            reader = FormulaReader(self._names)
+            for given in quantifiers.read(reader, row, at, earlier):
                 self.conditions.append(given)
+                self.cautions += reader.cautions
+                if given.symbols == free_variables(given.condition) and not given.general:
+                    self._names.conditions.append(given.condition)
                 self._names.conditioned |= given.symbols
 
     def _are_symbols(self, row: Row) -> bool:
@@ -153,7 +158,11 @@ class Givens:
         return True
 
     def _row(self, text: str, at: int) -> Row:
-        return without_punctuation(lay_out(tokenize(text, at, self._macros, keywords=True).items))
+        tokens = tokenize(text, at, self._macros, keywords=True)
+        for brace in tokens.braces:
+            if any(map(conditions.is_relation, brace.label)):
+                raise Refusal(brace.at, "a condition goes on its own line, and not in a label")
+        return without_punctuation(lay_out(tokens.items))
 
     def _declare_all(self, row: Row, template: Declaration, at: int) -> None:
         for part in split_at(row, ","):

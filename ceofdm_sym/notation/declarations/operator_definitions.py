@@ -184,6 +184,7 @@ def _operator(
         body=body,
         needs={k: m for k, m in reader.needs.items() if k not in own or k in inherited},
         squared=head.squared,
+        cautions=tuple(reader.cautions),
     )
 
 

@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.traversal import (
     bound_variable,
@@ -19,7 +18,7 @@ from ceofdm_sym.formula.traversal import (
 )
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.meaning import conditions, evident, impulses, sets
+from ceofdm_sym.notation.meaning import conditions, evident, impulses, multiples, sets
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.typesetting.rows import (
     Item,
@@ -71,7 +70,8 @@ def _families(node: n.Node) -> frozenset[str]:
 
 
 def read(context: Context, row: Row, at: int, earlier: list[n.Condition]) -> list[Given]:
-    line = _without_quantifiers(context, row)
+    some = any(item.is_word("some") for item in row)
+    line = _Line(row) if some else _without_quantifiers(context, row)
     parts, variables = _with_variables(context, line, at)
     if not variables:
         return with_readings(context, parts, earlier)
@@ -176,16 +176,21 @@ def reading_for(given: Given, claim: n.Node, at: int) -> n.Condition:
         return given.condition
     if given.plainly_general and free_variables(claim).isdisjoint(given.running):
         return given.general
-    named, families = set(_members(unfold(given.condition))), _families(given.condition)
-    if all(m in named and m[1] for m in _members(unfold(claim)) if m[0].name in families):
+    if names_all_members(given.condition, claim):
         return given.condition
-    running = ", ".join(given.running)
+    family, running = min(_families(given.condition)), ", ".join(given.running)
     single = "t_0 for a single point" if given.general.over_reals else "p for a single index"
     raise Refusal(
         at,
-        f"the condition on {min(families)} could hold for every {running}, or for just one",
+        f"the condition on {family} could hold for every {running}, or for just one",
         rf"add `\forall {running}` to that given line, or write {single}",
     )
+
+
+def names_all_members(condition: n.Condition, claim: n.Node) -> bool:
+    """Whether the claim takes the condition's sequences and functions only where that does."""
+    named, families = set(_members(unfold(condition))), _families(condition)
+    return all(m in named and m[1] for m in _members(unfold(claim)) if m[0].name in families)
 
 
 def _members(
@@ -202,7 +207,7 @@ def _conjuncts(
     context: Context, row: Row, at: int, variables: Mapping[str, bool]
 ) -> list[n.Condition]:
     with context.binding({name: Binding(not real) for name, real in variables.items()}):
-        parts = conditions.conjuncts(context, row, at)
+        parts = multiples.conjuncts(context, row, at, assumed=True)
     context.measure(n.All(tuple(parts)), at)
     return [impulses.integrated(part, at) for part in parts]
 
@@ -258,7 +263,14 @@ def _readings(context: Context, condition: n.Condition, others: list[n.Condition
 
 def guards_of(variables: Collection[str], stated: list[n.Condition]) -> list[n.Condition]:
     """The conditions that only limit the variables."""
-    return [c for c in stated if not free_variables(c).isdisjoint(variables) and not _families(c)]
+    about = (c for c in stated if not free_variables(c).isdisjoint(variables))
+    return [c for c in about if not _families(c) or _has_fixed_members(c, variables)]
+
+
+def _has_fixed_members(condition: n.Condition, variables: Collection[str]) -> bool:
+    """As k ≤ a_0 has, which is a range of k."""
+    members = _members(unfold(condition), frozenset(variables))
+    return evident.is_elementary(condition) and all(is_fixed for _, is_fixed in members)
 
 
 def for_every(
@@ -278,19 +290,7 @@ def for_every(
 
 def _domain(context: Context, name: str) -> list[n.Condition]:
     declared = context.names.declared(name)
-    return domain_of(declared) if declared else []
-
-
-def domain_of(declared: Declaration) -> list[n.Condition]:
-    variable = n.Variable(declared.name)
-    guards: list[n.Condition] = []
-    if declared.sign:
-        guards.append(
-            n.Compare(variable, ">" if declared.sign == "positive" else ">=", evident.ZERO)
-        )
-    if declared.parity:
-        guards.append(conditions.parity(variable, declared.parity))
-    return guards
+    return evident.domain_of(declared) if declared else []
 
 
 def _without_quantifiers(context: Context, row: Row) -> _Line:
@@ -340,7 +340,7 @@ def _range(context: Context, line: _Line, heading: Row, mark: Item) -> Row:
     count = next((k for k, piece in enumerate(pieces) if not whole_name(piece)), len(pieces))
     names = [whole_name(piece) or "" for piece in pieces[:count]]
     after = heading[sum(len(piece) + 1 for piece in pieces[:count]) :]
-    subject = _subject(pieces[count]) if after else None
+    subject = _subject(context, pieces[count]) if after else None
     # In `for all k, x > 0` a new condition starts; in `for all m, n > 0` the list goes on.
     if subject and (
         not names
@@ -364,9 +364,16 @@ def _range(context: Context, line: _Line, heading: Row, mark: Item) -> Row:
     return after
 
 
-def _subject(row: Row) -> str | None:
+def _subject(context: Context, row: Row) -> str | None:
+    """The variable of a range. In T < t it is the one that is undeclared, or in lower case."""
     sides = split(row, lambda item: conditions.is_relation(item) or item.is_word("even", "odd"))[0]
-    side = sides[1 if len(sides) == 3 else 0]
-    if len(side) == 1 and side[0].is_group(r"\lvert") and side[0].bare:
-        side = side[0].parts[0]
-    return whole_name(side)
+    names = [
+        whole_name(side[0].parts[0] if len(side) == 1 and side[0].is_group(r"\lvert") else side)
+        for side in (
+            sides[1:2] if len(sides) == 3 else sides[:1] if has_sign(row, (r"\in",)) else sides
+        )
+    ]
+    ranked = sorted(
+        filter(None, names), key=lambda x: (context.has_value(x), not x.islower(), "_" in x)
+    )
+    return ranked[0] if ranked else None

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.formula.letters import unicode_name
 from ceofdm_sym.formula.traversal import free_variables, sequence_names, substitute
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.meaning import evident, ranges, user_operators
+from ceofdm_sym.notation.meaning import domains, evident, ranges, ties, user_operators
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.meaning.names import Key
 from ceofdm_sym.notation.meaning.scripts import raised, refuse_scripts, starts_factor
@@ -32,9 +33,9 @@ _VARIABLE_HINT = r"name the variable, as in \left[ … \right]_{t=a}^{b}"
 def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
     rest = cursor.row[cursor.index :]
     place, variable = _differential(context, sign, rest)
-    lower, upper = ranges.of_integral(context, sign, variable)
+    pieces = ranges.of_integral(context, sign, variable)
     integrand, marker = rest[:place], rest[place]
-    with context.binding({variable: Binding()}):
+    with context.binding({variable: Binding(real=True)}):
         if marker.text == r"\frac":
             top = marker.parts[0][:-2] or (Item("number", "1", marker.at),)
             integrand += (replace(marker, parts=(top, marker.parts[1]), space=Space.THIN),)
@@ -53,7 +54,10 @@ def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
             hint = "put the integrand before the differentials"
             raise Refusal(cursor.at, "it is unclear whether this is in the integral", hint)
     context.integrated.add(variable)
-    return n.Integral(variable, lower, upper, body)
+    if place == 0 and goes_on:
+        context.end(variable)
+    context.repeated(body, sign.at, len(pieces) - 1)
+    return evident.total([piece.integral(variable, body) for piece in pieces])
 
 
 def _is_bare(node: n.Integral) -> bool:
@@ -144,11 +148,18 @@ def derivative(context: Context, fraction: Item, cursor: Cursor) -> n.Expr | Non
     if place:
         points[0] = context.expression(place.parts[0], place.at)
     body = _differentiated(context, fraction, cursor, steps)
+    if (
+        free_variables(body)
+        and free_variables(body).isdisjoint(s.name for s in steps)
+        and isinstance(steps[0], n.Variable)
+    ):
+        context.caution(f"what is differentiated does not depend on {unicode_name(steps[0].name)}")
     for step, point in zip(reversed(steps), reversed(points), strict=True):
         if isinstance(step, n.Element):
             body = n.MemberDerivative(step, body)
         else:
-            body = n.Derivative(step.name, point, body)
+            is_complex = domains.is_complex_name(context, step.name)
+            body = domains.derivative(context, step.name, point, body, is_complex, fraction.at)
     value = raised(context, body, fraction)
     return raised(context, value, place) if place else value
 
@@ -182,7 +193,9 @@ def _differentiated(
     outer = context.differentiating
     context.differentiating = variables[-1] if variables else outer
     try:
-        with context.binding(dict.fromkeys(variables, Binding())):
+        with context.binding(
+            {name: Binding(real=not domains.is_complex_name(context, name)) for name in variables}
+        ):
             if not above:
                 refuse_scripts(fraction)
                 return _operand(context, cursor, steps)
@@ -276,6 +289,10 @@ def evaluation(context: Context, group: Item) -> n.Expr:
     with context.binding(dict.fromkeys(variables, Binding())):
         body = context.expression(group.parts[0], group.at)
     context.evaluated.update(variables)
+    others = free_variables(body).difference(variables, context.bound)
+    for name in variables:
+        if found := ties.in_substitution(name, others, context.names.conditions):
+            raise Refusal(group.at, found.message, found.hint)
     occurrences = context.measure(context.repeated(body, group.at), group.at).occurrences
     for point in points:
         context.repeated(point, group.at, sum(occurrences[name] for name in variables))
@@ -284,7 +301,7 @@ def evaluation(context: Context, group: Item) -> n.Expr:
     if len(variables) > 1:
         raise Refusal(group.at, "only one variable can go to infinity", r"write \lim")
     values = [
-        n.Limit(variables[0], point, body)
+        n.Limit(variables[0], point, body, over_integers=context.is_integer_name(variables[0]))
         if evident.is_infinite(point)
         else substitute(body, {variables[0]: point})
         for point in points

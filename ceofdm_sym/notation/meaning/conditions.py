@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.traversal import free_variables, function_names, sequence_names
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import evident, sets
@@ -23,7 +24,6 @@ from ceofdm_sym.notation.typesetting.spelling import whole_name
 
 _KINDS_OF_NUMBER = ("even", "odd", "integer")
 _FILLERS = ("is", "are", "an", "both")
-_OTHERWISE = ("otherwise", "else", "elsewhere")
 _MAX_COMMAS = 100
 _ORDERS = ({"<", r"\le"}, {">", r"\ge"})
 
@@ -115,6 +115,10 @@ def _conjunction(context: Context, row: Row, at: int) -> list[n.Condition]:
 
 
 def _simple(context: Context, row: Row, at: int) -> list[n.Condition]:
+    denies_list = any(item.is_word("not") for item in row) and has_sign(row, (",",))
+    if denies_list and not any(item.is_word("both") for item in row):
+        hint = "give each a condition of its own"
+        raise Refusal(row[0].at, "this could deny the condition of each, or of all together", hint)
     row = tuple(item for item in row if not item.is_word(*_FILLERS))
     at = row[0].at if row else at
     if len(row) == 1 and row[0].is_group("(", "{") and row[0].bare:
@@ -125,7 +129,7 @@ def _simple(context: Context, row: Row, at: int) -> list[n.Condition]:
         row = (*row[1:], row[0])
     if row and row[-1].is_word(*_KINDS_OF_NUMBER):
         values = [context.expression(part, at) for part in split_at(row[:-1], ",")]
-        return [parity(value, row[-1].text) for value in values]
+        return [evident.parity(value, row[-1].text) for value in values]
     row, modulus = _modulus(context, row)
     sides, signs = split(row, is_relation)
     if not signs:
@@ -139,12 +143,6 @@ def _simple(context: Context, row: Row, at: int) -> list[n.Condition]:
         for part in split_at(left, ","):
             found += _related(context, part, sign, right, modulus)
     return found
-
-
-def parity(value: n.Expr, kind: str) -> n.Condition:
-    if kind == "odd":
-        value = n.Add((value, n.Negate(evident.ONE)))
-    return n.IsInteger(value if kind == "integer" else n.Divide(value, evident.TWO))
 
 
 def _modulus(context: Context, row: Row) -> tuple[Row, n.Expr | None]:
@@ -180,10 +178,10 @@ def _related(
     if sign.text in (r"\in", r"\notin"):
         holds = sets.membership(context, value, right, sign)
     elif sign.text in (r"\mid", r"\nmid"):
-        holds = n.IsInteger(n.Divide(context.expression(right, sign.at), value))
+        holds = sets.multiple_of(context, context.expression(right, sign.at), value)
     elif modulus:
         differences = [n.Add((value, n.Negate(other))) for other in _options(context, right, sign)]
-        holds = evident.some([n.IsInteger(n.Divide(each, modulus)) for each in differences])
+        holds = evident.some([sets.multiple_of(context, each, modulus) for each in differences])
     elif sign.text not in v.RELATIONS:
         raise Refusal(sign.at, "this congruence lacks its modulus", r"add \pmod{N}")
     elif span := sets.progression(context, right):
@@ -219,43 +217,29 @@ def _options(context: Context, row: Row, sign: Item) -> list[n.Expr]:
     return values
 
 
-def cases(context: Context, group: Item) -> n.Expr:
-    branches: list[tuple[n.Expr, n.Condition | None]] = []
-    for line in split_at(group.parts[0], "\\\\"):
-        cells = [cell for cell in map(without_punctuation, split_at(line, "&")) if cell]
-        if not cells:
-            continue
-        at = cells[0][0].at
-        if len(cells) == 1:
-            cells = _value_and_condition(cells[0])
-        if branches and branches[-1][1] is None:
-            raise Refusal(at, "no case can follow 'otherwise'")
-        when = tuple(item for cell in cells[1:] for item in cell)
-        otherwise = len(when) == 1 and when[0].is_word(*_OTHERWISE)
-        value = context.expression(cells[0], at)
-        branches.append((value, None if otherwise else condition(context, when, at)))
-    if not branches:
-        raise Refusal(group.at, "these cases are empty")
-    return n.Cases(tuple(branches))
-
-
-def _value_and_condition(line: Row) -> list[Row]:
-    for place, item in enumerate(line):
-        if item.is_sign(","):
-            return [line[:place], line[place + 1 :]]
-        if place and (item.is_word(*v.CONDITION_WORDS, *_OTHERWISE) or item.space == Space.WIDE):
-            return [line[:place], line[place:]]
-    raise Refusal(line[0].at, "this case has no condition", r"add & and one, or \text{otherwise}")
-
-
 def of_proviso(context: Context, row: Row) -> list[n.Condition]:
     """The conditions after a formula. `for all t` adds none: a claim is about all values anyway."""
-    kept = tuple(i for i in row if not i.is_sign(r"\forall") and not i.is_word(*v.EVERY_WORDS))
+    parts, marks = split(row, lambda item: item.is_sign(r"\forall") or item.is_word(*v.EVERY_WORDS))
     found: list[n.Condition] = []
-    for clause in clauses(kept):
-        if len(kept) < len(row) and not states_something(clause):
-            for part in split_at(clause, ","):
-                context.expression(part, row[0].at)
-        else:
-            found += conjuncts(context, clause, row[0].at)
+    for place, part in enumerate(parts):
+        part = without_punctuation(
+            part[:-1] if place < len(marks) and part and part[-1].is_word("for", "and") else part
+        )
+        for clause in clauses(part) if part else ():
+            if place and not states_something(clause):
+                for name in split_at(clause, ","):
+                    _check_not_quantified(context.expression(name, row[0].at), found, row)
+            else:
+                found += conjuncts(context, clause, row[0].at)
     return found
+
+
+def _check_not_quantified(variable: n.Expr, before: list[n.Condition], row: Row) -> None:
+    """In `if x(t) = 0 for all t` the words belong to the condition, and not to the claim."""
+    for condition in before:
+        about = free_variables(variable) & free_variables(condition)
+        if about and (
+            row[0].is_word("if") or sequence_names(condition) | function_names(condition)
+        ):
+            message = "this 'for all' could belong to the claim or to its condition"
+            raise Refusal(row[0].at, message, "put the condition in a ```given block")

@@ -19,8 +19,11 @@ MAX_DEPTH = 48
 
 
 class Binding(NamedTuple):
+    """A variable that is neither `integer` nor `real` is a parameter, and may be complex."""
+
     integer: bool = False
     lower: n.Expr | None = None
+    real: bool = False
 
 
 class Context(ABC):
@@ -39,6 +42,7 @@ class Context(ABC):
         self._repeated = 0
         self.differentiating: str | None = None  # in df/dt, f may stand for f(t)
         self.implied: str | None = None  # in an operand, x may stand for x(t)
+        self.cautions: dict[str, None] = {}  # in order, and each once
         self._depth = self._steps = 0
 
     @abstractmethod
@@ -81,6 +85,21 @@ class Context(ABC):
         finally:
             self._depth -= 1
 
+    def caution(self, *texts: str) -> None:
+        self.cautions |= dict.fromkeys(texts)
+
+    def check_members_apart(self, family: str, index: n.Expr | None, at: int) -> None:
+        """In ∫ … dφ_p the variable is a name of its own, which no other member could follow."""
+        for name in self.bound:
+            start, _, label = name.partition("_")
+            if start != family or not label or Key(name) in self.names.meanings:
+                continue
+            if not (label.strip("{}").isdigit() and index and evident.literal(index) is not None):
+                message = f"{name} is a variable here, and could also be a member of {family}_n"
+                raise Refusal(
+                    at, message, "write that member apart, and give the variable a letter"
+                )
+
     def named(self, name: str, at: int) -> n.Expr:
         """What a name would mean if it were written here."""
         return self.expression((Item("letter", name, at),), at)
@@ -92,6 +111,8 @@ class Context(ABC):
                 message = f"{name} depends on {needed.name}, which here is another variable"
                 hint = f"make {needed.name} a parameter of {name}, or rename the variable here"
                 raise Refusal(at, message, hint)
+            if needed.indexed:
+                self.check_members_apart(needed.name, None, at)
             if not _is_same(then, self.meaning(needed)):
                 message = f"{name} was defined with an earlier meaning of {needed.name}"
                 raise Refusal(at, message, f"define {name} again, or use a new name")

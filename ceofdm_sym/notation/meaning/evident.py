@@ -6,9 +6,18 @@ from collections.abc import Callable, Container
 from fractions import Fraction
 
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.traversal import free_variables, walk
+from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.formula.traversal import (
+    bound_variable,
+    children,
+    free_variables,
+    substitute,
+    unfold,
+    walk,
+)
 
 ZERO, ONE, TWO = n.number(0), n.number(1), n.number(2)
+_SINGLE_VALUED = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc")
 
 
 def literal(expr: n.Expr) -> Fraction | None:
@@ -60,6 +69,31 @@ def every(conditions: list[n.Condition]) -> n.Condition:
 
 def some(conditions: list[n.Condition]) -> n.Condition:
     return conditions[0] if len(conditions) == 1 else n.AnyOf(tuple(conditions))
+
+
+def parity(value: n.Expr, kind: str) -> n.Condition:
+    if kind == "odd":
+        value = n.Add((value, n.Negate(ONE)))
+    return n.IsInteger(value if kind == "integer" else n.Divide(value, TWO))
+
+
+def domain_of(declared: Declaration) -> list[n.Condition]:
+    """What a declaration says beyond its kind."""
+    variable = n.Variable(declared.name)
+    guards: list[n.Condition] = []
+    if declared.sign:
+        guards.append(n.Compare(variable, ">" if declared.sign == "positive" else ">=", ZERO))
+    if declared.parity:
+        guards.append(parity(variable, declared.parity))
+    return guards
+
+
+def ordering(condition: n.Condition) -> tuple[n.Expr, n.Expr, bool] | None:
+    """The smaller side of an inequality, the larger, and whether it is strict."""
+    match condition:
+        case n.Compare(low, "<" | "<=" as sign, high) | n.Compare(high, ">" | ">=" as sign, low):
+            return low, high, "=" not in sign
+    return None
 
 
 def is_infinite(expr: n.Expr) -> bool:
@@ -119,32 +153,101 @@ def is_arithmetic(node: n.Node) -> bool:
     )
 
 
-def needs_integer(name: str, body: n.Expr) -> bool:
-    """Whether the variable stands where only an integer can."""
-    for part in walk(body):
-        match part:
-            case n.Sum(_, lower, upper) | n.Product(_, lower, upper):
-                places: tuple[n.Expr, ...] = (lower, upper)
-            case n.Element(_, index) | n.Sample(_, _, index) if index is not None:
-                places = (index,)
-            case n.Call("factorial" | "binomial", arguments):
-                places = arguments
-            case n.GeneralizedBessel(order, _, count):
-                places = (order, count)
-            case n.Use(definition, arguments):
-                places = tuple(
-                    argument
-                    for place, argument in enumerate(arguments)
-                    if place < definition.subscripts
-                    or (
-                        name in free_variables(argument)
-                        and needs_integer(definition.parameters[place], definition.body)
-                    )
+def is_holomorphic(node: n.Node, name: str, is_integer_name: Callable[[str], bool]) -> bool:
+    """Whether the value is analytic in the name wherever it is defined. It holds no definition."""
+    if name not in free_variables(node):
+        return True
+    fixed: tuple[n.Expr, ...] = ()
+    match node:
+        case n.Power(base, exponent) if name in free_variables(base):
+            if not is_integer(exponent, is_integer_name):
+                return False
+        case n.Call("besselj", (order, _)):
+            fixed = (order,)
+            if not is_integer(order, is_integer_name):
+                return False
+        case n.Call(function) if function not in _SINGLE_VALUED:
+            return False
+        case n.Sum(_, lower, upper) | n.Product(_, lower, upper):
+            fixed = (lower, upper)
+        case n.Variable() | n.Add() | n.Negate() | n.Multiply() | n.Divide() | n.Power() | n.Call():
+            pass
+        case n.Derivative(_, point) if point == ZERO:
+            pass
+        case _:
+            return False
+    if any(is_infinite(part) or name in free_variables(part) for part in fixed):
+        return False
+    index = bound_variable(node) if isinstance(node, n.Sum | n.Product) else None
+    return all(
+        is_holomorphic(child, name, lambda other: other == index or is_integer_name(other))
+        for child, _ in children(node)
+    )
+
+
+def complex_derivative(name: str, point: n.Expr, body: n.Expr) -> n.Expr:
+    """That of a holomorphic body, which is the one along a real step from the point."""
+    step = fresh("h", free_variables(n.Add((point, body))))
+    return n.Derivative(step, ZERO, substitute(body, {name: n.Add((point, n.Variable(step)))}))
+
+
+def needs_integer(name: str, node: n.Node) -> bool:
+    """Whether the variable stands, without being rounded, where only an integer can."""
+    places: tuple[n.Expr, ...] = ()
+    match node:
+        case n.Sum(_, lower, upper) | n.Product(_, lower, upper):
+            places = (lower, upper)
+        case n.Element(_, index) | n.Sample(_, _, index) if index is not None:
+            places = (index,)
+        case n.Call("factorial" | "binomial", arguments):
+            places = arguments
+        case n.GeneralizedBessel(order, _, count):
+            places = (order, count)
+        case n.Use(definition, arguments):
+            places = tuple(
+                argument
+                for place, argument in enumerate(arguments)
+                if place < definition.subscripts
+                or (
+                    name in free_variables(argument)
+                    and needs_integer(definition.parameters[place], definition.body)
                 )
-            case _:
-                continue
-        if any(name in free_variables(place) for place in places):
-            return True
+            )
+    return any(_is_unrounded(name, place) for place in places) or any(
+        needs_integer(name, child)
+        for child, is_bound in children(node)
+        if not (is_bound and bound_variable(node) == name)
+    )
+
+
+def _is_unrounded(name: str, expr: n.Node) -> bool:
+    match expr:
+        case n.Use():
+            return _is_unrounded(name, unfold(expr))
+        case n.Call("floor" | "ceil" | "sign" | "rect" | "delta") | n.Compare() | n.IsInteger():
+            return False
+    inside = (
+        c for c, is_bound in children(expr) if not (is_bound and bound_variable(expr) == name)
+    )
+    return expr == n.Variable(name) or any(_is_unrounded(name, child) for child in inside)
+
+
+def tells_integers_apart(name: str, body: n.Expr) -> bool:
+    """Whether the body may differ at large integers from between them, as sin(πn) does."""
+    for part in walk(unfold(body)):
+        if name not in free_variables(part):
+            continue
+        match part:
+            case n.Call("floor" | "ceil" | "delta") | n.IsInteger():
+                return True
+            case n.Power(n.Negate() | n.Constant("j"), exponent) if name in free_variables(
+                exponent
+            ):
+                return True
+            case n.Call(_, (inner,)) | n.Power(_, inner) if n.Constant("pi") in walk(inner):
+                above = inner.numerator if isinstance(inner, n.Divide) else inner
+                if name in free_variables(above):
+                    return True
     return False
 
 

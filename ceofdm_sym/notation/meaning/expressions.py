@@ -11,7 +11,8 @@ from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import (
     calculus,
-    conditions,
+    cases,
+    cautions,
     evident,
     functions,
     operators,
@@ -21,7 +22,7 @@ from ceofdm_sym.notation.meaning import (
 from ceofdm_sym.notation.meaning.context import Context
 from ceofdm_sym.notation.meaning.scripts import raised, refuse_scripts, starts_factor
 from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row, Space, is_sum
-from ceofdm_sym.notation.typesetting.spelling import stem
+from ceofdm_sym.notation.typesetting.spelling import stem, whole_name
 
 MAX_DIGITS = 2000
 
@@ -105,6 +106,9 @@ class FormulaReader(Context):
                 _check_logarithm(factors[-1], cursor.peek())
                 factors.append(self._signed_factor(cursor))
             elif starts_factor(item):
+                cautions.of_neighbours(
+                    self, cursor.row[: cursor.index], factors[-1], item, len(factors) == 1
+                )
                 _check_neighbours(cursor.row[cursor.index - 1], item)
                 _check_logarithm(factors[-1], item)
                 factors.append(self.factor(cursor))
@@ -134,6 +138,14 @@ class FormulaReader(Context):
             return operators.read(self, item, cursor)
         if use := user_operators.read(self, item, cursor):
             return use
+        if (
+            item.is_group("[", r"\{")
+            and item.bare
+            and whole_name(item.parts[0])
+            and cursor.index == 1
+        ):
+            hint = r"write \lfloor x \rfloor for the integer part, or leave the brackets out"
+            raise Refusal(item.at, "around one name, these brackets could round it", hint)
         if item.kind == "group":
             return self._group(item)
         if functions.is_builtin(self, item):
@@ -149,7 +161,7 @@ class FormulaReader(Context):
         if item.text == "." or (item.sub and item.text in ("[", "(", r"\{")):
             return calculus.evaluation(self, item)
         if item.text == "cases":
-            return raised(self, conditions.cases(self, item), item)
+            return raised(self, cases.read(self, item), item)
         if item.closer != v.BRACKETS.get(item.text):
             raise Refusal(item.at, f"this {item.shown} is closed by {item.closer}")
         value = self.expression(content, item.at)

@@ -37,6 +37,10 @@ def call(context: Context, item: Item, cursor: Cursor) -> n.Expr:
     if item.sub and item.text != "log":
         raise Refusal(item.at, f"{item.text} takes no subscript")
     group = cursor.peek()
+    if function == "arg" and group and group.is_word("max", "min"):
+        raise Refusal(
+            item.at, rf"\arg\{group.text} is not supported", "claim the value at that point"
+        )
     if group and group.is_group("(", "[", r"\{"):
         values = arguments(context, cursor.take())
         if _is_multiple_angle(context, function, group, values[0], cursor.peek()):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ceofdm_sym.formula.claims import Declaration
-from ceofdm_sym.formula.nodes import Definition, Expr
+from ceofdm_sym.formula.nodes import Condition, Definition, Expr
 from ceofdm_sym.notation.meaning.size_limits import Measure
 from ceofdm_sym.notation.typesetting.spelling import stem_of
 
@@ -30,6 +30,7 @@ class Defined:
     line: int
     needs: Mapping[Key, Meaning]
     squared: bool
+    cautions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,7 @@ class UserOperator:
     body: Expr
     needs: Mapping[Key, Meaning]
     squared: bool
+    cautions: tuple[str, ...]
 
     @property
     def key(self) -> Key:
@@ -90,6 +92,7 @@ class Names:
         self.index_letters: dict[str, tuple[str, ...]] = {}  # c -> (k,), if declared as c_k
         self.variables: dict[str, str] = {}  # s -> t, if it was declared as s(t)
         self.conditioned: set[str] = set()  # the symbols that some condition mentions
+        self.conditions: list[Condition] = []  # those on plain symbols
         self.operators: dict[str, list[Key]] = {}  # by symbol
 
     def copy(self) -> Names:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import takewhile
 from typing import Literal
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.letters import is_index_letter
-from ceofdm_sym.formula.traversal import free_variables, walk
+from ceofdm_sym.formula.traversal import free_variables, substitute, walk
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import conditions, evident, ranges, sets
+from ceofdm_sym.notation.meaning import conditions, domains, evident, ranges, sets
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.meaning.sets import Interval
 from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row, has_sign, split, split_at
@@ -39,12 +42,16 @@ def read(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
 
 
 def _body(
-    context: Context, operator: Item, cursor: Cursor, indices: list[str]
+    context: Context, operator: Item, cursor: Cursor, indices: list[str], rivals: Mapping[str, str]
 ) -> tuple[n.Expr, list[n.Expr]]:
     """The operand, and any later operators of the same product that stand by themselves."""
     start = cursor.index
     body = context.term(cursor)
     row = cursor.row[start : cursor.index]
+    for name, rival in rivals.items():
+        if free_variables(body) & {name, rival} == {rival}:
+            message = f"it is unclear whether {name} or {rival} is the variable of this range"
+            raise Refusal(operator.at, message, "write the variable first")
 
     def is_apart(factor: n.Expr) -> bool:
         return not free_variables(factor).intersection(indices)
@@ -85,13 +92,20 @@ def _series(context: Context, operator: Item, found: ranges.Ranges, cursor: Curs
                 span = _by_magnitude(context, name, span, filters)
             ends[name] = ranges.integer_ends(context, span or Interval())
             context.repeated(n.Add(ends[name]), operator.at, 2)
+            ranges.check_domain(context, found, name, ends[name], True, operator.at)
+            if name in found.counted and (
+                parity := getattr(context.names.declared(name), "parity", None)
+            ):
+                context.caution(
+                    f"the index {name} takes every integer of its range, not just {parity} ones"
+                )
             if ends[name][0] == n.INFINITY or ends[name][1] == n.MINUS_INFINITY:
                 raise Refusal(operator.at, "this range starts or ends at the wrong infinity")
             if not any(map(evident.is_infinite, ends[name])):
                 context.ranges.add(ends[name])
             scopes.enter_context(context.binding({name: Binding(True, ends[name][0])}))
         filters += [conditions.condition(context, row, operator.at) for row in found.filters]
-        body, after = _body(context, operator, cursor, list(ends))
+        body, after = _body(context, operator, cursor, list(ends), found.rivals)
     if unsaid := [name for name, span in found.spans.items() if span is None]:
         compared = _compared(filters)
         # In a sum over m ≠ n, an n that has not appeared yet may be meant as an index too.
@@ -154,32 +168,70 @@ def _implied_range(
 def _extremum(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor) -> n.Expr:
     if found.filters:
         raise Refusal(operator.at, "this range is not an interval", r"write \max_{a \le x \le b}")
-    kinds = {name: _is_integer(context, found, name) for name in found.spans}
-    with context.binding({name: Binding(bool(kind)) for name, kind in kinds.items()}):
-        body, after = _body(context, operator, cursor, list(found.spans))
+    kinds = {name: _is_integer(context, found, name, operator) for name in found.spans}
+    with context.binding({name: Binding(bool(kind), real=True) for name, kind in kinds.items()}):
+        body, after = _body(context, operator, cursor, list(found.spans), found.rivals)
+    _check_never_empty(found, kinds, operator)
     kind: Literal["max", "min"] = "max" if operator.text == "max" else "min"
     for name, span in reversed(found.spans.items()):
         integers = evident.needs_integer(name, body) if kinds[name] is None else bool(kinds[name])
         if not integers and kinds[name] is None and is_index_letter(name):
             hint = f"declare `{name} : integer` or `{name} : real`"
             raise Refusal(operator.at, f"it is unclear whether {name} is an integer", hint)
-        lower, upper = _closed(
-            context, span or _whole_domain(context, name, operator), integers, operator
-        )
-        pieces = [(lower, context.repeated(upper, operator.at))]
-        if name in found.of_magnitude and lower in (n.MINUS_INFINITY, evident.ZERO):
-            pieces = [(n.Negate(upper), upper)]
-        elif name in found.of_magnitude:
-            context.repeated(n.Add((body, lower, upper)), operator.at)
-            pieces.insert(0, (n.Negate(upper), n.Negate(lower)))
+        _check_may_be_real(name, integers, body, operator)
+        with context.binding(
+            {outer: Binding(bool(kinds[outer])) for outer in takewhile(name.__ne__, kinds)}
+        ):
+            ends = _closed(
+                context, span or _whole_domain(context, name, operator), integers, operator
+            )
+            ranges.check_domain(context, found, name, ends, integers, operator.at)
+            pieces = ranges.both_signs(context, *ends) if name in found.of_magnitude else [ends]
+        context.repeated(n.Add((body, *ends)) if pieces[1:] else ends[1], operator.at, len(pieces))
+        if pieces[1:] and evident.is_infinite(ends[1]):
+            # On a half line the value need not be attained, though it is on the two together.
+            mirrored = substitute(body, {name: n.Negate(n.Variable(name))})
+            pieces, body = pieces[1:], n.Call(kind, (body, mirrored))
         parts = tuple(n.Extremum(kind, name, *piece, body, integers) for piece in pieces)
         body = parts[0] if len(parts) == 1 else n.Call(kind, parts)
     context.end(*found.spans)
     return evident.product([body, *after])
 
 
-def _is_integer(context: Context, found: ranges.Ranges, name: str) -> bool | None:
+def _check_never_empty(found: ranges.Ranges, kinds: dict[str, bool | None], operator: Item) -> None:
+    """An inner extremum over nothing would be undefined, though the whole set is not empty."""
+    for name, span in found.spans.items():
+        ends = n.Add((span.lower, span.upper)) if span else evident.ZERO
+        for outer in free_variables(ends).intersection(takewhile(name.__ne__, found.spans)):
+            around, start = found.spans[outer], n.Variable(outer)
+            inside = (
+                around
+                and span
+                and (
+                    span[:4] == (start, around.upper, False, around.upper_open)
+                    or span[:4] == (around.lower, start, around.lower_open, False)
+                )
+            )
+            if not inside or kinds[name] != kinds[outer]:
+                message = f"the range of {name} may be empty for some {outer}"
+                raise Refusal(
+                    operator.at, message, rf"write one \{operator.text} for each variable"
+                )
+
+
+def _check_may_be_real(name: str, integers: bool, body: n.Expr, operator: Item) -> None:
+    if not integers and evident.needs_integer(name, body):
+        hint = rf"declare `{name} : integer`, or round it with \lfloor … \rfloor"
+        raise Refusal(operator.at, f"{name} is real, but stands where only an integer can", hint)
+
+
+def _is_integer(context: Context, found: ranges.Ranges, name: str, operator: Item) -> bool | None:
     span, declared = found.spans[name], context.names.declared(name)
+    if name in found.counted and (
+        declared.kind != "integer" if declared else not is_index_letter(name)
+    ):
+        hint = rf"write a \le {name} \le b, or declare `{name} : integer`"
+        raise Refusal(operator.at, f"it is unclear whether {name} is an integer", hint)
     if name in found.is_integer or (span and span.integers):
         return found.is_integer.get(name, True)
     return declared.kind == "integer" if declared else None
@@ -222,21 +274,61 @@ def _limit(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
     point, side = context.limit(target, operator.at), side or arrows[marks[0].text]
     declared = context.names.declared(name)
     integers = bool(more) or (declared is not None and declared.kind == "integer")
-    with context.binding({name: Binding(integers)}):
-        body, after = _body(context, operator, cursor, [name])
+    # On the way to infinity, the variable is above 1 in the end.
+    lower = evident.ONE if point == n.INFINITY else None
+    with context.binding({name: Binding(integers, lower, real=True)}):
+        body, after = _body(context, operator, cursor, [name], {})
+    if declared and declared.kind == "complex":
+        message = f"a limit runs over all reals or all integers, but {name} is declared otherwise"
+        raise Refusal(operator.at, message, "use another variable")
     if evident.is_infinite(point):
-        side, integers = 0, integers or evident.needs_integer(name, body)
+        side, integers = 0, integers or (not declared and _counts(context, name, body))
+        _check_may_be_real(name, integers, body, operator)
     elif integers:
         raise Refusal(
             operator.at, f"the integer {name} cannot approach a point", "use a real variable"
         )
-    elif declared and declared.sign and point == evident.ZERO:
-        side = side or 1
-    if declared and (declared.parity or declared.kind == "complex"):
-        message = f"a limit runs over all reals or all integers, but {name} is declared otherwise"
-        raise Refusal(operator.at, message, "use another variable")
+    for condition in domains.restrictions(context, name):
+        side = _side_within(context, condition, name, (point, side), operator)
     context.end(name)
     return evident.product([n.Limit(name, point, body, side, integers), *after])
+
+
+def _counts(context: Context, name: str, body: n.Expr) -> bool:
+    """Whether an undeclared variable goes to infinity through the integers."""
+    if evident.needs_integer(name, body):
+        return True
+    if is_index_letter(name) and evident.tells_integers_apart(name, body):
+        context.caution(f"{name} is taken as an integer in its limit; declare it to be sure")
+        return True
+    return False
+
+
+def _side_within(
+    context: Context, condition: n.Condition, name: str, way: tuple[n.Expr, int], operator: Item
+) -> int:
+    """The side from which the point is approached, for a variable that meets the condition."""
+    (point, side), variable = way, n.Variable(name)
+    refusal = Refusal(
+        operator.at,
+        f"it is unclear whether {plain(condition)}, as given, holds in this limit too",
+        "give the variable an undeclared letter",
+    )
+    if isinstance(condition, n.Compare) and condition.relation in ("=", "!="):
+        return side
+    low, high, _ = evident.ordering(condition) or (None, None, False)
+    if low is None or high is None:
+        raise refusal
+    edges = [(low, 1)] if high == variable else [(high, -1)] if low == variable else []
+    if low == n.Call("abs", (variable,)):
+        edges = [(n.Negate(high), 1), (high, -1)]
+    for edge, inward in edges:
+        pair = (point, edge) if inward > 0 else (edge, point)
+        if domains.is_below(context, *pair, strictly=side != -inward):
+            raise refusal
+        if domains.is_below(context, *pair):
+            side = inward
+    return side
 
 
 def _side(target: Row) -> tuple[Row, int]:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import conditions, evident, sets
+from ceofdm_sym.notation.meaning import conditions, domains, evident, sets
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.meaning.sets import Interval
 from ceofdm_sym.notation.typesetting.rows import Item, Row, has_sign, split, split_at
@@ -24,25 +26,81 @@ class Ranges:
     filters: list[Row] = field(default_factory=list)
     of_magnitude: set[str] = field(default_factory=set)  # the span is that of |x|
     is_integer: dict[str, bool] = field(default_factory=dict)  # where ∈ ℤ or ∈ ℝ says so
+    rivals: dict[str, str] = field(default_factory=dict)  # in a ≤ x, x could be the variable too
+    counted: set[str] = field(default_factory=set)  # given as n = a with b above
 
 
-def of_integral(context: Context, sign: Item, variable: str) -> tuple[n.Expr, n.Expr]:
+class Piece(NamedTuple):
+    """An oriented range, which counts only `when` a condition holds, if there is one."""
+
+    lower: n.Expr
+    upper: n.Expr
+    when: n.Condition | None = None
+
+    def integral(self, variable: str, body: n.Expr) -> n.Expr:
+        whole = n.Integral(variable, self.lower, self.upper, body)
+        return n.Cases(((whole, self.when), (evident.ZERO, None))) if self.when else whole
+
+
+def of_integral(context: Context, sign: Item, variable: str) -> list[Piece]:
+    """Limits are oriented. A set is not: where its ends cross, it is empty."""
     if sign.sub and sign.sup and not sign.primes:
         lower, upper = (_unnamed(row, [variable]) for row in (sign.sub, sign.sup))
-        return context.limit(lower, sign.at), context.limit(upper, sign.at)
-    if sign.sub and not sign.primes:
-        span = sets.interval(context, sign.sub)
-        if span is None and any(map(conditions.is_relation, sign.sub)):
-            found = read(context, sign)
-            span = (
-                found.spans.get(variable) if len(found.spans) == 1 and not found.filters else None
+        return [Piece(context.limit(lower, sign.at), context.limit(upper, sign.at))]
+    span = sets.interval(context, sign.sub) if sign.sub and not sign.primes else None
+    by_magnitude = False
+    if span is None and any(map(conditions.is_relation, sign.sub or ())):
+        found = read(context, sign)
+        span = found.spans.get(variable) if len(found.spans) == 1 and not found.filters else None
+        by_magnitude = bool(found.of_magnitude)
+        if span:
+            check_domain(context, found, variable, (span.lower, span.upper), False, sign.at)
+    if not span or span.integers:
+        raise Refusal(sign.at, "this integral needs its two limits", r"write \int_{a}^{b}")
+    if span.lower == n.INFINITY or span.upper == n.MINUS_INFINITY:
+        raise Refusal(sign.at, "this range starts or ends at the wrong infinity")
+    ends = (span.lower, span.upper)
+    context.repeated(n.Add(ends), sign.at, 4)
+    return [
+        Piece(
+            lower,
+            upper,
+            None if domains.is_below(context, lower, upper) else n.Compare(lower, "<=", upper),
+        )
+        for lower, upper in (both_signs(context, *ends) if by_magnitude else [ends])
+    ]
+
+
+def both_signs(context: Context, least: n.Expr, most: n.Expr) -> list[tuple[n.Expr, n.Expr]]:
+    """The ranges of x in which least ≤ |x| ≤ most. A negative inner radius leaves nothing out."""
+    if domains.is_below(context, least, evident.ZERO):
+        return [(n.Negate(most), most)]
+    if not domains.is_below(context, evident.ZERO, least):
+        least = n.Call("max", (least, evident.ZERO))
+    return [(n.Negate(most), n.Negate(least)), (least, most)]
+
+
+def check_domain(
+    context: Context, found: Ranges, name: str, ends: tuple[n.Expr, n.Expr], integers: bool, at: int
+) -> None:
+    """Refuse a range that is written as a condition, if the declared domain would cut it.
+
+    Both the condition alone and the two together are usual readings.
+    """
+    span, declared = found.spans[name], context.names.declared(name)
+    if not span or span.integers or name in found.is_integer:
+        return
+    if name in found.of_magnitude:
+        ends = (n.Negate(ends[1]), ends[1])
+        if declared.kind == "complex" if declared else name in ("z", r"\zeta") and not integers:
+            hint = rf"write {name} = r e^{{j\theta}} with ranges for both, or use a real variable"
+            raise Refusal(at, f"a range of the complex {name} is not supported", hint)
+    for condition in domains.restrictions(context, name):
+        if not domains.holds_between(context, condition, name, ends, integers):
+            message = f"it is unclear whether {plain(condition)}, as given, holds in this range too"
+            raise Refusal(
+                at, message, "give the variable an undeclared letter, and its whole range"
             )
-            if span and found.of_magnitude:
-                whole = span.lower == n.MINUS_INFINITY
-                span = Interval(n.Negate(span.upper), span.upper) if whole else None
-        if span and not span.integers:
-            return span.lower, span.upper
-    raise Refusal(sign.at, "this integral needs its two limits", r"write \int_{a}^{b}")
 
 
 def read(context: Context, operator: Item) -> Ranges:
@@ -72,6 +130,7 @@ def _add_span(context: Context, found: Ranges, clause: Row, operator: Item) -> b
         lower = context.limit(sides[1], operator.at)
         upper = context.limit(_unnamed(operator.sup, names), operator.at)
         found.spans |= dict.fromkeys(names, Interval(lower, upper, integers=True))
+        found.counted.update(names)
     elif names and texts in (["="], [r"\in"]):
         _members(context, found, names, signs[0], sides[1])
     elif names and not texts:
@@ -133,6 +192,9 @@ def _between(context: Context, found: Ranges, sides: list[Row], signs: list[str]
         among_indices = other and (other in context.bound or not context.has_value(other))
         if among_indices and not _is_magnitude(sides[0]):
             return False
+        found.rivals |= (
+            dict.fromkeys(subject, other) if other and not _is_magnitude(sides[0]) else {}
+        )
         far_end = (Item("sign", "-" if rising else "+", at), Item("sign", r"\infty", at))
         sides, strict = [far_end, *sides], [False, *strict]
     if not rising:

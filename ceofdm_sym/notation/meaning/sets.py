@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import evident
+from ceofdm_sym.notation.meaning import domains, evident
 from ceofdm_sym.notation.meaning.context import Context
 from ceofdm_sym.notation.typesetting.rows import Item, Row, has_sign, is_sum, split_at
 from ceofdm_sym.notation.typesetting.spelling import label, stem
@@ -65,9 +65,31 @@ def progression(context: Context, row: Row) -> Interval | None:
         firsts = [context.expression(part, at) for part in halves[0]]
         steps = all(value == evident.shifted(firsts[0], k) for k, value in enumerate(firsts) if k)
         last = context.limit(halves[1][0], at) if halves[1] else n.INFINITY
+        if not firsts[1:] and _falls(firsts[0], last):
+            raise Refusal(at, "this list seems to count down", "write the smaller end first")
         if steps and context.is_integer(firsts[0]):
             return Interval(firsts[0], last, integers=True)
     raise Refusal(at, "only consecutive integers can be listed with dots", r"write 1, 2, \dots, N")
+
+
+def _falls(first: n.Expr, last: n.Expr) -> bool:
+    """Whether the list looks like N, …, 1 or -1, …, -N."""
+    if evident.is_infinite(last):
+        return last == n.MINUS_INFINITY
+    rise = domains.linear(n.Add((last, n.Negate(first))))
+    constant = rise.pop(evident.ONE, 0)
+    return all(coefficient < 0 for coefficient in rise.values()) if rise else constant < 0
+
+
+def multiple_of(context: Context, value: n.Expr, step: n.Expr) -> n.Condition:
+    """Whether the value is an integer times the step. The only multiple of 0 is 0."""
+    quotient = value if step == evident.ONE else n.Divide(value, step)
+    if domains.is_nonzero(context, step):
+        return n.IsInteger(quotient)
+    context.repeated(n.Add((value, step)), 0)
+    usual, both = n.Compare(step, "!=", evident.ZERO), n.Compare(value, "=", evident.ZERO)
+    half = n.Divide(evident.ONE, evident.TWO)
+    return n.IsInteger(n.Cases(((quotient, usual), (evident.ZERO, both), (half, None))))
 
 
 def membership(context: Context, value: n.Expr, row: Row, sign: Item) -> n.Condition:
@@ -85,13 +107,17 @@ def membership(context: Context, value: n.Expr, row: Row, sign: Item) -> n.Condi
             [n.Compare(value, "=", context.expression(m, sign.at)) for m in members]
         )
     if len(row) > 1 and domain_of(row[-1:]) == "integer" and not is_sum(row):
-        return n.IsInteger(n.Divide(value, context.expression(row[:-1], sign.at)))
+        return multiple_of(context, value, context.expression(row[:-1], sign.at))
     hint = r"write \mathbb{Z}, N\mathbb{Z}, an interval [a, b), or a list \{0, \dots, N\}"
     raise Refusal(sign.at, "this set cannot be read", hint)
 
 
 def within(context: Context, value: n.Expr, span: Interval) -> n.Condition:
     parts: list[n.Condition] = []
+    if span[:2] != Interval()[:2] and domains.may_be_complex(context, value):
+        # An order is undefined off the real line, where the value is simply not in the set.
+        on_line = n.Compare(n.Call("im", (value,)), "=", evident.ZERO)
+        return n.All((on_line, within(context, n.Call("re", (value,)), span)))
     if span.lower != n.MINUS_INFINITY:
         parts.append(n.Compare(span.lower, "<" if span.lower_open else "<=", value))
     if span.upper != n.INFINITY:

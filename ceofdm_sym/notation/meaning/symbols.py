@@ -8,8 +8,9 @@ from dataclasses import replace
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.traversal import free_variables
-from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import delta_and_gbf, evident, undeclared
+from ceofdm_sym.notation import vocabulary as v
+from ceofdm_sym.notation.errors import Refusal, Usage
+from ceofdm_sym.notation.meaning import delta_and_gbf, domains, evident, ties, undeclared
 from ceofdm_sym.notation.meaning.context import Context
 from ceofdm_sym.notation.meaning.names import Broken, Defined, Key
 from ceofdm_sym.notation.meaning.scripts import arguments, is_inverse, power, raised
@@ -67,6 +68,8 @@ class _Mention:
 
     def read(self) -> n.Expr:
         value = self._value()
+        if isinstance(value, n.Variable | n.Element) and _is_bracketed_letter(self.sup):
+            self.context.caution(f"the superscript in brackets on {self.start} is a power here")
         if self.conjugate:
             value = n.Call("conj", (value,))
         value = power(self.context, value, self.sup)
@@ -77,7 +80,8 @@ class _Mention:
         if item.upright and item.text in _CONSTANTS and item.sub is None:
             return self._plain(_CONSTANTS[item.text], item.primes)
         name, group = spell(self.start, item), self.cursor.peek()
-        if name and item.sub and group and group.is_group("[") and context.meaning(Key(name, True)):
+        indexed = context.implied or (group and group.is_group("["))
+        if name and item.sub and indexed and context.meaning(Key(name, True)):
             # In x_r[k] the subscript is a label.
             self.start, self.item = name, replace(item, sub=None, primes=0)
             return self._value()
@@ -238,7 +242,9 @@ class _Mention:
                 and not context.is_integer_name(context.implied)
             ):
                 return (n.Variable(context.implied),)
-            raise Refusal(self.item.at, f"{self.start} is a function", f"write {form}")
+            raise Refusal(
+                self.item.at, f"{self.start} is a function", f"write {form}", Usage(self.start)
+            )
         self.group = self.cursor.take()
         values = arguments(context, group)
         if len(values) != len(parameters):
@@ -253,6 +259,8 @@ class _Mention:
         if is_inverse(sup):
             hint = rf"write \frac{{1}}{{{self.start}(…)}} for a reciprocal"
             raise Refusal(self.item.at, "this could be an inverse or a reciprocal", hint)
+        if sup and len(sup) == 2 and sup[0].is_sign(*v.STARS) and sup[1].is_group("("):
+            self.conjugate, self.sup, sup = not self.conjugate, sup[1:], sup[1:]
         if sup and len(sup) == 1 and sup[0].is_group("("):
             count = evident.literal(self.context.expression(sup, self.item.at))
             if count is None or count not in range(MAX_ORDER + 1):
@@ -267,11 +275,20 @@ class _Mention:
             raise Refusal(self.item.at, "this derivative needs its variable named", hint)
         if self._takes_square():
             raise Refusal(self.item.at, "this could be the derivative of the square, or its square")
-        variable = evident.fresh(variable, free_variables(apply(evident.ZERO)))
+        context = self.context
+        is_complex = domains.is_complex_name(context, variable) or domains.may_be_complex(
+            context, values[0]
+        )
+        # A prime is in the argument alone, whatever a condition says of a symbol of that name.
+        tied = {
+            name for c in context.names.conditions for name in free_variables(c) if ties.is_tie(c)
+        }
+        variable = evident.fresh(variable, free_variables(apply(evident.ZERO)) | tied)
         value = apply(n.Variable(variable))
-        for _ in range(order - 1):
-            value = n.Derivative(variable, n.Variable(variable), value)
-        return n.Derivative(variable, values[0], value)
+        is_complex = is_complex and not isinstance(value, n.Sample)
+        for point in (*[n.Variable(variable)] * (order - 1), values[0]):
+            value = domains.derivative(context, variable, point, value, is_complex, self.item.at)
+        return value
 
     def _takes_square(self) -> bool:
         return any(
@@ -282,9 +299,12 @@ class _Mention:
     def _looked_up(self, key: Key, values: tuple[n.Expr, ...]) -> n.Expr:
         meaning = self._checked(key)
         self.context.needs[key] = meaning
+        if key.indexed:
+            self.context.check_members_apart(key.name, values[0], self.item.at)
         if isinstance(meaning, Declaration):
             return _declared(meaning, values)
         self.context.needs.update(meaning.needs)
+        self.context.caution(*meaning.cautions)
         use = n.Use(meaning.definition, values)
         if not meaning.squared:
             return use
@@ -334,6 +354,10 @@ class _Mention:
         raise undeclared.refusal(
             context, self.start, item, self.before, self.cursor, self.order > 0
         )
+
+
+def _is_bracketed_letter(sup: Row | None) -> bool:
+    return bool(sup and len(sup) == 1 and sup[0].is_group("(") and len(sup[0].parts[0]) == 1)
 
 
 def _declared(declared: Declaration, values: tuple[n.Expr, ...]) -> n.Expr:

@@ -61,7 +61,7 @@ def refusal(
         use, hint = Usage(), delta_and_gbf.TONES_HINT
     elif name == "d" and not use.called:
         use, hint = Usage(), r"a differential needs its \int, outside any brackets that hold it"
-    elif _is_unit(item, before, cursor.peek()):
+    elif is_unit(item, before, cursor.peek()):
         use, hint = (
             Usage(),
             f"units are not read: leave {item.text} out, or declare it if it is a symbol",
@@ -97,16 +97,12 @@ def _usage(context: Context, start: str, item: Item, group: Item | None, dotted:
         return Usage(operator=True)
     bracketed = bool(group and group.is_group("[") and not has_power and _is_index(context, inside))
     indices = split_at(inside, ",") if bracketed else _indices(context, item.sub)
-    called = bool(
-        group
-        and group.is_group("(")
-        and (dotted or item.primes or not has_power or not is_sum(inside))
-    )
-    if called and is_sum(inside) and name in map(stem, inside):
-        called = False  # L(L + 1)
+    called = bool(group and group.is_group("("))
+    if called and not (dotted or item.primes) and _is_factor(name, group):
+        called = False
     if not indices and not called:
         name = spell(start, item) or start
-        return Usage(f"{name} : {'integer' if is_index_letter(name) else 'real'}")
+        return Usage(name, f"{name} : {'integer' if is_index_letter(name) else 'real'}")
     if len(indices) > 2 or (called and len(split_at(inside, ",", ";")) > 1):
         return Usage(called=called, indices=len(indices))
     written = name.rstrip("'")
@@ -119,10 +115,22 @@ def _usage(context: Context, start: str, item: Item, group: Item | None, dotted:
         letters = tuple(filter(None, (stem(each) for each in inside if each.kind == "letter")))
         written += f"({next((x for x in letters if x in _VARIABLES), 't')})"
     words = ["complex", *["function"] * called, *["sequence"] * bool(indices)]
-    return Usage(f"{written} : {' '.join(words)}", called, len(indices))
+    return Usage(
+        start if indices and not bracketed else name.rstrip("'"),
+        f"{written} : {' '.join(words)}",
+        called,
+        len(indices),
+    )
 
 
 _VARIABLES = ("t", "f", r"\omega", r"\nu", "x")
+
+
+def _is_factor(name: str, group: Item | None) -> bool:
+    """As in L(L + 1) and a(-1)^n."""
+    inside = group.parts[0] if group else ()
+    sign = bool(group and group.sup) and [item.text for item in inside] == ["-", "1"]
+    return sign or (is_sum(inside) and name in map(stem, inside))
 
 
 def _is_operator(context: Context, item: Item, group: Item) -> bool:
@@ -167,7 +175,7 @@ def _indices(context: Context, sub: Row | None) -> list[Row]:
     return split_at(sub, ",")
 
 
-def _is_unit(item: Item, before: Item | None, after: Item | None) -> bool:
+def is_unit(item: Item, before: Item | None, after: Item | None) -> bool:
     """The m of 0.375m or 3 \\mathrm{m}, but not of 2m."""
     if before is None or before.kind != "number" or item.sub or item.text not in _UNITS:
         return False

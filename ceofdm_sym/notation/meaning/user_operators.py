@@ -294,7 +294,7 @@ def _has_moving_call(operand: n.Expr) -> bool:
 def _operands_in(context: Context, variable: str, operator: UserOperator) -> Iterator[None]:
     outer, context.implied = context.implied, variable
     try:
-        with context.binding({variable: Binding(operator.discrete)}):
+        with context.binding({variable: Binding(operator.discrete, real=True)}):
             yield
     finally:
         context.implied = outer
@@ -336,6 +336,7 @@ def _written_out(
     at = mark.at
     context.check_needs(operator.written, operator.needs, at)
     context.needs |= {operator.key: operator, **operator.needs}
+    context.caution(*operator.cautions)
     values = dict(zip(operator.arguments, point, strict=False))
     for name, row in zip(operator.indices, split_at(mark.sub or (), ","), strict=False):
         values[name] = context.expression(row, at)

@@ -6,20 +6,24 @@ import numbers
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom
 
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Link
-from ceofdm_sym.formula.traversal import free_variables, substitute
-from ceofdm_sym.notation.meaning import evident
+from ceofdm_sym.formula.traversal import substitute
+from ceofdm_sym.notation.errors import Refusal
+from ceofdm_sym.notation.meaning import cautions, evident, impulses, ties
 from ceofdm_sym.notation.meaning.size_limits import MAX_ORDER, MAX_TREE_DEPTH, MAX_TREE_SIZE
-from ceofdm_sym.notation.sympy_input.symbols import SymbolTable, quoted
+from ceofdm_sym.notation.sympy_input.symbols import Kind, SymbolTable, quoted
 from ceofdm_sym.notation.vocabulary import QUOTIENTS
+
+N = TypeVar("N", bound=n.Node)
 
 _RELATIONS: dict[str, n.Relation] = {
     **{"=": "=", "==": "=", "!=": "!=", "≠": "!=", "<": "<", ">": ">"},
@@ -42,24 +46,35 @@ def claim_from_sympy(lhs: Any, rhs: Any, given: Any = (), relation: str = "=") -
 
     The expressions are taken as SymPy has built them, so what it has already rewritten (`x/x` to 1)
     cannot be checked. A symbol with no assumptions is complex. With `relation="~"`, `rhs` is a
-    `Decimal` that `lhs` must round to. Raises `InputError` for strings, inexact floats, undefined
-    functions, and whatever else has no exact counterpart.
+    `Decimal` that `lhs` must round to. An undefined function is any smooth one, or with
+    `signal=True` any Schwartz function. Raises `InputError` for strings, inexact floats, and
+    whatever else has no exact counterpart.
     """
     if relation not in (*_RELATIONS, "~", "≈"):
         raise InputError(f"relation must be one of =, !=, <, <=, >, >= and ~, not {relation!r}")
     convert = _Converter()
-    left = convert.expr(_sympy(lhs, "lhs"))
+    left = _integrated(convert.expr(_sympy(lhs, "lhs")))
     if relation in _RELATIONS:
-        link = Link(left, _RELATIONS[relation], convert.expr(_sympy(rhs, "rhs")))
+        link = Link(left, _RELATIONS[relation], _integrated(convert.expr(_sympy(rhs, "rhs"))))
     else:
         link = Link(left, "~", *_printed(rhs))
-    claimed = free_variables(n.Add((link.left, link.right)))
+    claimed = n.Add((link.left, link.right))
     alone = isinstance(given, str | sp.Basic) or not isinstance(given, Iterable)
     stated = [
         convert.condition(each) for each in ([given] if alone else given) if given is not None
     ]
-    conditions = [part for whole in stated for part in _conjuncts(whole)]
-    return Claim((link,), convert.symbols.scope(conditions, claimed))
+    conditions = [_integrated(part) for whole in stated for part in _conjuncts(whole)]
+    scope = convert.symbols.scope(conditions, claimed)
+    if conflict := ties.conflict(claimed, scope):
+        raise InputError(f"{conflict.message}; {conflict.hint}")
+    return Claim((link,), scope, tuple(dict.fromkeys(cautions.of_tree(claimed))))
+
+
+def _integrated(node: N) -> N:
+    try:
+        return impulses.integrated(node, 0)
+    except Refusal as refusal:
+        raise InputError(refusal.message) from None
 
 
 def _conjuncts(condition: n.Condition) -> tuple[n.Condition, ...]:
@@ -125,10 +140,26 @@ class _Converter:
         if isinstance(value, sp.Symbol | sp.Idx):
             return n.Variable(self.symbols.name(value))
         if isinstance(value, sp.Indexed):
-            if len(value.indices) != 1:
-                raise InputError(f"a sequence has one index, unlike {quoted(value)}")
-            return n.Element(self.symbols.sequence(value), self.expr(value.indices[0]))
+            return self._member(value)
+        if isinstance(value, AppliedUndef):
+            return self._sample(value)
         return _CONSTANTS.get(value) if value.is_Atom else None
+
+    def _member(self, value: Any) -> n.Element:
+        if len(value.indices) > 2:
+            raise InputError(f"a sequence has one index or two, unlike {quoted(value)}")
+        name, indices = self.symbols.sequence(value), [self.expr(each) for each in value.indices]
+        return n.Element(name, n.Pair(*indices) if indices[1:] else indices[0])
+
+    def _sample(self, value: Any) -> n.Sample:
+        if len(value.args) != 1:
+            raise InputError(f"an undefined function takes one argument, unlike {quoted(value)}")
+        for symbol in sorted(value.args[0].atoms(sp.Symbol) & value.free_symbols, key=str):
+            if self.symbols.is_complex(symbol) and not value.args[0].is_real:
+                raise InputError(
+                    f"{quoted(value)} needs a real argument: declare {symbol} with real=True"
+                )
+        return n.Sample(self.symbols.function(value), self.expr(value.args[0]))
 
     def _arithmetic(self, value: Any) -> n.Expr | None:
         if isinstance(value, sp.UnevaluatedExpr):
@@ -172,11 +203,9 @@ class _Converter:
                     for branch, when in value.args
                 )
             )
-        if kind not in (
-            *_FUNCTIONS,
-            sp.Mod,
-            sp.Heaviside,
-        ):
+        if kind is sp.DiracDelta and len(value.args) == 1:
+            return n.Impulse(self.expr(value.args[0]))
+        if kind not in (*_FUNCTIONS, sp.Mod, sp.Heaviside):
             return None
         values = tuple(map(self.expr, value.args))
         if kind is sp.Mod:
@@ -200,13 +229,25 @@ class _Converter:
             return self._limit(*value.args)
         if isinstance(value, sp.Subs):
             points = [self.expr(point) for point in value.point]
-            with self.symbols.binding(*value.variables) as names:
+            with self.symbols.binding(
+                dict(
+                    zip(value.variables, map(self._kind, value.variables, value.point), strict=True)
+                )
+            ) as names:
                 return substitute(self.expr(value.expr), dict(zip(names, points, strict=True)))
         if value in (sp.oo, -sp.oo, sp.zoo, sp.nan):
             raise InputError(f"{value} is not a number; infinity can only be a limit of a range")
         if isinstance(value, Relational | BooleanAtom):
             raise InputError(f"{quoted(value)} is a statement; pass its two sides, and relation=")
         raise InputError(f"{type(value).__name__} is not supported, in {quoted(value)}")
+
+    def _kind(self, variable: Any, point: Any) -> Kind:
+        """That of a variable that is given a value. SymPy's own dummies take that of the value."""
+        if variable.is_integer:
+            return "integer"
+        if isinstance(variable, sp.Dummy) and not point.has(sp.I):
+            return "complex" if any(map(self.symbols.is_complex, point.free_symbols)) else "real"
+        return "real" if variable.is_real else "complex"
 
     def _end(self, value: Any) -> n.Expr:
         if value in (sp.oo, -sp.oo):
@@ -220,7 +261,9 @@ class _Converter:
             raise InputError(f"{quoted(value)} needs both of its limits")
         variable, first, last = limits[-1]
         lower, upper = self._end(first), self._end(last)
-        with self.symbols.binding(variable, index=not isinstance(value, sp.Integral)) as (name,):
+        with self.symbols.binding(
+            {variable: "real" if isinstance(value, sp.Integral) else "integer"}
+        ) as (name,):
             body = self._over(value, limits[:-1])
         if isinstance(value, sp.Integral):
             return n.Integral(name, lower, upper, body)
@@ -237,21 +280,39 @@ class _Converter:
     def _derivative(self, value: Any) -> n.Expr:
         body = self.expr(value.expr)
         for variable, count in value.variable_count:
-            if not variable.is_Symbol or not count.is_Integer or count > MAX_ORDER:
+            if not variable.is_symbol or not count.is_Integer or count > MAX_ORDER:
                 raise InputError(f"{quoted(value)} must be of low order, and taken in a symbol")
-            if not self.symbols.is_continuous(variable):
-                raise InputError(f"to differentiate in {variable}, declare it with real=True")
             for _ in range(count):
-                name = self.symbols.name(variable)
-                body = n.Derivative(name, n.Variable(name), body)
+                body = self._differentiated(body, variable)
         return body
+
+    def _differentiated(self, body: n.Expr, variable: Any) -> n.Expr:
+        if self.symbols.is_continuous(variable):
+            if isinstance(variable, sp.Indexed):
+                return n.MemberDerivative(self._member(variable), body)
+            name = self.symbols.name(variable)
+            return n.Derivative(name, n.Variable(name), body)
+        if variable.is_Symbol and self.symbols.is_complex(variable):
+            name = self.symbols.name(variable)
+            if evident.is_holomorphic(body, name, lambda _: False):
+                return evident.complex_derivative(name, n.Variable(name), body)
+        raise InputError(f"to differentiate in {variable}, declare it with real=True")
 
     def _limit(self, body: Any, variable: Any, target: Any, direction: Any) -> n.Expr:
         point = self._end(target)
         side = 0 if evident.is_infinite(point) else {"+": 1, "-": -1}.get(str(direction), 0)
         if variable.is_integer and not evident.is_infinite(point):
             raise InputError(f"the integer {variable} cannot approach {quoted(target)}")
-        with self.symbols.binding(variable) as (name,):
+        leaves = variable.is_nonnegative and (
+            target.is_extended_negative or (target == 0 and side < 0)
+        )
+        if variable.is_even or variable.is_odd or leaves:
+            raise InputError(
+                f"this limit would leave what is assumed of {variable}; use another symbol"
+            )
+        with self.symbols.binding({variable: "integer" if variable.is_integer else "real"}) as (
+            name,
+        ):
             return n.Limit(name, point, self.expr(body), side, bool(variable.is_integer))
 
     def condition(self, value: Any) -> n.Condition:
@@ -270,7 +331,11 @@ class _Converter:
         if isinstance(value, sp.Contains) and value.args[1] is sp.S.Integers:
             return n.IsInteger(self.expr(value.args[0]))
         if isinstance(value, sp.Contains) and isinstance(value.args[1], sp.Interval):
-            return self.condition(value.args[1].as_relational(value.args[0]))
+            member, interval = value.args
+            if member.is_real:
+                return self.condition(interval.as_relational(member))
+            on_line = n.Compare(n.Call("im", (self.expr(member),)), "=", evident.ZERO)
+            return n.All((on_line, self.condition(interval.as_relational(sp.re(member)))))
         if not isinstance(value, Relational):
             raise InputError(
                 f"a condition must be a SymPy relation such as Ne(m, n), not {quoted(value)}"

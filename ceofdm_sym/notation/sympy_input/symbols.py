@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, Literal
 
 import sympy as sp
@@ -13,10 +14,20 @@ from ceofdm_sym.errors import InputError
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration, Scope
 from ceofdm_sym.formula.letters import LETTERS
-from ceofdm_sym.notation.declarations.quantifiers import domain_of, for_every, guards_of, indices_of
+from ceofdm_sym.formula.traversal import free_variables, walk
+from ceofdm_sym.notation.declarations.quantifiers import (
+    for_every,
+    guards_of,
+    indices_of,
+    names_all_members,
+)
 from ceofdm_sym.notation.meaning import evident
 from ceofdm_sym.notation.typesetting.spelling import subscripted
 
+Kind = Literal["integer", "real", "complex"]
+
+# In a condition on a function, a symbol of one of these names runs over all points.
+_POINTS = ("t", "f", "x", r"\omega")
 _SPELLINGS = (
     {command[1:]: command for command in LETTERS}
     | {letter: command for command, letter in LETTERS.items()}
@@ -48,12 +59,12 @@ class SymbolTable:
         self._names: dict[Any, str] = {}
         self._free: dict[Any, Declaration] = {}
         self._conditions: list[n.Condition] = []
-        self._bound: dict[Any, bool] = {}  # whether each is the index of a sum or a product
+        self._bound: dict[Any, Kind] = {}
 
     @contextmanager
-    def binding(self, *variables: Any, index: bool = False) -> Iterator[list[str]]:
+    def binding(self, variables: dict[Any, Kind]) -> Iterator[list[str]]:
         outer = self._bound
-        self._bound = outer | dict.fromkeys(variables, index)
+        self._bound = outer | variables
         try:
             yield [self.name(variable) for variable in variables]
         finally:
@@ -61,8 +72,11 @@ class SymbolTable:
 
     def is_continuous(self, symbol: Any) -> bool:
         if symbol in self._bound:
-            return not self._bound[symbol]
+            return self._bound[symbol] == "real"
         return bool(symbol.is_real and not symbol.is_integer)
+
+    def is_complex(self, symbol: Any) -> bool:
+        return self._bound[symbol] == "complex" if symbol in self._bound else not symbol.is_real
 
     def is_nonnegative(self, value: Any) -> bool:
         """By the assumptions on free symbols alone: an index may leave what was assumed of it."""
@@ -82,34 +96,67 @@ class SymbolTable:
 
     def sequence(self, member: Any) -> str:
         name = self._spelt(member.base, "sequence")
-        declaration, more = _declared(member, name, n.Element(name, n.Variable("n")))
+        indices = dict.fromkeys(("m", "n")[-len(member.indices) :], False)
+        index = n.Pair(*map(n.Variable, indices)) if len(indices) > 1 else n.Variable("n")
+        declaration, more = _declared(member, name, n.Element(name, index))
+        declaration = replace(declaration, two_indices=len(indices) > 1)
         if member.base not in self._free:
             self._free[member.base] = declaration
-            self._conditions += [n.ForEvery("n", condition) for condition in more]
+            self._conditions += [for_every(indices, condition, []) for condition in more]
+        if self._free[member.base].two_indices != declaration.two_indices:
+            raise InputError(f"{member.base} is used with one index and with two")
         if self._free[member.base] != declaration:
             raise _two_meanings(member.base)
         return name
 
-    def scope(self, conditions: list[n.Condition], claimed: frozenset[str]) -> Scope:
-        """A condition on c[k] is about every k, if nothing else speaks of k."""
-        stated = []
-        for condition in conditions:
-            indices = {name for name in indices_of(condition) - claimed if name.islower()}
-            if len(indices) > 1:
-                raise InputError("a condition on every member of a sequence takes one index")
-            stated.append(
-                self._for_every(min(indices), condition, conditions) if indices else condition
+    def function(self, call: Any) -> str:
+        """Nothing is assumed of its growth, unless it was made with signal=True."""
+        name = self._spelt(call.func, "function")
+        if call.func not in self._free:
+            declaration, more = _declared(call, name, n.Sample(name, n.Variable("t")))
+            if declaration.kind == "integer":
+                raise InputError(
+                    f"{call.func} is smooth, so it cannot be an integer; use IndexedBase"
+                )
+            is_signal = getattr(call.func, "signal", False) is True
+            self._free[call.func] = replace(
+                declaration, function="signal" if is_signal else "function"
             )
+            self._conditions += [for_every({"t": True}, condition, []) for condition in more]
+        return name
+
+    def scope(self, conditions: list[n.Condition], claim: n.Node) -> Scope:
+        """A condition on c[k] or s(t) is about every k or t, if the claim has none."""
+        stated = [self._reading(condition, conditions, claim) for condition in conditions]
         return Scope(tuple(self._free.values()), (*self._conditions, *stated))
 
-    def _for_every(
-        self, index: str, condition: n.Condition, others: list[n.Condition]
-    ) -> n.ForEvery:
-        declaration = next(d for d in self._free.values() if (d.name, d.sequence) == (index, False))
+    def _reading(
+        self, condition: n.Condition, others: list[n.Condition], claim: n.Node
+    ) -> n.Condition:
+        claimed, indices = free_variables(claim), indices_of(condition)
+        running = {name: False for name in sorted(indices - claimed) if name.islower()}
+        paired = any(isinstance(part, n.Pair) for part in walk(condition))
+        if len(running) > 1 and not paired:
+            raise InputError("a condition on every member of a sequence takes one index")
+        if labelled := [name for name in running if "_" in name]:
+            raise InputError(
+                f"a condition could be for every {labelled[0]} or for one; write k for every"
+            )
+        arguments = (part.argument for part in walk(condition) if isinstance(part, n.Sample))
+        points = free_variables(n.Add(tuple(arguments))) & free_variables(condition) & {*_POINTS}
+        if points & claimed and not names_all_members(condition, claim):
+            raise InputError(
+                f"a condition could hold for every {min(points & claimed)}, or for the claim's; "
+                "for every point, use whichever of t, f, x and omega the claim does not have"
+            )
+        plain = Scope(tuple(self._free.values()))
+        declared = [d for name in (*running, *sorted(points - claimed)) if (d := plain.find(name))]
+        running |= {d.name: d.kind != "integer" for d in declared if d.name in points}
+        if not running:
+            return condition
+        guards = [guard for each in declared for guard in evident.domain_of(each)]
         return for_every(
-            {index: False},
-            condition,
-            domain_of(declaration) + guards_of(index, [*self._conditions, *others]),
+            running, condition, guards + guards_of(running, [*self._conditions, *others])
         )
 
     def _spelt(self, symbol: Any, role: str) -> str:
@@ -156,9 +203,7 @@ def _declared(symbol: Any, name: str, value: n.Expr) -> tuple[Declaration, list[
                 "use real, integer, positive, nonnegative, even, odd and nonzero, "
                 "or a condition in given"
             )
-    kind: Literal["integer", "real", "complex"] = (
-        "integer" if "integer" in known else "real" if "real" in known else "complex"
-    )
+    kind: Kind = "integer" if "integer" in known else "real" if "real" in known else "complex"
     declaration = Declaration(
         name,
         kind,

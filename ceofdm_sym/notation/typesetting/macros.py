@@ -63,6 +63,13 @@ class Stream:
         self._pending = lexemes(text, at)[::-1]
         self._macros, self._budget = macros, MAX_LEXEMES
 
+    def of(self, part: list[Lexeme]) -> Stream:
+        """A stream of lexemes that were taken from this one. They count against its limit again."""
+        self._spend(part)
+        other = Stream("", 0, self._macros)
+        other.push(part)
+        return other
+
     def next(self) -> Lexeme | None:
         while self._pending:
             lexeme = self._pending.pop()
@@ -75,6 +82,10 @@ class Stream:
         return None
 
     def push(self, more: list[Lexeme]) -> None:
+        self._spend(more)
+        self._pending += reversed(more)
+
+    def _spend(self, more: list[Lexeme]) -> None:
         self._budget -= len(more) + 1
         if self._budget < 0:
             raise Refusal(
@@ -82,7 +93,6 @@ class Stream:
                 f"written out, this formula passes the limit of {MAX_LEXEMES:,} symbols",
                 "see that no command is defined by itself",
             )
-        self._pending += reversed(more)
 
     def ahead(self, count: int) -> str:
         return "".join(lexeme.text for lexeme in self._pending[: -count - 1 : -1])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from typing import NamedTuple
 
 from ceofdm_sym.formula.letters import LETTERS
 from ceofdm_sym.notation import vocabulary as v
@@ -27,10 +28,19 @@ _KINDS: dict[str, Kind] = {
 }
 
 
+class Brace(NamedTuple):
+    """The tokens under an \\underbrace, which also stand in the formula, and those of its label."""
+
+    at: int
+    content: list[Item]
+    label: list[Item]
+
+
 @dataclass
 class Tokens:
     items: list[Item] = field(default_factory=list)
     environments: set[str] = field(default_factory=set)
+    braces: list[Brace] = field(default_factory=list)
 
 
 def tokenize(text: str, at: int, macros: dict[str, Macro], *, keywords: bool = False) -> Tokens:
@@ -39,7 +49,8 @@ def tokenize(text: str, at: int, macros: dict[str, Macro], *, keywords: bool = F
 
 
 class _Tokenizer:
-    def __init__(self, stream: Stream, keywords: bool) -> None:
+    def __init__(self, stream: Stream, keywords: bool, *, is_aside: bool = False) -> None:
+        self.is_aside = is_aside
         self.stream, self.keywords, self.tokens = stream, keywords, Tokens()
         self.space, self.aligned = Space.NONE, False
         self.fonts: list[str] = []  # "text", "word", or "math" between dollars in text
@@ -163,10 +174,24 @@ class _Tokenizer:
         elif text in (r"\underbrace", r"\overbrace"):
             content = self.stream.argument(lexeme)
             if self.stream.skip("_" if text == r"\underbrace" else "^"):
-                self.stream.argument(lexeme)
+                self.brace(at, content, self.stream.argument(lexeme))
             self.stream.push(content)
         else:
             raise _unknown(lexeme)
+
+    def brace(self, at: int, content: list[Lexeme], label: list[Lexeme]) -> None:
+        if self.is_aside:
+            return
+        said = _Tokenizer(self.stream.of(label), self.keywords, is_aside=True)
+        try:
+            said.run()
+        except Refusal:
+            # Whatever stands in a label that only names the part does no harm.
+            if said.tokens.items and said.tokens.items[0].is_sign(*v.RELATIONS, r"\approx"):
+                raise
+            return
+        under = _Tokenizer(self.stream.of(content), self.keywords, is_aside=True).run()
+        self.tokens.braces.append(Brace(at, under.items, said.tokens.items))
 
     def font(self, lexeme: Lexeme) -> None:
         self.stream.skip("*")
