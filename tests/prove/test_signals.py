@@ -1,0 +1,37 @@
+"""The prover reaches the textbook claims on any waveform, and none of the wrong ones."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from ceofdm_sym.refute import hunt
+from tests.prove.proving import attempt, is_proved, rechecked
+from tests.refute.reading import read_claim
+
+
+def read_rows():
+    """(line number, whether it is true, given, formulas), with abbreviations written out."""
+    text = (Path(__file__).parent / "signals.txt").read_text("utf-8")
+    names = dict(re.findall(r"^([A-Z]+): (.*)$", text, flags=re.MULTILINE))
+    for number, line in enumerate(text.splitlines(), 1):
+        if line[:1] in ("+", "-"):
+            row = re.sub(r"<([A-Z]+)>", lambda found: names[found[1]], line[1:])
+            yield number, line[0] == "+", *row.replace("∫", r"\int_{-\infty}^{\infty}").split("@")
+
+
+def rows(true):
+    chosen = [row for row in read_rows() if row[1] == true]
+    return [pytest.param(*row[2:], id=f"line {row[0]}") for row in chosen]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("given", "formulas"), rows(True))
+def test_true_claim_is_proved(given, formulas):
+    assert is_proved(given, formulas)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("given", "formulas"), rows(False))
+def test_wrong_claim_is_not_proved(given, formulas):
+    assert not is_proved(given, formulas)
