@@ -84,7 +84,7 @@ def with_law(context: Context, over: Quantified, equation: Form) -> Context:
         kin = [atom for atom in value.atoms(Sampled, Member) if atom.args[0] == own.args[0]]
         if isinstance(own, Sampled) and all(atom.order < own.order for atom in kin):
             return _adding(context, equation, _substitution(over, own, value))
-        if len(kin) == 1 and not over.guard and not getattr(own, "order", 0):
+        if len(kin) == 1 and not (over.guard or any(getattr(x, "order", 0) for x in (own, *kin))):
             if repetition := _repetition(context, over, own, kin[0], value):
                 return _adding(context, equation, _periodicity(own, repetition), LawKind.PERIOD)
             if _is_reflection(over, own, kin[0]):

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ceofdm_sym.prove.reasoning.context import Split
+from ceofdm_sym.prove.forms.samples import samples_in
+from ceofdm_sym.prove.forms.atoms import Binder
+from ceofdm_sym.prove.goals.inner_products import inner_product_bounds, sign_by_bounds
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link, Scope
 from ceofdm_sym.prove.forms.statements import minus
@@ -31,7 +35,7 @@ def establish(link: Link, scope: Scope) -> Trace:
         if context.case:
             context.note("case")
         for part in links:
-            _PROVERS.get(part.relation, prove_inequality)(interpreter, context, part)
+            _prove_link(interpreter, context, part)
 
     *fewer, most = useful_conditions(scope, names)
     for conditions in (*fewer, most):
@@ -46,6 +50,23 @@ def establish(link: Link, scope: Scope) -> Trace:
         if trace.notes:
             return trace
     raise GiveUp("nothing meets the conditions")
+
+
+def _prove_link(interpreter: Interpreter, context: Context, link: Link) -> None:
+    """A norm's normal form may not show its sign, so look that up before asking for cases."""
+    while True:
+        try:
+            with context.attempt():
+                return _PROVERS.get(link.relation, prove_inequality)(interpreter, context, link)
+        except Split as split:
+            kind, subject = split.question.kind, split.question.subject
+            if kind != "sign" or not (samples_in(subject) and subject.has(Binder)):
+                raise
+            bounds = inner_product_bounds(interpreter, context, link)
+            fact = sign_by_bounds(context, bounds, subject)
+            if fact is None or fact in context.facts:
+                raise
+        context = context.knowing(fact)
 
 
 def _prove_different(interpreter: Interpreter, context: Context, link: Link) -> None:

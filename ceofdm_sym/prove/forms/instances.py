@@ -8,6 +8,7 @@ from __future__ import annotations
 from functools import lru_cache
 from itertools import islice, product
 
+from ceofdm_sym.prove.forms.algebra import cancel, divide
 from ceofdm_sym.prove.forms.algebra import ZERO, is_integer
 from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Form, Member, symbols_of
 from ceofdm_sym.prove.forms.samples import Sampled
@@ -42,8 +43,9 @@ def guesses(pattern: Form, variables: tuple[Form, ...], target: Form) -> list[di
             zip(places(own), places(other), strict=True), found
         ):
             slope, offset = linear(place, variable) or (ZERO, ZERO)
-            if slope.is_Rational and slope:
-                guess = (value - offset) / slope
+            # Only a whole guess is kept where the slope is a symbol, which might be 0.
+            if slope is not ZERO and (slope.is_Rational or variable.is_integer):
+                guess = cancel(divide(value - offset, slope))
                 usable = is_integer(guess) or not variable.is_integer
                 if usable and symbols_of(guess) <= symbols_of(target):
                     found[variable][guess] = None

@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
+from ceofdm_sym.prove.forms.statements import balanced
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.traversal import bound_variable, children
@@ -48,6 +49,11 @@ class Bound:
     strict: bool = False
     sides: tuple[Side, Side] | None = None
     working: tuple[Note, ...] = ()
+
+    def record(self, context: Context) -> None:
+        context.trace.notes += self.working
+        large, small = self.sides or balanced(self.form)
+        context.note(self.rule, small, "<" if self.strict else "<=", large)
 
 
 @dataclass(frozen=True)

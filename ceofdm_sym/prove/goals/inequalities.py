@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations
 from math import prod
 
 from sympy import I, pi
 
+from ceofdm_sym.prove.forms.atoms import CACHE_SIZE
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.prove.forms.algebra import (
@@ -51,9 +53,7 @@ def prove_inequality(interpreter: Interpreter, context: Context, link: Link) -> 
         require_real(context, interpreter.form(context, x)) for x in (link.left, link.right)
     )
     gap, strict = right - left if "<" in link.relation else left - right, "=" not in link.relation
-    if not _is_plain(context, gap, strict) and not _search(
-        context, gap, strict, _bounds(interpreter, context, link)
-    ):
+    if not (_is_plain(context, gap, strict) or _by_bounds(interpreter, context, link, gap)):
         ask_for_few_values(context, gap)
         raise GiveUp("no rule gives the sign of the difference of the sides")
     large, small = (link.right, link.left) if "<" in link.relation else (link.left, link.right)
@@ -61,9 +61,13 @@ def prove_inequality(interpreter: Interpreter, context: Context, link: Link) -> 
     context.note("sign", difference, "=", gap, _above(strict), ZERO)
 
 
-def _bounds(interpreter: Interpreter, context: Context, link: Link) -> list[Bound]:
-    found = inner_product_bounds(interpreter, context, link) + bounds_in(interpreter, context, link)
-    return list({bound.form: bound for bound in reversed(found)}.values())[::-1]
+def _by_bounds(interpreter: Interpreter, context: Context, link: Link, gap: Form) -> bool:
+    strict = "=" not in link.relation
+    # Those between inner products come first, as they are quick to find and ask for no cases.
+    bounds = inner_product_bounds(interpreter, context, link)
+    if bounds and any(_in_moves(context, gap, strict, bounds, moves) for moves in (1, 2)):
+        return True
+    return _search(context, gap, strict, bounds + bounds_in(interpreter, context, link))
 
 
 def _above(strict: bool) -> n.Relation:
@@ -118,9 +122,7 @@ def _in_moves(
         for bound, ratio in _multiples(context, subject, bounds):
             gains = bound.strict and known_positive(context, ratio)
             if show(subject - multiply(ratio, bound.form), strict and not gains):
-                context.trace.notes += bound.working
-                large, small = bound.sides or balanced(bound.form)
-                context.note(bound.rule, small, "<" if bound.strict else "<=", large)
+                bound.record(context)
                 return True
     if len(terms(core)) <= _MOST_TERMS_TO_SQUARE and (parts := surd(core)) is not None:
         a, b, gap = parts
@@ -149,6 +151,7 @@ def _without_signed_factors(context: Context, form: Form, strict: bool) -> tuple
     return product_of(constant, kept), len(kept)
 
 
+@lru_cache(CACHE_SIZE)
 def _by_opaque_part(form: Form) -> dict[Form, Form]:
     """The coefficient of each product of sums, integrals, exponentials and roots of such."""
     groups: dict[Form, Form] = {}
@@ -168,8 +171,8 @@ def _by_opaque_part(form: Form) -> dict[Form, Form]:
 def _multiples(
     context: Context, form: Form, bounds: Sequence[Bound]
 ) -> Iterator[tuple[Bound, Form]]:
-    """Nonnegative multiples of bounds whose taking away leaves the form no harder."""
-    groups = _by_opaque_part(form)
+    """Nonnegative multiples of bounds whose taking away leaves the form no harder, best first."""
+    groups, found = _by_opaque_part(form), []
     for bound in bounds:
         own = _by_opaque_part(bound.form)
         shared = sorted(own.keys() & groups.keys() - {ONE}, key=in_order)
@@ -179,10 +182,12 @@ def _multiples(
             if known_nonzero(context, own[key])
         )
         for ratio in dict.fromkeys(ratios):
-            if is_real(ratio) and known_nonnegative(context, ratio):
-                rest = form - multiply(ratio, bound.form)
-                if len(_by_opaque_part(rest).keys() - {ONE}) <= len(groups.keys() - {ONE}):
-                    yield bound, ratio
+            left = len(_by_opaque_part(form - multiply(ratio, bound.form)).keys() - {ONE})
+            if left <= len(groups.keys() - {ONE}):
+                found.append((left, bound, ratio))
+    for _, bound, ratio in sorted(found, key=lambda entry: entry[0]):
+        if is_real(ratio) and known_nonnegative(context, ratio):
+            yield bound, ratio
 
 
 def _cosine_pairs(context: Context, form: Form) -> Iterator[tuple[Form, tuple[Form, ...]]]:

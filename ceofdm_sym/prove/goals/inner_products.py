@@ -12,6 +12,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations
 
+from ceofdm_sym.prove.reasoning.patterns import is_real
+from ceofdm_sym.prove.reasoning.signs import known_positive
+from ceofdm_sym.prove.rules.elementary import nonnegative_root
+from ceofdm_sym.prove.reasoning.linear import Fact
+from ceofdm_sym.prove.reasoning.cases import with_equation
+from ceofdm_sym.prove.reasoning.signs import possible_signs
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.traversal import function_names
@@ -102,7 +108,27 @@ def inner_product_bounds(interpreter: Interpreter, context: Context, link: Link)
         for source in sources:
             with suppress(GiveUp, Split):
                 found += with_working(context, source)
-    return [bound for bound in found if bound.form is not ZERO]
+    different = {bound.form: bound for bound in reversed(found) if bound.form is not ZERO}
+    return [*reversed(different.values())]
+
+
+def sign_by_bounds(context: Context, bounds: list[Bound], subject: Form) -> Fact | None:
+    """What is known of the sign of a real form, because each other sign would break a bound."""
+    near = [b for b in bounds if set(generators(subject)) & set(generators(b.form))]
+
+    def broken(supposed: Context) -> Bound | None:
+        return next((b for b in near if possible_signs(supposed, b.form) <= {-1}), None)
+
+    possible = possible_signs(context, subject)
+    for side in (1, -1):
+        against = broken(context.knowing(Fact(-side * subject, True))) if -side in possible else None
+        if against or -side not in possible:
+            at_zero = broken(with_equation(context, subject)) if 0 in possible else None
+            for bound in filter(None, (against, at_zero)):
+                bound.record(context)
+            if against or at_zero:
+                return Fact(side * subject, strict=bool(at_zero))
+    return None
 
 
 def _factors(interpreter: Interpreter, context: Context, node: n.Expr) -> Counter[Form]:
@@ -139,7 +165,9 @@ def _gather(space: _Space, interpreter: Interpreter, integrand: n.Expr) -> None:
         if list(moving).index(base) <= [*moving, conjugate(base)].index(conjugate(base))
     ]
     whole, half = _product(moving.items()), _product(halves)
-    if squared_size(half) == whole:
+    if not whole.is_Add and is_real(whole) and known_positive(within, whole):
+        space.vectors[nonnegative_root(within, whole)] = None
+    elif squared_size(half) == whole:
         space.vectors.update(dict.fromkeys([half, *_transformed_back(space, half)]))
         return
     carriers = [base for base, k in moving.items() if samples_in(base) for _ in range(k)]
@@ -166,23 +194,25 @@ def _transformed_back(space: _Space, vector: Form) -> list[Form]:
 def _minors(space: _Space) -> Iterator[Iterator[Bound]]:
     variable = space.variable
     vectors = [x for x in space.vectors if not x.has(OverLine) or len(space.vectors) <= 2]
-    # A spread is taken about the function itself, and a derivative is bounded below by t f(t).
-    bare = dict.fromkeys(
-        sample.of_order(0) if sample.side >= 0 else sample.of_order(0).conjugated()
-        for vector in vectors
-        for sample in generators(vector)
-        if (isinstance(sample, Sampled) and sample.argument == variable and sample != vector)
-        or (isinstance(sample, Sampled) and sample.order)
-    )
-    vectors = [*dict.fromkeys([*vectors, *bare])][:_MOST_VECTORS]
+    samples = [x for vector in vectors for x in generators(vector) if isinstance(x, Sampled)]
+    # A spread is taken about the function itself.
+    bare = [_underived(x) for x in samples if x.argument == variable and x not in vectors]
+    pivots = dict.fromkeys(bare + [_underived(x) for x in samples if x.order])
+    vectors = [*dict.fromkeys([*vectors, *pivots, *([] if None in space.limits else [ONE])])]
+    del vectors[_MOST_VECTORS:]
     for vector in space.vectors:
         yield _norm(space, vector)
     for a, b in dict.fromkeys([*space.pairs, *combinations(vectors, 2)]):
         yield _of_pair(space, a, b)
-    for pivot in bare:
+    for pivot in pivots:
         for a, b in combinations([vector for vector in vectors if vector != pivot], 2):
             yield _of_pair_about(space, a, b, pivot)
+        # The uncertainty principle, which shows that neither of the two has norm 0.
         yield _of_pair(space, multiply(variable, pivot), pivot.of_order(1))
+
+
+def _underived(sample: Sampled) -> Sampled:
+    return (sample.conjugated() if sample.side < 0 else sample).of_order(0)
 
 
 def _norm(space: _Space, vector: Form) -> Iterator[Bound]:

@@ -11,6 +11,7 @@ from functools import reduce
 
 from sympy import I, Rational, pi
 
+from ceofdm_sym.prove.forms.samples import samples_in
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
     ZERO,
@@ -423,15 +424,37 @@ def _by_discriminant(context: Context, form: Form, signs: Signs) -> Signs:
 
 
 def _by_components(context: Context, form: Form, signs: Signs) -> Signs:
-    """A polynomial in complex samples is one in their real and imaginary parts."""
+    """A quadratic in complex samples is one in their real and imaginary parts."""
     own = [g for g in generators(form) if isinstance(g, Sampled) and g.side > 0]
     if not own or not form.is_Add or fraction(form)[1]:
+        return ANY
+    if any(sum(k for g, k in powers(t)[1] if isinstance(g, Sampled)) > 2 for t in terms(form)):
         return ANY
     values = {}
     for sample in own:
         x, y = fresh(), fresh()
         values |= {sample: x + I * y, sample.conjugated(): x - I * y}
     return possible_signs(context, real_part(map_bases(form, lambda g: values.get(g, g))))
+
+
+def _by_integrands(context: Context, form: Form, signs: Signs) -> Signs:
+    """Integrals of functions over one range are the integral of the sum of their integrands."""
+    atoms = [g for g in generators(form) if isinstance(g, Binder) and samples_in(g)]
+    if not (atoms and form.is_Add) or len({type(atom) for atom in atoms}) > 1:
+        return ANY
+    ranges = {IntegralOf: (-ONE, ONE), OverLine: (None, None), OverRay: (ZERO, None)}
+    variable, rest, bodies = fresh(), form, []
+    for atom in atoms:
+        line = linear(rest, atom)
+        if type(atom) not in ranges or line is None or line[0].has(Binder):
+            return ANY
+        own, body = atom.opened()
+        bodies.append(multiply(line[0], substitute(body, {own: variable})))
+        rest = line[1]
+    if rest is not ZERO and not isinstance(atoms[0], IntegralOf):
+        return ANY
+    within = _inside(context, variable, *ranges[type(atoms[0])])
+    return _of_body(within, total([*bodies, rest / 2]))
 
 
 _METHODS: tuple[Callable[[Context, Form, Signs], Signs], ...] = (
@@ -444,6 +467,7 @@ _METHODS: tuple[Callable[[Context, Form, Signs], Signs], ...] = (
     _by_products,
     _by_discriminant,
     _by_components,
+    _by_integrands,
 )
 
 

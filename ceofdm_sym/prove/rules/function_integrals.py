@@ -11,6 +11,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
+from ceofdm_sym.prove.forms.structure import shape, polynomial
+from ceofdm_sym.prove.forms.algebra import power
+from ceofdm_sym.prove.forms.statements import minus
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
@@ -63,6 +66,8 @@ def function_integral(context: Context, inside: Form, piece: Piece, integrate: I
     if result is None:
         _require_convergent(context, inside, piece)
         result = _exchanged(context, inside, piece, integrate)
+    if result is None and None not in piece:
+        result = _of_running_integral(context, inside, piece, integrate)
     if result is None:
         leads = _leads(context, inside, piece.variable)
         result = total(_led(context, inside, piece, lead, integrate) for lead in leads) / len(leads)
@@ -109,6 +114,32 @@ def _exchanged(context: Context, inside: Form, piece: Piece, integrate: Integrat
             "exchange integrals", piece.written(inside), "=", integral_of(other, written, -ONE, ONE)
         )
         return integrate(context, Described(across, other, written), -ONE, ONE)
+    return None
+
+
+def _of_running_integral(
+    context: Context, inside: Form, piece: Piece, integrate: Integrate
+) -> Form | None:
+    """By parts, for a power of the variable times an integral that moves only by its limits."""
+    variable, found = piece.variable, shape(inside, piece.variable)
+    if found.exponent is not ZERO or [(type(b), k) for b, k in found.others] != [(IntegralOf, 1)]:
+        return None
+    closed, atom = _closed_range(context, piece), found.others[0][0]
+    for length in (ONE, variable):  # of the inner range, up to a constant factor
+        running = multiply(length, atom)
+        weight = polynomial(cancel(divide(power(variable, found.degree), length)), variable)
+        with suppress(GiveUp), context.attempt():
+            within = context.ranging(variable, piece.lower, piece.upper, "integration")
+            slope = rebuild(within, differentiate(closed, running, variable), {})
+            if weight is None or slope.has(IntegralOf):
+                raise GiveUp("nothing is gained")
+            primitive = total(multiply(c, power(variable, k + 1)) / (k + 1) for k, c in weight.items())
+            whole, rest = multiply(primitive, running), multiply(primitive, slope)
+            ends = total(side * rebuild(context, whole, {variable: x}) for side, x in piece.ends())
+            context.note(
+                "integration by parts", piece.written(inside), "=", minus(ends, piece.written(rest))
+            )
+            return ends - integrate(context, as_body(rest, variable), piece.lower, piece.upper)
     return None
 
 
@@ -177,6 +208,8 @@ def _on_finite_range(context: Context, inside: Form, piece: Piece, lead: _Lead) 
     variable, lower, upper = piece[:3]
     if is_defined(context.binding(variable, "fixed"), inside, variable):
         for period in _periods(piece, lead):
+            if vanishes(substitute(inside, {variable: variable + period / 2}) + inside):
+                return context.equated("period", piece.written(inside), ZERO)
             if vanishes(substitute(inside, {variable: variable + period}) - inside):
                 ends = lead.origin - period / 2, lead.origin + period / 2
                 count = cancel(divide(piece.length(), period))
