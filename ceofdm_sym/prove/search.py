@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ceofdm_sym.prove.reasoning.context import Split
-from ceofdm_sym.prove.forms.samples import samples_in
-from ceofdm_sym.prove.forms.atoms import Binder
-from ceofdm_sym.prove.goals.inner_products import inner_product_bounds, sign_by_bounds
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link, Scope
+from ceofdm_sym.prove.forms.atoms import Binder
+from ceofdm_sym.prove.forms.samples import samples_in
 from ceofdm_sym.prove.forms.statements import minus
 from ceofdm_sym.prove.goals.constants import by_enclosures, rounding_links
 from ceofdm_sym.prove.goals.equations import prove_equation
 from ceofdm_sym.prove.goals.inequalities import prove_inequality
+from ceofdm_sym.prove.goals.inner_products import inner_product_bounds, sign_by_bounds
 from ceofdm_sym.prove.hypotheses import cases_of, names_in, useful_conditions
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.cases import in_every_case
-from ceofdm_sym.prove.reasoning.context import Context, Trace
+from ceofdm_sym.prove.reasoning.context import Context, Split, Trace
 from ceofdm_sym.prove.reasoning.decisions import is_zero
 from ceofdm_sym.prove.records import GiveUp
 

@@ -5,9 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ceofdm_sym.refute import hunt
-from tests.prove.proving import attempt, is_proved, rechecked
-from tests.refute.reading import read_claim
+from tests.prove.proving import is_proved
 
 
 def read_rows():

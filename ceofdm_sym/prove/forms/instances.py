@@ -8,8 +8,7 @@ from __future__ import annotations
 from functools import lru_cache
 from itertools import islice, product
 
-from ceofdm_sym.prove.forms.algebra import cancel, divide
-from ceofdm_sym.prove.forms.algebra import ZERO, is_integer
+from ceofdm_sym.prove.forms.algebra import ZERO, cancel, divide, is_integer
 from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Form, Member, symbols_of
 from ceofdm_sym.prove.forms.samples import Sampled
 from ceofdm_sym.prove.forms.structure import linear

@@ -10,14 +10,20 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
-from ceofdm_sym.prove.forms.statements import balanced
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.traversal import bound_variable, children
 from ceofdm_sym.prove.forms.algebra import ONE, ZERO, cos, divide, multiply, power, sin, total
 from ceofdm_sym.prove.forms.atoms import Form
 from ceofdm_sym.prove.forms.names import fresh
-from ceofdm_sym.prove.forms.statements import Described, Side, integral_of, sum_of, variable_for
+from ceofdm_sym.prove.forms.statements import (
+    Described,
+    Side,
+    balanced,
+    integral_of,
+    sum_of,
+    variable_for,
+)
 from ceofdm_sym.prove.forms.structure import imaginary_part, real_part, squared_size
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.cases import in_every_case

@@ -12,7 +12,8 @@ from ceofdm_sym.prove.forms.algebra import (
     power,
     terms,
 )
-from ceofdm_sym.prove.forms.atoms import Form, IntegralOf, Root, SumOf
+from ceofdm_sym.prove.forms.atoms import Form, IntegralOf, OverLine, OverRay, Root, SumOf
+from ceofdm_sym.prove.forms.samples import samples_in
 from ceofdm_sym.prove.goals.induction import ask_for_few_values, by_induction
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.context import Context
@@ -20,6 +21,8 @@ from ceofdm_sym.prove.reasoning.patterns import exponential_pair, is_real
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative, possible_signs
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.ansatz import is_null
+from ceofdm_sym.prove.rules.finite_orders import in_every_order
+from ceofdm_sym.prove.rules.rebuild import rebuild
 from ceofdm_sym.prove.rules.rewritings import vanishes_when_rewritten
 
 _FEW_TERMS = 6
@@ -49,11 +52,13 @@ def prove_equation(interpreter: Interpreter, context: Context, link: Link) -> No
 def _may_differ_by_way(difference: Form) -> bool:
     """Whether an integral is left open, or a closed form has put a denominator into a sum."""
     bodies = (atom.args[1] for atom in difference.atoms(SumOf))
-    return bool(difference.has(IntegralOf) or any(map(has_denominator, bodies)))
+    return bool(difference.has(IntegralOf, OverRay) or any(map(has_denominator, bodies)))
 
 
 def show_zero(context: Context, form: Form) -> bool:
     if is_null(context, form) or vanishes_when_rewritten(context, form):
+        return True
+    if samples_in(form) and context.succeeds(lambda: _vanishes_in_normal_form(context, form)):
         return True
     for factor, k in factorize(form)[1]:
         if k < 0:
@@ -69,6 +74,13 @@ def show_zero(context: Context, form: Form) -> bool:
             if by_induction(context, pair[1] if pair else factor, "=", show_zero, show_zero):
                 return True
     return False
+
+
+def _vanishes_in_normal_form(context: Context, form: Form) -> bool:
+    """A conjugate or a substitution leaves an integral as normal as it gets with no hypotheses."""
+    if is_null(context, in_every_order(context, form)):
+        return True
+    return form.has(OverLine, OverRay) and is_null(context, rebuild(context, form, {}))
 
 
 def _by_squares(context: Context, left: Form, right: Form) -> bool:

@@ -9,7 +9,6 @@ from math import prod
 
 from sympy import I, pi
 
-from ceofdm_sym.prove.forms.atoms import CACHE_SIZE
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.prove.forms.algebra import (
@@ -24,7 +23,7 @@ from ceofdm_sym.prove.forms.algebra import (
     product_of,
     terms,
 )
-from ceofdm_sym.prove.forms.atoms import Binder, Exp, Form, Member, Root, in_order
+from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Binder, Exp, Form, Member, Root, in_order
 from ceofdm_sym.prove.forms.statements import balanced, minus
 from ceofdm_sym.prove.forms.structure import imaginary_part, real_part
 from ceofdm_sym.prove.goals.bounds import Bound, bounds_in

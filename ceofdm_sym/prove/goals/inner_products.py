@@ -12,16 +12,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from ceofdm_sym.prove.reasoning.patterns import is_real
-from ceofdm_sym.prove.reasoning.signs import known_positive
-from ceofdm_sym.prove.rules.elementary import nonnegative_root
-from ceofdm_sym.prove.reasoning.linear import Fact
-from ceofdm_sym.prove.reasoning.cases import with_equation
-from ceofdm_sym.prove.reasoning.signs import possible_signs
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.traversal import function_names
 from ceofdm_sym.prove.forms.algebra import (
+    ONE,
     ZERO,
     divide,
     exp,
@@ -46,9 +41,14 @@ from ceofdm_sym.prove.forms.structure import (
 )
 from ceofdm_sym.prove.goals.bounds import Bound, ordered_limits, parts_of, with_working
 from ceofdm_sym.prove.interpret import Interpreter
+from ceofdm_sym.prove.reasoning.cases import with_equation
 from ceofdm_sym.prove.reasoning.context import Context, Note, Split
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero
+from ceofdm_sym.prove.reasoning.linear import Fact
+from ceofdm_sym.prove.reasoning.patterns import is_real
+from ceofdm_sym.prove.reasoning.signs import known_positive, possible_signs
 from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.elementary import nonnegative_root
 from ceofdm_sym.prove.rules.integrals import integral
 from ceofdm_sym.prove.rules.rebuild import as_body
 
@@ -121,7 +121,9 @@ def sign_by_bounds(context: Context, bounds: list[Bound], subject: Form) -> Fact
 
     possible = possible_signs(context, subject)
     for side in (1, -1):
-        against = broken(context.knowing(Fact(-side * subject, True))) if -side in possible else None
+        against = (
+            broken(context.knowing(Fact(-side * subject, True))) if -side in possible else None
+        )
         if against or -side not in possible:
             at_zero = broken(with_equation(context, subject)) if 0 in possible else None
             for bound in filter(None, (against, at_zero)):

@@ -11,7 +11,6 @@ from functools import reduce
 
 from sympy import I, Rational, pi
 
-from ceofdm_sym.prove.forms.samples import samples_in
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
     ZERO,
@@ -45,7 +44,7 @@ from ceofdm_sym.prove.forms.atoms import (
 )
 from ceofdm_sym.prove.forms.constants import constant_bounds, constant_sign
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
-from ceofdm_sym.prove.forms.samples import Sampled
+from ceofdm_sym.prove.forms.samples import Sampled, samples_in
 from ceofdm_sym.prove.forms.structure import (
     conjugate,
     linear,

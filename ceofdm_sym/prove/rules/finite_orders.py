@@ -9,14 +9,14 @@ from ceofdm_sym.prove.forms.algebra import multiply, powers, total
 from ceofdm_sym.prove.forms.atoms import Form, IntegralOf
 from ceofdm_sym.prove.forms.line_integrals import holds_any
 from ceofdm_sym.prove.forms.names import releasing_symbols
-from ceofdm_sym.prove.forms.structure import integral_atoms, map_bases
+from ceofdm_sym.prove.forms.structure import integral_atoms, map_bases, substitute
 from ceofdm_sym.prove.reasoning.context import Context
 
 _MOST_VARIABLES = 3
 
 
 def in_every_order(context: Context, form: Form) -> Form:
-    """With each multiple integral as its mean over the orders. Its integrand is bounded."""
+    """With each multiple integral as its mean over orders and directions. Its integrand is bounded."""
 
     @releasing_symbols()
     def averaged(atom: Form) -> Form:
@@ -31,11 +31,15 @@ def in_every_order(context: Context, form: Form) -> Form:
             variables, body = (*variables, variable), multiply(body / inner[0], integrand)
         if len(variables) < 2:
             return atom
+        for variable in variables:
+            body = (body + substitute(body, {variable: -variable})) / 2
         results = []
         for order in permutations(variables):
             results.append(body)
             for variable in order:
                 results[-1] = integral_atoms(variable, results[-1])
-        return context.equated("exchange integrals", atom, total(results) / factorial(len(variables)))
+        return context.equated(
+            "exchange integrals", atom, total(results) / factorial(len(variables))
+        )
 
     return map_bases(form, lambda base: averaged(base) if isinstance(base, IntegralOf) else base)

@@ -11,9 +11,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from ceofdm_sym.prove.forms.structure import shape, polynomial
-from ceofdm_sym.prove.forms.algebra import power
-from ceofdm_sym.prove.forms.statements import minus
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
@@ -23,6 +20,7 @@ from ceofdm_sym.prove.forms.algebra import (
     generators,
     is_integer,
     multiply,
+    power,
     powers,
     total,
 )
@@ -31,8 +29,15 @@ from ceofdm_sym.prove.forms.by_parts import Parts, parted
 from ceofdm_sym.prove.forms.line_integrals import ray_atoms
 from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.samples import APERIODIC, Sampled, samples_in
-from ceofdm_sym.prove.forms.statements import Described, integral_of
-from ceofdm_sym.prove.forms.structure import collect, integral_between, linear, substitute
+from ceofdm_sym.prove.forms.statements import Described, integral_of, minus
+from ceofdm_sym.prove.forms.structure import (
+    collect,
+    integral_between,
+    linear,
+    polynomial,
+    shape,
+    substitute,
+)
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context, Unanswerable
 from ceofdm_sym.prove.reasoning.decay import Growth, growth
@@ -133,7 +138,9 @@ def _of_running_integral(
             slope = rebuild(within, differentiate(closed, running, variable), {})
             if weight is None or slope.has(IntegralOf):
                 raise GiveUp("nothing is gained")
-            primitive = total(multiply(c, power(variable, k + 1)) / (k + 1) for k, c in weight.items())
+            primitive = total(
+                multiply(c, power(variable, k + 1)) / (k + 1) for k, c in weight.items()
+            )
             whole, rest = multiply(primitive, running), multiply(primitive, slope)
             ends = total(side * rebuild(context, whole, {variable: x}) for side, x in piece.ends())
             context.note(
