@@ -5,45 +5,47 @@ import mpmath
 from flint import acb, arb
 
 
-def ambiguity_by_arb(pulse, tau, nu, digits):
-    """(3) by Arb's rigorous quadrature, with just the guard digits that it needs."""
+def ambiguity_by_arb(pulse, tau, nu, digits, *, tuned=False):
+    """(3) by Arb's rigorous quadrature, with just the guard digits that it needs.
+
+    The two phase sums are merged into one, with the amplitudes 2 z_ℓ sin(πℓτ/T). `tuned` also
+    drops the tones that then vanish, and spares python-flint its conversions of real to complex.
+    """
     with flint.ctx.workdps(digits + 8):
-        two_pi = 2 * arb.pi()
+        two_pi, duration, lag = 2 * arb.pi(), pulse.T.arb(), (tau / pulse.T).arb()
         tones = [
-            (z.arb(), two_pi * n / pulse.T.arb(), phase.arb())
+            (2 * z.arb() * (n * lag).sin_pi(), two_pi * n / duration, phase.arb())
             for n, (z, phase) in enumerate(zip(pulse.z, pulse.phases, strict=True), 1)
         ]
-        half_lag, rate, unit = tau.arb() / 2, two_pi * nu.arb(), acb(0, 1)
-
-        def phase(t):
-            return sum((omega * t + phi).cos() * z for z, omega, phi in tones)
+        if tuned:
+            tones = [tuple(map(acb, tone)) for tone in tones if not tone[0].is_zero()]
+        rate, unit = two_pi * nu.arb(), acb(0, 1)
 
         def integrand(t, _analytic):
-            return (unit * (phase(t - half_lag) - phase(t + half_lag) + rate * t)).exp()
+            phase = sum([(omega * t + phi).sin() * size for size, omega, phi in tones], rate * t)
+            return (unit * phase).exp()
 
-        edge = pulse.T.arb() / 2 - abs(half_lag)
+        edge = duration * (1 - abs(lag)) / 2
         goal = arb(10) ** -(digits + 4)
-        return acb.integral(integrand, -edge, edge, rel_tol=goal, abs_tol=goal) / pulse.T.arb()
+        return acb.integral(integrand, -edge, edge, rel_tol=goal, abs_tol=goal) / duration
 
 
 def ambiguity_by_mpmath(pulse, tau, nu, digits, pieces):
-    """(3) by Gauss-Legendre quadrature on `pieces` intervals. Unsplit, it is silently wrong."""
+    """The same by Gauss-Legendre quadrature on `pieces` intervals. Unsplit, it is silently wrong."""
     mp = mpmath.mp.clone()
     mp.dps = digits + 3
-    duration = pulse.T.mp(mp)
+    duration, lag = pulse.T.mp(mp), (tau / pulse.T).mp(mp)
     tones = [
-        (z.mp(mp), 2 * mp.pi * n / duration, phase.mp(mp))
+        (2 * z.mp(mp) * mp.sinpi(n * lag), 2 * mp.pi * n / duration, phase.mp(mp))
         for n, (z, phase) in enumerate(zip(pulse.z, pulse.phases, strict=True), 1)
     ]
-    half_lag, rate = tau.mp(mp) / 2, 2 * mp.pi * nu.mp(mp)
-
-    def phase(t):
-        return mp.fdot((z, mp.cos(omega * t + phi)) for z, omega, phi in tones)
+    tones, rate = [tone for tone in tones if tone[0]], 2 * mp.pi * nu.mp(mp)
 
     def integrand(t):
-        return mp.expj(phase(t - half_lag) - phase(t + half_lag) + rate * t)
+        phase = mp.fdot((size, mp.sin(omega * t + phi)) for size, omega, phi in tones)
+        return mp.expj(phase + rate * t)
 
-    edge = duration / 2 - abs(half_lag)
+    edge = duration * (1 - abs(lag)) / 2
     knots = mp.linspace(-edge, edge, pieces + 1)
     return mp.quad(integrand, knots, method="gauss-legendre") / duration
 

@@ -46,11 +46,16 @@ class Exact:
     # A float among the sources that looked like a typed decimal, for the warning.
     typed_float: str | None = field(default=None, compare=False)
 
+    def __hash__(self) -> int:
+        # A fifth of the cost of hashing each Fraction, and each atom's arguments.
+        return hash(tuple([(c.as_integer_ratio(), *[a.text for a, _ in p]) for p, c in self.terms]))
+
     @staticmethod
     def of(value: Operand) -> "Exact":
         if isinstance(value, Exact):
             return value
-        return Exact((((), Fraction(value)),) if value else ())
+        ratio = value if type(value) is Fraction else Fraction(value)
+        return Exact((((), ratio),) if value else ())
 
     @staticmethod
     def call(name: str, *arguments: "Exact") -> "Exact":
@@ -73,7 +78,8 @@ class Exact:
 
     @property
     def rational(self) -> Fraction | None:
-        return self._multiple_of(())
+        terms = self.terms
+        return terms[0][1] if len(terms) == 1 and not terms[0][0] else self._multiple_of(())
 
     @property
     def over_pi(self) -> Fraction | None:
@@ -146,6 +152,14 @@ class Exact:
                 return replace(Exact.of(ratio), typed_float=_first_float((self, other)))
         return self * other._reciprocal()
 
+    def divide(self, numbers: Iterable["Exact"]) -> list["Exact"]:
+        """Each of the numbers over this one."""
+        if not (divisor := self.rational):
+            return [number / self for number in numbers]
+        ratio = 1 / divisor
+        is_neutral = ratio == 1 and self.typed_float is None
+        return list(numbers) if is_neutral else [number._scaled(ratio, self) for number in numbers]
+
     def __rtruediv__(self, other: Operand) -> "Exact":
         return self._reciprocal() * other
 
@@ -174,7 +188,7 @@ class Exact:
         """-1, 0 or 1 for a real number; `InputError` if it cannot be told from zero."""
         ratio = self.rational
         if ratio is not None:
-            return (ratio.numerator > 0) - (ratio.numerator < 0)
+            return 1 if (top := ratio.numerator) > 0 else -1 if top else 0
         with working_precision(32):
             ball = self.arb()
             if ball > 0 or ball < 0:
@@ -307,7 +321,7 @@ def _multiply(
 
 
 def _rational_ball(ratio: Fraction) -> arb:
-    return arb(fmpq(ratio.numerator, ratio.denominator))
+    return arb(fmpq(*ratio.as_integer_ratio()))
 
 
 def _apply_to_balls(name: str, *arguments: arb) -> arb:

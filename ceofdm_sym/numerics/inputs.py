@@ -60,7 +60,19 @@ def exact_list(
 ) -> tuple[Exact, ...]:
     convert = exact_real if real else exact
     entries = as_list(values, name, most)
-    return tuple(convert(x, f"entry {n} of {name}") for n, x in enumerate(entries, 1))
+    return tuple(
+        Exact.of(x) if _is_plain(x) else convert(x, f"entry {n} of {name}")
+        for n, x in enumerate(entries, 1)
+    )
+
+
+def _is_plain(value: Any) -> bool:
+    """A ratio that needs no more checks, which a long list notices."""
+    if type(value) is not Fraction:
+        return False
+    numerator, denominator = value.as_integer_ratio()
+    is_builtin = type(numerator) is type(denominator) is int  # it may hold NumPy's integers
+    return is_builtin and (abs(numerator) | denominator).bit_length() <= MAX_INPUT_BITS
 
 
 def warn_of_floats(inputs: Iterable[Exact], digits: int) -> None:

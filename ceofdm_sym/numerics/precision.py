@@ -45,6 +45,18 @@ def working_precision(bits: int) -> Iterator[None]:
             flint.ctx.prec = saved
 
 
+@contextmanager
+def series_length(terms: int) -> Iterator[None]:
+    """Let python-flint's power series have `terms` terms, and put the caller's limit back."""
+    with _lock:
+        saved = flint.ctx.cap
+        try:
+            flint.ctx.cap = terms
+            yield
+        finally:
+            flint.ctx.cap = saved
+
+
 @cache
 def _private_context() -> Any:
     return mpmath.MPContext()

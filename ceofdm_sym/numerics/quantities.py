@@ -172,10 +172,12 @@ def ambiguity(
 ) -> list[list[Value]]:
     digits = checked_digits(pulse, chain(taus, nus), request.digits)
     module = request.check(METHODS)
+    delays, dopplers = pulse.T.divide(taus), [nu * pulse.T for nu in nus]
+    step = structure.spacing(pulse.z)
     grid: list[list[Any]] = [[None] * len(nus) for _ in taus]
     rows = []
-    for i, tau in enumerate(taus):
-        known = structure.known_ambiguity(pulse, tau, nus)
+    for i, delay in enumerate(delays):
+        known = structure.known_ambiguity(step, delay, dopplers)
         for k, number in known.items():
             grid[i][k] = structure.exact_value(number, digits)
         if len(known) < len(nus):
@@ -183,7 +185,8 @@ def ambiguity(
     cells: list[tuple[Sequence[int], Sequence[int]]] = []
     jobs: list[Callable[[], list[list[Value]]]] = []
     if request.shares_work and len(rows) * len(nus) > 1:
-        for down, across, job in balls.ambiguity_tiles(pulse, [taus[i] for i in rows], nus, digits):
+        open_rows = [delays[i] for i in rows], dopplers, [grid[i] for i in rows]
+        for down, across, job in balls.ambiguity_tiles(pulse, *open_rows, digits):
             cells.append((rows[down], range(len(nus))[across]))
             jobs.append(job)
     else:
@@ -193,8 +196,9 @@ def ambiguity(
     sizes = [len(tile_rows) * len(columns) for tile_rows, columns in cells]
     tiles = run_jobs(jobs, sizes, request.executor, request.progress)
     for (tile_rows, columns), tile in zip(cells, tiles, strict=True):
+        span = slice(columns[0], columns[-1] + 1)
         for i, values in zip(tile_rows, tile, strict=True):
-            grid[i][columns[0] : columns[-1] + 1] = values
+            grid[i][span] = values
     return grid
 
 

@@ -43,19 +43,19 @@ def known_spectrum(pulse: Pulse, f: Exact) -> Exact | None:
     return None if line is None else line * elementary.sqrt(pulse.T)
 
 
-def known_ambiguity(pulse: Pulse, tau: Exact, nus: Sequence[Exact]) -> dict[int, Exact]:
-    """The values at one delay that are known, by the index of their Doppler shift."""
-    delay = abs(tau / pulse.T)
-    step, ratio = spacing(pulse.z), delay.rational
-    if step and ratio is not None and ratio < 1 and step % ratio.denominator:
-        return {}
-    overlap = 1 - delay
+def known_ambiguity(step: int, delay: Exact, dopplers: Sequence[Exact]) -> dict[int, Exact]:
+    """The values that are known at one τ/T, by the index of their νT. `step` is the `spacing`."""
+    if step and (ratio := delay.rational) is not None:
+        numerator, denominator = ratio.as_integer_ratio()
+        if abs(numerator) < denominator and step % denominator:
+            return {}
+    overlap = 1 - abs(delay)
     if overlap.sign() <= 0:
-        return dict.fromkeys(range(len(nus)), ZERO)
+        return dict.fromkeys(range(len(dopplers)), ZERO)
     if step and (step * delay).integer is None:
         return {}
     # The delay is a whole number of periods, so the phases cancel and a plain sinc remains.
-    cycles = ((nu * pulse.T * overlap).integer for nu in nus)
+    cycles = ((doppler * overlap).integer for doppler in dopplers)
     return {k: ZERO if n else overlap for k, n in enumerate(cycles) if n is not None}
 
 

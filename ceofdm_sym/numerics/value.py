@@ -56,6 +56,9 @@ class Value:
     def may_be_zero(self) -> bool:
         """Zero lies within the radius: the value is zero, or cannot be told from it."""
         real, imag = self._parts()
+        _, mantissa, exponent, bits = self.radius._mpf_
+        if mantissa and real[1] and real[2] + real[3] > exponent + bits:  # by exponents alone
+            return False
         square = libmp.mpf_add(libmp.mpf_mul(real, real), libmp.mpf_mul(imag, imag), 64, "d")
         return bool(libmp.mpf_le(square, libmp.mpf_mul(self.radius._mpf_, self.radius._mpf_)))
 
@@ -130,9 +133,8 @@ def from_balls(balls: Iterable[acb], digits: int) -> list[Value]:
 
 
 def _centre(ball: arb | acb) -> Any:
-    centre = ball.mid()
-    real, imag = _raw(centre.real), _raw(centre.imag)
-    return _make_mpf(real) if not imag[1] and ball.imag.is_zero() else _make_mpc((real, imag))
+    real, imag = _raw(ball.real.mid()), ball.imag
+    return _make_mpf(real) if imag.is_zero() else _make_mpc((real, _raw(imag.mid())))
 
 
 def to_ball(value: Value) -> acb:

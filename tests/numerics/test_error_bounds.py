@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from flint import acb, arb, fmpz
 
-from ceofdm_sym.numerics.balls import bessel, fixed_point, grids, peaks, products
+from ceofdm_sym.numerics.balls import bessel_contour, fixed_point, grids, peaks, products
 from ceofdm_sym.numerics.balls.delay_cuts import delay_cuts
 from ceofdm_sym.numerics.balls.fixed_point import RECIPROCAL_ERROR, cauchy_sums, to_fixed
 from ceofdm_sym.numerics.balls.fourier import disc, expand, selected_coefficients
@@ -107,7 +107,7 @@ def test_the_power_series_of_weak_tones_is_covered():
 
 
 DELAYS = exact_list(["-0.9", "-0.3", "0.001", "0.3", "pi/5"], "delays")
-DOPPLERS = exact_list([0, "-2.5", "3+1e-30", "sqrt(2)", "300.3"], "dopplers")
+DOPPLERS = exact_list([0, "-2.5", "3+1e-30", "sqrt(2)", "300.3", "1+1/255"], "dopplers")
 
 
 @pytest.mark.parametrize("bits", [4, 16])
@@ -118,7 +118,7 @@ def test_each_route_to_the_ambiguity_function(small, bits):
         (alone,) = grids.by_delay(small, [delay], DOPPLERS, bits)
         expansion, overlap = expand(Tones.of_lag_product(small, delay), bits), ONE - abs(delay)
         for k, doppler in enumerate(DOPPLERS):
-            truth = ambiguity_integral(small, delay * small.T, doppler / small.T, 70)
+            truth = ambiguity_integral(small, delay, doppler, 70)
             single = sinc_sum(expansion, overlap, doppler) * overlap.arb()
             for ball in (several[i][k], cuts[i][k], alone[k], single):
                 assert_covers(ball, truth, bits)
@@ -134,7 +134,7 @@ def spoilt(expansion, order, amount):
 @pytest.mark.parametrize(("amount", "bits"), [(2.0**-10, 80), (0, 2)], ids=["lines", "rounding"])
 def test_grids_pass_on_each_kind_of_error(small, amount, bits):
     delay, doppler = exact("0.3"), exact("-2.1")
-    truth = ambiguity_integral(small, delay * small.T, doppler / small.T, 70)
+    truth = ambiguity_integral(small, delay, doppler, 70)
     lag_product = spoilt(expand(Tones.of_lag_product(small, delay), 80), 2, amount)
     lines = spoilt(expand(Tones.of_pulse(small), 80), 2, amount)
     ((by_delay,),) = sinc_sums([lag_product], [ONE - delay], [doppler], bits)
@@ -144,7 +144,7 @@ def test_grids_pass_on_each_kind_of_error(small, amount, bits):
 
 
 def test_the_bessel_integrand_encloses_its_values_on_a_wide_ball():
-    integrand = bessel._schlafli_integrand(50, arb(50), acb(0))
+    integrand = bessel_contour._integrand(50, acb(50), acb(0))
     for point in (acb(0.24), acb(-0.2, 0.2), acb(0, 0.24)):
         assert integrand(disc(arb(0.25)), True).contains((50 * (point.sinh() - point)).exp())
 

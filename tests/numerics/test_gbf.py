@@ -6,8 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ceofdm_sym import InputError, PrecisionError, gbf, gbf_table
-from ceofdm_sym.numerics.balls import bessel
+from ceofdm_sym.numerics.balls import products
+from ceofdm_sym.numerics.balls.bessel_contour import by_contour
 from ceofdm_sym.numerics.balls.refine import refine
+from ceofdm_sym.numerics.balls.tails import TooLarge
 from ceofdm_sym.numerics.inputs import exact
 from ceofdm_sym.numerics.precision import working_precision
 from ceofdm_sym.numerics.value import to_ball
@@ -84,17 +86,55 @@ def test_one_tone_is_bessels_function(m, z, mp, assert_encloses):
     assert_encloses(gbf(m, [z]), mp.besselj(m, exact(z).mp(mp)))
 
 
-@pytest.mark.parametrize("x", [100, 299, 300, 301, 5000])
-def test_the_contour_for_large_bessel_functions_matches_the_series(x):
-    with working_precision(1000):
-        truth = arb(x).bessel_j(300)
-    with working_precision(140):
-        found = bessel._schlafli(300, arb(x), 100)
+@pytest.mark.parametrize("z", [100, 299, 300, -301, 5000, 300 + 1j, 330 - 25j, -900 + 40j, 200j])
+@pytest.mark.parametrize("m", [300, -301])
+def test_the_contour_for_large_bessel_functions_matches_the_series(m, z):
+    with working_precision(2000):
+        truth = acb(z).bessel_j(m)
+    with working_precision(100):
+        found = by_contour(m, acb(z), 60)
         assert found.contains(truth)
-        assert found.rel_accuracy_bits() > 85
+        assert found.rel_accuracy_bits() > 50
 
 
-@pytest.mark.parametrize("z", [10**9, -(10**9) - 2000, 3 * 10**9, 999_000_000])
+@pytest.mark.parametrize(
+    ("m", "z"),
+    [
+        (12_000, "10000"),
+        (-8_000, "6000"),
+        (50_000, "50000j"),
+        pytest.param(30_000, "30000+1j", marks=pytest.mark.slow),
+    ],
+)
+def test_bessel_functions_where_arbs_own_give_nothing(m, z, mp):
+    value, truth = gbf(m, [z], digits=16), gbf(m, [z], digits=16, method="trapezoid")
+    assert abs(mp.mpc(value.mid) / mp.mpc(truth.mid) - 1) < 1e-16
+
+
+@pytest.mark.parametrize("failure", [TooLarge("no"), acb(arb(0, 1)), acb(arb(1, 1e-3))], ids=repr)
+def test_a_route_that_fails_is_followed_by_another(failure, mp, assert_encloses, monkeypatch):
+    def route(_generator, orders, _bits):
+        if isinstance(failure, Exception):
+            raise failure
+        return [failure] * len(orders)
+
+    monkeypatch.setattr(products, "single_tone", route)
+    assert_encloses(gbf(3, [2]), mp.besselj(3, 2))
+
+
+@pytest.mark.parametrize(
+    ("m", "top", "z", "gamma"),
+    [(150, 300, "1", "1"), (-1051, 300, "2+j", "0.9j"), (500, 1000, "1", "1")],
+)
+def test_orders_in_the_gaps_of_a_high_tone(m, top, z, gamma, mp, assert_encloses):
+    size, weight = exact(z).mp(mp), exact(gamma).mp(mp)
+    ks = range(m // top - 3, m // top + 4)
+    truth = mp.fsum(weight**k * mp.besselj(k, size) * mp.besselj(m - top * k, 1) for k in ks)
+    gaps = top - 2
+    assert_encloses(gbf(m, [1, *[0] * gaps, z], [*[1] * gaps, gamma], digits=20), truth)
+
+
+@pytest.mark.parametrize("z", [10**9, -(10**9) - 2000, 3 * 10**9, 999_000_000, 2e9 + 1e4j])
 @pytest.mark.parametrize("m", [10**9 - 1, 2 - 10**9])
 def test_huge_bessel_functions_obey_the_recurrence(m, z):
     below, middle, above = gbf_table([m - 1, m, m + 1], [z], digits=20).values()

@@ -6,20 +6,21 @@ computed on a circle |q| = e^a where its own terms are near the largest.
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import TypeAlias
 
 from flint import acb, arb
 
+from ceofdm_sym.errors import PrecisionError
 from ceofdm_sym.numerics.balls import products
 from ceofdm_sym.numerics.balls.fourier import check_length, guard_bits, selected_coefficients
 from ceofdm_sym.numerics.balls.generator import Generator
 from ceofdm_sym.numerics.balls.integrals import coefficient_integral
 from ceofdm_sym.numerics.balls.landscape import Landscape
 from ceofdm_sym.numerics.balls.refine import needed_bits, refine_all
-from ceofdm_sym.numerics.balls.tails import check_size, find_window
+from ceofdm_sym.numerics.balls.tails import TooLarge, check_size, find_window
 from ceofdm_sym.numerics.balls.tones import Tones, size_bits
 from ceofdm_sym.numerics.balls.weak_tones import across_weak_tones
 from ceofdm_sym.numerics.exact import ONE, Exact
@@ -28,6 +29,8 @@ from ceofdm_sym.numerics.value import Value
 
 # Enclosures at some orders, given the bits of accuracy to aim for.
 Route: TypeAlias = Callable[[list[int], int], list[acb]]
+# Groups of the orders, each with its route and the bits by which it may lie below its scale.
+Plan: TypeAlias = Callable[[list[int]], Iterable[tuple[list[int], Route, int]]]
 
 _PLANNING_BITS = 128
 # Empirical crossovers between the routes.
@@ -51,11 +54,26 @@ def coefficients(
 ) -> list[Value]:
     """The values at ascending orders, all multiples of the generator's step, times `factor`."""
     orders = [m // generator.step for m in orders]
-    values = []
-    for chosen, route in _routes(generator, orders, digits, method):
-        enclose = partial(_finished, route, generator.is_real, factor)
-        values += refine_all(enclose, chosen, digits, generator.inputs)
-    return values
+    found: dict[int, Value] = {}
+    failures = []
+    pending = orders
+    # A plan that is refused, or cannot tell a value from zero, is followed by the next.
+    for plan in _plans(generator, orders, digits, method):
+        try:
+            for chosen, route, deeper in plan(pending):
+                enclose = partial(_finished, route, generator.is_real, factor)
+                values = refine_all(enclose, chosen, digits, generator.inputs, deeper)
+                for m, value in zip(chosen, values, strict=True):
+                    if m not in found or value.radius < found[m].radius:
+                        found[m] = value
+        except (TooLarge, PrecisionError) as failure:
+            failures.append(failure)
+        pending = [m for m in pending if m not in found or found[m].may_be_zero]
+        if not pending:
+            break
+    if len(found) < len(orders):
+        raise failures[0]
+    return [found[m] for m in orders]
 
 
 def _finished(
@@ -79,39 +97,65 @@ def significant_orders(generator: Generator, digits: int) -> range:
     return range(window.first * step, window.last * step + 1)
 
 
-def _routes(
-    generator: Generator, orders: list[int], digits: int, method: str
-) -> Iterator[tuple[list[int], Route]]:
-    if method == "series" and len(generator.z) == 1:
+def _plans(generator: Generator, orders: list[int], digits: int, method: str) -> list[Plan]:
+    """The ways to the orders, the cheapest first."""
+    circles = partial(_circles, generator, digits, method)
+    if method != "series":
+        return [circles]
+    if len(generator.z) == 1:
         size = 2.0 ** min(size_bits(generator.z[0]), 60)
-        if len(orders) <= max(_FEW_ORDERS, size / 200) or orders[-1] - orders[0] > 200 * len(
-            orders
-        ):
-            yield orders, partial(products.single_tone, generator)
-            return
-    if method == "series" and (tone := _dominant_tone(generator, orders)):
-        yield orders, partial(products.around_tone, generator, tone)
-        return
+        route = partial(products.single_tone, generator)
+        is_first = len(orders) <= max(_FEW_ORDERS, size / 200, (orders[-1] - orders[0]) / 200)
+    elif dominant := _dominant_tone(generator, orders):
+        route, is_first = partial(products.around_tone, generator, dominant[0]), dominant[1]
+    else:
+        return [circles]
+
+    def by_bessel(chosen: list[int]) -> list[tuple[list[int], Route, int]]:
+        return [(chosen, route, 0)]
+
+    return [by_bessel, circles] if is_first else [circles, by_bessel]
+
+
+def _circles(
+    generator: Generator, digits: int, method: str, orders: list[int]
+) -> Iterator[tuple[list[int], Route, int]]:
     with working_precision(_PLANNING_BITS):
         tones = generator.tones()
         landscape = Landscape(tones)
     deepest = 0.0 if method == "integral" else 100 + 0.8 * needed_bits(digits)
     for group in _groups(landscape, orders, deepest):
-        yield group.orders, partial(_on_circle, generator, tones, group, method)
+        is_sparse = method == "series" and _is_sparse(tones, group)
+        route = partial(_on_circle, generator, tones, group, "sparse" if is_sparse else method)
+        # Between the multiples of the top tone ℓ, the values may fall to about 1/ℓ!.
+        top = tones.highest
+        yield group.orders, route, top * top.bit_length() if is_sparse else 0
 
 
-def _dominant_tone(generator: Generator, orders: list[int]) -> int | None:
-    """A tone so much wider than the rest that a table would be wasteful, or impossible."""
-    if not generator.unimodular or len(generator.z) == 1:
+def _is_sparse(tones: Tones, group: _Group) -> bool:
+    """The top tone lies so far above the others that a transform would be mostly gaps."""
+    with working_precision(_PLANNING_BITS):
+        terms = tones.on_circle(group.shift).terms
+        lengths = [40 + float(abs(up) + abs(down)) for _, up, down in terms]
+    *others, top = (tone * length for (tone, _, _), length in zip(terms, lengths, strict=True))
+    work = len(terms) * sum(others) + len(group.orders) * lengths[-1] / 4
+    return max(lengths) < _LARGE_TONE and top > 8 * work
+
+
+def _dominant_tone(generator: Generator, orders: list[int]) -> tuple[int, bool] | None:
+    """A tone much wider than the rest, and whether a table would be wasteful beside its series."""
+    if not generator.unimodular:
         return None
     sizes = list(map(cache(lambda z: min(abs(float(z)), 1e300)), generator.z))
     widths = [tone * size for tone, size in enumerate(sizes, 1)]
     tone = 1 + widths.index(max(widths))
     width, size = widths.pop(tone - 1), sizes[tone - 1]
     rest = sum(widths) + 40 * len(sizes)
+    if not width > max(_LARGE_TONE, 4 * rest):
+        return None
     # Past the turning point J_k dies away, and the sum would lose its relative accuracy.
     within = max(-orders[0], orders[-1]) < width + 30 * tone * size ** (1 / 3)
-    return tone if within and width > max(_LARGE_TONE, 100 * rest * len(orders)) else None
+    return tone, within and width > 100 * rest * len(orders)
 
 
 def _groups(landscape: Landscape, orders: list[int], deepest: float) -> Iterator[_Group]:
@@ -157,11 +201,12 @@ def _on_circle(
         tones = generator.tones().on_circle(group.shift)
         if method == "integral":
             scaled = [coefficient_integral(tones, m, log_error) for m in orders]
-        elif method == "product":
-            scaled = products.product_of_sums(generator, group.shift, orders, log_error)
         else:
-            weak = across_weak_tones(tones, orders, log_error, bits) if method == "series" else None
-            scaled = weak or selected_coefficients(tones, orders, log_error)
+            is_free = method in ("series", "sparse")
+            scaled = across_weak_tones(tones, orders, log_error, bits) or [] if is_free else []
+            if not scaled and method in ("product", "sparse"):
+                scaled = products.product_of_sums(generator, group.shift, orders, log_error)
+            scaled = scaled or selected_coefficients(tones, orders, log_error)
         if not group.shift:
             return scaled
         shift = arb(group.shift)

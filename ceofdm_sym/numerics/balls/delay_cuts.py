@@ -5,17 +5,26 @@ With u = τ/T, w = 1 - |u|, v = νT and ĉ_m = (-1)^m c_m, splitting the sine in
     χ = (e^{jπwv} P(u) - e^{-jπwv} Q(u))/(2πj) + the diagonal,  with P and Q swapped for u < 0,
 
 where P has the coefficients ĉ_m Σ_n ĉ*_n/(v + m - n), and Q has ĉ*_n Σ_m ĉ_m/(v + m - n).
-The diagonal holds the terms whose m - n is the integer nearest -v; they keep their sinc.
+If v is very near an integer, the terms whose m - n is nearest -v keep their sinc: the diagonal.
 """
 
 from collections.abc import Iterator, Sequence
+from operator import mul
 
-from flint import acb, arb, fmpz_poly
+from flint import acb, arb, fmpz, fmpz_poly
 
-from ceofdm_sym.numerics.balls.fixed_point import RECIPROCAL_ERROR, reciprocals, to_fixed
+from ceofdm_sym.numerics.balls.fixed_point import (
+    RECIPROCAL_ERROR,
+    near_rational,
+    reciprocals,
+    to_fixed,
+)
 from ceofdm_sym.numerics.balls.fourier import Expansion, disc
 from ceofdm_sym.numerics.balls.trig_sums import TrigSums
 from ceofdm_sym.numerics.exact import Exact
+
+# A v that is 2^-this or more from every integer needs no diagonal, and loses that many bits.
+_POLE_BITS = 8
 
 
 def delay_cuts(
@@ -26,14 +35,15 @@ def delay_cuts(
     points = [delay.arb() for delay in delays]
     overlaps = [1 - abs(point) for point in points]
     negative = [delay.sign() < 0 for delay in delays]
-    evaluate = TrigSums(lines.orders, points, bits + count.bit_length())
+    evaluate = TrigSums(lines.orders, points, bits + count.bit_length() + _POLE_BITS)
 
     bits += count.bit_length() + 2
     signed = [-c if m % 2 else c for c, m in zip(lines.coefficients, lines.orders, strict=True)]
     real, imag, rounding = to_fixed(signed, bits)
+    # The rounded lines are kept as whole numbers, so a sum of P or Q is in units of unit³.
     unit = arb((1, -bits))
-    rounded = [acb(a, b) * unit for a, b in zip(real, imag, strict=True)]
-    weights = [c * unit**2 for c in rounded]
+    rounded = list(map(acb, real, imag))
+    conjugates = list(map(acb.conjugate, rounded))
     forward = fmpz_poly(real), -fmpz_poly(imag)
     backward = fmpz_poly(real[::-1]), fmpz_poly(imag[::-1])
 
@@ -43,28 +53,35 @@ def delay_cuts(
     pairs = count * (1 + off) ** 2
     kernel_error = pairs * RECIPROCAL_ERROR * unit / arb.pi()
     error = disc(off * (2 + off) + kernel_error)
-    scale = acb(0, -1) / (2 * arb.pi())
+    scale = acb(0, -1) * unit**3 / (2 * arb.pi())
 
     for doppler in dopplers:
         entries, pole = reciprocals(doppler, range(1 - count, count), bits)
-        kernel = fmpz_poly(entries)
+        gap = near_rational(doppler + pole, bits + 2 * _POLE_BITS + 1)
+        has_diagonal = abs(pole) < count and abs(gap) * 2**_POLE_BITS < 1
+        if abs(pole) < count and not has_diagonal:
+            entries[pole + count - 1] = fmpz((gap.denominator << bits) // gap.numerator)
+        kernel, norm = fmpz_poly(entries), pairs * max(map(abs, entries)) / unit**2
         by_m, by_n = _convolve(forward, kernel, count), _convolve(backward, kernel, count)[::-1]
-        p = evaluate([c * x for c, x in zip(weights, by_m, strict=True)], 3 * pairs)
-        q = evaluate([c.conjugate() * x for c, x in zip(weights, by_n, strict=True)], 3 * pairs)
-        diagonal = evaluate(
-            [
-                rounded[n + pole] * c.conjugate() if 0 <= n + pole < count else acb(0)
-                for n, c in enumerate(rounded)
-            ],
-            pairs,
-        )
-        v, fraction, cut = doppler.arb(), (doppler + pole).arb(), []
-        for u, w, swap, a, b, d in zip(points, overlaps, negative, p, q, diagonal, strict=True):
+        p = evaluate(list(map(mul, rounded, by_m)), norm)
+        q = evaluate(list(map(mul, conjugates, by_n)), norm)
+        v, cut = acb(doppler.arb()), []
+        for w, swap, a, b in zip(overlaps, negative, p, q, strict=True):
             if swap:
                 a, b = b, a
-            turn = acb(w * v).exp_pi_i()
-            d *= acb(pole * (1 - u)).exp_pi_i() * (w * (w * fraction).sinc_pi())
-            cut.append((turn * a - turn.conjugate() * b) * scale + d + error)
+            turn = (v * w).exp_pi_i()
+            cut.append((turn * a - turn.conjugate() * b) * scale + error)
+        if has_diagonal:
+            terms = [
+                rounded[n + pole] * c if 0 <= n + pole < count else acb(0)
+                for n, c in enumerate(conjugates)
+            ]
+            sums, fraction = evaluate(terms, pairs / unit**2), (doppler + pole).arb()
+            area = unit**2
+            for n, (u, w, d) in enumerate(zip(points, overlaps, sums, strict=True)):
+                if pole:
+                    d *= acb(pole * (1 - u)).exp_pi_i()
+                cut[n] += d * (area * w * (w * fraction).sinc_pi())
         yield cut
 
 

@@ -46,16 +46,23 @@ def guard_bits(tones: Tones, bits: int, *, summed: bool = True) -> int:
     return 8 + math.ceil((2 if summed else 1) * math.log2(length))
 
 
-def expand(tones: Tones, bits: int) -> Expansion:
-    """The coefficients that matter at an absolute error of 2^-bits, at the working precision.
+def expansion_window(tones: Tones, bits: int) -> Window:
+    """The orders that matter at an absolute error of 2^-bits."""
+    if not tones.terms:
+        nothing = Tail(0, arb(2**62), arb(0))
+        return Window(nothing, nothing)
+    return find_window(tones, -(bits + 1) * math.log(2))
+
+
+def expand(tones: Tones, bits: int, window: Window | None = None) -> Expansion:
+    """The coefficients in the `expansion_window`, at the working precision.
 
     The trapezoid rule adds each coefficient outside the window to at most one inside it, so the
     aliasing sums to no more than the truncation.
     """
+    window = window or expansion_window(tones, bits)
     if not tones.terms:
-        nothing = Tail(0, arb(2**62), arb(0))
-        return Expansion([acb(1)], Window(nothing, nothing), arb(0))
-    window = find_window(tones, -(bits + 1) * math.log(2))
+        return Expansion([acb(1)], window, arb(0))
     orders = range(window.first, window.last + 1)
     aliased = _trapezoid(tones, len(orders), arb(0))
     coefficients = [aliased[m % len(aliased)] for m in orders]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import acb
 
@@ -14,23 +14,27 @@ from ceofdm_sym.numerics.balls.delay_cuts import delay_cuts
 from ceofdm_sym.numerics.balls.fixed_point import MATRIX_ENTRIES
 from ceofdm_sym.numerics.balls.fourier import check_length, expand
 from ceofdm_sym.numerics.balls.landscape import power_of_two
-from ceofdm_sym.numerics.balls.refine import SPARE_BITS, needed_bits
+from ceofdm_sym.numerics.balls.refine import SPARE_BITS, Point, needed_bits
 from ceofdm_sym.numerics.balls.sinc_sums import sinc_sums
-from ceofdm_sym.numerics.balls.tails import TooLarge, find_window
+from ceofdm_sym.numerics.balls.tails import TooLarge
 from ceofdm_sym.numerics.balls.tones import Tones
 from ceofdm_sym.numerics.balls.trig_sums import TrigSums
 from ceofdm_sym.numerics.exact import ONE, Exact
 from ceofdm_sym.numerics.precision import working_precision
 from ceofdm_sym.numerics.pulse import Pulse
-from ceofdm_sym.numerics.value import Value, from_ball
+from ceofdm_sym.numerics.value import Value, from_balls
 
 # Enclosures of χ, by delay and then by Doppler shift, from τ/T, νT and the bits of accuracy.
 Route: TypeAlias = Callable[[Pulse, Sequence[Exact], Sequence[Exact], int], list[list[acb]]]
+# Values, by delay and then by Doppler shift, with None where they are still to be found.
+Grid: TypeAlias = list[list[Any]]
 
 # A tile is about a second's work, so that progress is seen and an interrupt is prompt.
 _TILE_MICROSECONDS = 1e6
 _MOST_DELAYS = 16_384
 _FEW_POINTS = 3
+# Enough to show what lattice the delays lie on.
+_SURVEYED_DELAYS = 128
 
 
 def spectra(pulse: Pulse, fs: Sequence[Exact], digits: int) -> list[Value]:
@@ -46,9 +50,8 @@ def spectra(pulse: Pulse, fs: Sequence[Exact], digits: int) -> list[Value]:
         with working_precision(points.precision_for(pulse, bits)):
             lines, root = points.pulse_expansion(pulse, bits), pulse.T.arb().sqrt()
             (sums,) = sinc_sums([lines], [ONE], [-x for x in between], bits)
-            for x, ball in zip(between, sums, strict=True):
-                if value := _accept(ball * root, is_real, digits):
-                    found[x] = value
+            balls = (acb(ball.real * root) if is_real else ball * root for ball in sums)
+            found |= _accepted(dict(zip(between, balls, strict=True)), digits)
     return [
         found.get(x) or points.spectrum(pulse, f, digits, "series")
         for f, x in zip(fs, cycles, strict=True)
@@ -56,13 +59,14 @@ def spectra(pulse: Pulse, fs: Sequence[Exact], digits: int) -> list[Value]:
 
 
 def ambiguity_tiles(
-    pulse: Pulse, taus: Sequence[Exact], nus: Sequence[Exact], digits: int
-) -> Iterator[tuple[slice, slice, Callable[[], list[list[Value]]]]]:
-    """Rows, columns and a picklable job for each tile of a grid whose delays are all |τ| < T."""
-    route, height, width = _plan(pulse, taus, len(nus), _grid_bits(digits))
-    for top, left in product(range(0, len(taus), height), range(0, len(nus), width)):
+    pulse: Pulse, delays: Sequence[Exact], dopplers: Sequence[Exact], known: Grid, digits: int
+) -> Iterator[tuple[slice, slice, Callable[[], Grid]]]:
+    """Rows, columns and a picklable job for each tile of a grid of τ/T and νT, with |τ| < T."""
+    route, height, width = _plan(pulse, delays, len(dopplers), _grid_bits(digits))
+    for top, left in product(range(0, len(delays), height), range(0, len(dopplers), width)):
         rows, columns = slice(top, top + height), slice(left, left + width)
-        yield rows, columns, partial(_tile, route, pulse, taus[rows], nus[columns], digits)
+        tile = delays[rows], dopplers[columns], [row[columns] for row in known[rows]]
+        yield rows, columns, partial(_tile, route, pulse, *tile, digits)
 
 
 def _grid_bits(digits: int) -> int:
@@ -70,25 +74,23 @@ def _grid_bits(digits: int) -> int:
     return needed_bits(digits) + SPARE_BITS + 6
 
 
-def _plan(pulse: Pulse, taus: Sequence[Exact], nus: int, bits: int) -> tuple[Route, int, int]:
+def _plan(pulse: Pulse, delays: Sequence[Exact], nus: int, bits: int) -> tuple[Route, int, int]:
     """The cheaper route and its tile. The costs are measured microseconds at 50 digits."""
     with working_precision(points.precision_for(pulse, bits)):
         try:
-            tones = Tones.of_pulse(pulse)
-            window = find_window(tones, -bits * math.log(2)) if tones.terms else None
-            orders = range(window.first, window.last + 1) if window else range(1)
+            window = points.pulse_window(pulse, bits)
+            orders = range(window.first, window.last + 1)
             check_length(len(orders))
         except TooLarge:
             # At short delays the lag product may still be within the limits.
             return by_delay, 1, 1
-        delays = [(tau / pulse.T).arb() for tau in taus[:_MOST_DELAYS]]
-        sums = TrigSums(orders, delays, bits)
-    count = len(orders)
+        sums = TrigSums(orders, [delay.arb() for delay in delays[:_SURVEYED_DELAYS]], bits)
+    count, rows = len(orders), min(len(delays), _MOST_DELAYS)
     width = min(nus, max(16, int(2 * _TILE_MICROSECONDS / count)), 4096)
     row_cost = 8 * power_of_two(count) + 6 * count + width * (0.03 * count + 15)
     height = int(min(_TILE_MICROSECONDS / row_cost, MATRIX_ENTRIES / (4 * count))) or 1
-    rows_cost = (len(delays) * row_cost / width + math.ceil(len(delays) / height) * count / 2) * nus
-    cut_cost = 14 * count + 3 * sums.cost + 15 * len(delays)
+    rows_cost = (rows * row_cost / width + math.ceil(rows / height) * count / 2) * nus
+    cut_cost = 14 * count + 3 * (sums.cost + sums.terms * rows) + 15 * rows
     if rows_cost < nus * cut_cost + 8 * power_of_two(count):
         return by_delay, height, width
     return by_doppler, _MOST_DELAYS, int(_TILE_MICROSECONDS / cut_cost) or 1
@@ -113,40 +115,42 @@ def by_doppler(
 
 
 def _tile(
-    route: Route, pulse: Pulse, taus: Sequence[Exact], nus: Sequence[Exact], digits: int
-) -> list[list[Value]]:
-    delays, dopplers = [tau / pulse.T for tau in taus], [nu * pulse.T for nu in nus]
+    route: Route,
+    pulse: Pulse,
+    delays: Sequence[Exact],
+    dopplers: Sequence[Exact],
+    grid: Grid,
+    digits: int,
+) -> Grid:
+    """Fill the gaps of the grid."""
     is_even = structure.has_even_phase(pulse)
-    found = {
-        (i, k): structure.exact_value(number, digits)
-        for i, tau in enumerate(taus)
-        for k, number in structure.known_ambiguity(pulse, tau, nus).items()
-    }
-    cells = list(product(range(len(taus)), range(len(nus))))
+    short = [(i, k) for i, row in enumerate(grid) for k, value in enumerate(row) if value is None]
     # Points that are small fall short: many get a second pass, and the rest are refined alone.
     for bits in (_grid_bits(digits), 2 * _grid_bits(digits) + 64):
-        short = [cell for cell in cells if cell not in found]
         if len(short) <= _FEW_POINTS:
             break
-        rows, columns = (sorted(set(indices)) for indices in zip(*short, strict=True))
+        down, across = (
+            {index: n for n, index in enumerate(sorted(set(indices)))}
+            for indices in zip(*short, strict=True)
+        )
         try:
-            balls = route(pulse, [delays[i] for i in rows], [dopplers[k] for k in columns], bits)
+            found = route(pulse, [delays[i] for i in down], [dopplers[k] for k in across], bits)
         except TooLarge:
             break
-        for i, row in zip(rows, balls, strict=True):
-            for k, ball in zip(columns, row, strict=True):
-                is_real = is_even or delays[i].is_zero
-                if (i, k) not in found and (value := _accept(ball, is_real, digits)):
-                    found[i, k] = value
-    return [
-        [
-            found.get((i, k)) or points.ambiguity(pulse, tau, nu, digits, "series")
-            for k, nu in enumerate(nus)
-        ]
-        for i, tau in enumerate(taus)
-    ]
+        balls = {(i, k): found[down[i]][across[k]] for i, k in short}
+        real = [cell for cell in short if is_even or delays[cell[0]].is_zero]
+        balls.update((cell, acb(balls[cell].real)) for cell in real)
+        accepted = _accepted(balls, digits)
+        for (i, k), value in accepted.items():
+            grid[i][k] = value
+        short = [cell for cell in short if cell not in accepted]
+    for i, k in short:
+        grid[i][k] = points.scaled_ambiguity(pulse, delays[i], dopplers[k], digits, "series")
+    return grid
 
 
-def _accept(ball: acb, is_real: bool, digits: int) -> Value | None:
-    part = ball.real if is_real else ball
-    return from_ball(part, digits) if part.rel_accuracy_bits() >= needed_bits(digits) else None
+def _accepted(balls: dict[Point, acb], digits: int) -> dict[Point, Value]:
+    """The values of the balls that have the digits."""
+    needed = needed_bits(digits)
+    kept = {point: ball for point, ball in balls.items() if ball.rel_accuracy_bits() >= needed}
+    return dict(zip(kept, from_balls(kept.values(), digits), strict=True))

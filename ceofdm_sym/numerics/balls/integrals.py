@@ -24,11 +24,11 @@ def spectrum_integral(pulse: Pulse, f: Exact, bits: int) -> acb:
         return mean * pulse.T.arb().sqrt()
 
 
-def ambiguity_integral(pulse: Pulse, tau: Exact, nu: Exact, bits: int) -> acb:
-    """(3), with t/T = overlap·x for x in [-1/2, 1/2]."""
+def ambiguity_integral(pulse: Pulse, delay: Exact, cycles: Exact, bits: int) -> acb:
+    """(3) at τ/T and νT, with t/T = overlap·x for x in [-1/2, 1/2]."""
     with working_precision(_precision(pulse, bits)):
-        phase, rate = _phase(pulse), 2 * arb.pi() * (nu * pulse.T).arb()
-        half_lag, overlap = (tau / pulse.T / 2).arb(), (1 - abs(tau / pulse.T)).arb()
+        phase, rate = _phase(pulse), 2 * arb.pi() * cycles.arb()
+        half_lag, overlap = (delay / 2).arb(), (1 - abs(delay)).arb()
         _check_cycles(overlap * (2 * _sweep(pulse) + abs(rate) / 6))
 
         def integrand(x: acb) -> acb:

@@ -63,12 +63,24 @@ def product_of_sums(
         for (tone, _, _), factor, height in zip(terms, factors, heights, strict=True):
             window = find_window(factor, log_error + height)
             ks = range(window.first, window.last + 1)
-            check_length(len(product) + tone * len(ks))
+            # For a few orders the top tone's series, which is mostly gaps, is never spread out.
+            is_last = tone == terms[-1][0] and len(orders) <= 4 * tone
+            check_length(len(product) + (1 if is_last else tone) * len(ks))
             weight = generator.gamma[tone - 1].acb() * (tone * arb(shift)).exp()
             run = bessel_run(ks, generator.z[tone - 1])
-            series = [acb(0)] * (tone * len(ks))
-            series[::tone] = [weight**k * x for k, x in zip(ks, run, strict=True)]
-            size, dropped = sum(x.abs_upper() for x in series[::tone]), window.outside()
+            run = [weight**k * x for k, x in zip(ks, run, strict=True)]
+            size, dropped = sum(x.abs_upper() for x in run), window.outside()
             error, norm = error * (size + dropped) + dropped * norm, norm * size
-            product, first = product * acb_poly(series), first + tone * ks[0]
+            first += tone * ks[0]
+            if is_last:
+                return [_entry(product, run, tone, m - first) + disc(error) for m in orders]
+            series = [acb(0)] * (tone * len(ks))
+            series[::tone] = run
+            product *= acb_poly(series)
         return [product[m - first] + disc(error) for m in orders]
+
+
+def _entry(product: acb_poly, run: list[acb], tone: int, power: int) -> acb:
+    """The coefficient of q^power in the product times Σ run_k q^(k·tone)."""
+    ks = range(max(0, (power - len(product)) // tone + 1), min(len(run), power // tone + 1))
+    return sum((run[k] * product[power - k * tone] for k in ks), acb(0))

@@ -47,8 +47,12 @@ def refine_all(
     points: Sequence[Point],
     digits: int,
     inputs: Iterable[Exact],
+    deeper: int = 0,
 ) -> list[Value]:
-    """As `refine` for many points; each new attempt takes only those that still fall short."""
+    """As `refine` for many points; each new attempt takes only those that still fall short.
+
+    A value may be expected as many as `deeper` bits below the scale, beyond the usual patience.
+    """
     needed = needed_bits(digits)
     bits, most = needed + SPARE_BITS, 0
     pending = list(range(len(points)))
@@ -64,7 +68,7 @@ def refine_all(
         balls.update(zip(pending, found, strict=True))
         pending = [n for n in pending if balls[n].rel_accuracy_bits() < needed]
         if pending:
-            most = most or 2 * needed + patience(inputs)
+            most = most or 2 * needed + patience(inputs) + deeper
             worst = min(balls[n].rel_accuracy_bits() for n in pending)
             # A ball clear of zero shows how many bits are missing; otherwise search by doubling.
             if worst > 2 and bits < most + needed:

@@ -12,11 +12,10 @@ from ceofdm_sym.numerics.balls.fixed_point import (
     to_fixed,
 )
 from ceofdm_sym.numerics.balls.fourier import Expansion, disc
+from ceofdm_sym.numerics.balls.powers import STRIDE, turns
 from ceofdm_sym.numerics.balls.tones import size_bits
 from ceofdm_sym.numerics.exact import Exact
 from ceofdm_sym.numerics.precision import working_precision
-
-_STRIDE = 64
 
 
 def sinc_sum(expansion: Expansion, width: Exact, offset: Exact) -> acb:
@@ -32,11 +31,11 @@ def sinc_sum(expansion: Expansion, width: Exact, offset: Exact) -> acb:
         steps = range(expansion.first - pole, expansion.orders.stop - pole)
         pairs = zip(expansion.coefficients, steps, strict=True)
         ratios = [c / (fraction + k) if k else acb(0) for c, k in pairs]
-        ratios += [acb(0)] * (-len(ratios) % _STRIDE)
-        fine = acb_mat([(w * k).sin_cos_pi() for k in range(_STRIDE)])
-        inner = acb_mat(len(ratios) // _STRIDE, _STRIDE, ratios) * fine
+        ratios += [acb(0)] * (-len(ratios) % STRIDE)
+        fine = acb_mat([(w * k).sin_cos_pi() for k in range(STRIDE)])
+        inner = acb_mat(len(ratios) // STRIDE, STRIDE, ratios) * fine
         total = acb(0)
-        for k, (by_sine, by_cosine) in zip(steps[::_STRIDE], inner.tolist(), strict=True):
+        for k, (by_sine, by_cosine) in zip(steps[::STRIDE], inner.tolist(), strict=True):
             sine, cosine = (w * (fraction + k)).sin_cos_pi()
             total += sine * by_cosine + cosine * by_sine
         total /= arb.pi() * w
@@ -68,8 +67,7 @@ def sinc_sums(
     rows, errors = [], []
     for expansion, width in zip(expansions, widths, strict=True):
         before, after = expansion.first - orders[0], orders.stop - expansion.orders.stop
-        turns = _turns(width, expansion.orders)
-        pairs = list(zip(expansion.coefficients, turns, strict=True))
+        pairs = list(zip(expansion.coefficients, turns(width.arb(), expansion.orders), strict=True))
         error = arb(0)
         for side in ([c * e for c, e in pairs], [c * e.conjugate() for c, e in pairs]):
             real, imag, rounding = to_fixed(side, bits)
@@ -93,11 +91,3 @@ def sinc_sums(
                 total += expansion.coefficients[pole - expansion.first] * weight
             results[n].append(total)
     return results
-
-
-def _turns(width: Exact, orders: range) -> list[acb]:
-    """e^{jπwm}, each as one product of two tabled values: a running product would widen."""
-    w = width.arb()
-    fine = [acb(w * k).exp_pi_i() for k in range(_STRIDE)]
-    coarse = (acb(w * m).exp_pi_i() for m in orders[::_STRIDE])
-    return [a * b for a in coarse for b in fine][: len(orders)]

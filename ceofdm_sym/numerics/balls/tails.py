@@ -65,20 +65,22 @@ class Window:
 
 
 def height_bound(tones: Tones, probes: int) -> arb:
-    """An upper bound on log|G| over the unit circle, from more even samples than the top tone.
+    """An upper bound on log|G| over the unit circle, from more even samples than the top tone."""
+    samples, slack = probe({n: up + down.conjugate() for n, up, down in tones.terms}, probes)
+    return (max(sample.real.upper() for sample in samples) + slack).upper()
 
-    The derivative vanishes at the maximum, which is within δ = π/probes of a sample, so the
-    maximum exceeds that sample by at most δ²/2 times a bound on the second derivative.
+
+def probe(weights: dict[int, acb], probes: int) -> tuple[list[acb], arb]:
+    """Σ weight_ℓ e^{jℓθ} at even angles, and how far its real part can pass those of them all.
+
+    The derivative vanishes at an extreme, which is within δ = π/probes of a sample, so the
+    extreme passes that sample by at most δ²/2 times a bound on the second derivative.
     """
-    weights = [acb(0)] * probes
-    curvature = arb(0)
-    for tone, up, down in tones.terms:
-        weights[tone] = up + down.conjugate()
-        curvature += tone**2 * weights[tone].abs_upper()
+    curvature = sum((tone**2 * weight.abs_upper() for tone, weight in weights.items()), arb(0))
     if not curvature.is_finite():
-        return arb.pos_inf()
-    largest = max(sample.real.upper() for sample in acb.dft(weights))
-    return (largest + curvature * (arb.pi() / probes) ** 2 / 2).upper()
+        return [acb(0)], arb.pos_inf()
+    samples = acb.dft([weights.get(tone, 0) for tone in range(probes)])
+    return samples, curvature * (arb.pi() / probes) ** 2 / 2
 
 
 def check_size(landscape: Landscape, shift: float) -> None:
