@@ -73,6 +73,7 @@ def test_aliasing_and_truncated_products_are_covered(small, orders):
     for balls in (
         selected_coefficients(generator.tones(), orders, -8 * math.log(2)),
         products.product_of_sums(generator, 0.0, orders, -8 * math.log(2)),
+        products.product_of_sums(generator, 0.0, orders, -8 * math.log(2), sparse=2),
         products.around_tone(generator, 2, orders, 8),
     ):
         for ball, truth in zip(balls, truths, strict=True):

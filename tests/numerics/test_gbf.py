@@ -134,6 +134,12 @@ def test_orders_in_the_gaps_of_a_high_tone(m, top, z, gamma, mp, assert_encloses
     assert_encloses(gbf(m, [1, *[0] * gaps, z], [*[1] * gaps, gamma], digits=20), truth)
 
 
+def test_an_order_between_two_high_tones(mp, assert_encloses):
+    # 299a + 300b = 50 has the solutions a = -50 + 300n, b = 50 - 299n.
+    truth = mp.fsum(mp.besselj(300 * n - 50, 1) * mp.besselj(50 - 299 * n, 2) for n in (-1, 0, 1))
+    assert_encloses(gbf(50, [0] * 298 + [1, 2], digits=20), truth)
+
+
 @pytest.mark.parametrize("z", [10**9, -(10**9) - 2000, 3 * 10**9, 999_000_000, 2e9 + 1e4j])
 @pytest.mark.parametrize("m", [10**9 - 1, 2 - 10**9])
 def test_huge_bessel_functions_obey_the_recurrence(m, z):

@@ -12,7 +12,7 @@ from ceofdm_sym.numerics.exact import Exact
 from ceofdm_sym.numerics.precision import working_precision
 
 # Arb's own series may take about this many more bits before the contour is the faster. Empirical.
-_SERIES_BITS = 20_000
+_SERIES_BITS = 8_000
 # Up to here doubles can trace the contour. Beyond, Hankel's expansion serves every order.
 _LARGEST_CONTOUR = 1e25
 _RUN = 128

@@ -125,21 +125,25 @@ def _circles(
         landscape = Landscape(tones)
     deepest = 0.0 if method == "integral" else 100 + 0.8 * needed_bits(digits)
     for group in _groups(landscape, orders, deepest):
-        is_sparse = method == "series" and _is_sparse(tones, group)
-        route = partial(_on_circle, generator, tones, group, "sparse" if is_sparse else method)
+        sparse = _sparse_tones(tones, group) if method == "series" else 0
+        route = partial(_on_circle, generator, tones, group, method, sparse)
         # Between the multiples of the top tone ℓ, the values may fall to about 1/ℓ!.
-        top = tones.highest
-        yield group.orders, route, top * top.bit_length() if is_sparse else 0
+        yield group.orders, route, tones.highest * tones.highest.bit_length() if sparse else 0
 
 
-def _is_sparse(tones: Tones, group: _Group) -> bool:
-    """The top tone lies so far above the others that a transform would be mostly gaps."""
+def _sparse_tones(tones: Tones, group: _Group) -> int:
+    """How many top tones lie so far above the others that a transform would be mostly gaps."""
     with working_precision(_PLANNING_BITS):
         terms = tones.on_circle(group.shift).terms
         lengths = [40 + float(abs(up) + abs(down)) for _, up, down in terms]
-    *others, top = (tone * length for (tone, _, _), length in zip(terms, lengths, strict=True))
-    work = len(terms) * sum(others) + len(group.orders) * lengths[-1] / 4
-    return max(lengths) < _LARGE_TONE and top > 8 * work
+    widths = [tone * length for (tone, _, _), length in zip(terms, lengths, strict=True)]
+    if len(terms) > 1 and max(lengths) < _LARGE_TONE:
+        for count in range(1, min(len(terms), 3) + 1):
+            rest = sum(widths[:-count])
+            each = math.prod(lengths[-count:][1:]) * (1 + rest / terms[-count][0])
+            if widths[-1] > 8 * (len(terms) * rest + len(group.orders) * each):
+                return count
+    return 0
 
 
 def _dominant_tone(generator: Generator, orders: list[int]) -> tuple[int, bool] | None:
@@ -192,7 +196,13 @@ def _groups(landscape: Landscape, orders: list[int], deepest: float) -> Iterator
 
 
 def _on_circle(
-    generator: Generator, rough: Tones, group: _Group, method: str, orders: list[int], bits: int
+    generator: Generator,
+    rough: Tones,
+    group: _Group,
+    method: str,
+    sparse: int,
+    orders: list[int],
+    bits: int,
 ) -> list[acb]:
     log_error = group.height - group.depth - bits * math.log(2)
     bits += math.ceil(group.depth / math.log(2))
@@ -201,12 +211,12 @@ def _on_circle(
         tones = generator.tones().on_circle(group.shift)
         if method == "integral":
             scaled = [coefficient_integral(tones, m, log_error) for m in orders]
+        elif method == "series" and (weak := across_weak_tones(tones, orders, log_error, bits)):
+            scaled = weak
+        elif method == "product" or sparse:
+            scaled = products.product_of_sums(generator, group.shift, orders, log_error, sparse)
         else:
-            is_free = method in ("series", "sparse")
-            scaled = across_weak_tones(tones, orders, log_error, bits) or [] if is_free else []
-            if not scaled and method in ("product", "sparse"):
-                scaled = products.product_of_sums(generator, group.shift, orders, log_error)
-            scaled = scaled or selected_coefficients(tones, orders, log_error)
+            scaled = selected_coefficients(tones, orders, log_error)
         if not group.shift:
             return scaled
         shift = arb(group.shift)

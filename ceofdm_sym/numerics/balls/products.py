@@ -46,12 +46,13 @@ def around_tone(generator: Generator, chosen: int, orders: list[int], bits: int)
 
 
 def product_of_sums(
-    generator: Generator, shift: float, orders: list[int], log_error: float
+    generator: Generator, shift: float, orders: list[int], log_error: float, sparse: int = 0
 ) -> list[acb]:
     """The coefficients of G(e^shift·q), to about e^log_error, by multiplying the tones' series.
 
     If p and r are within e and f of two series in the sum norm, then pr is within
-    e(‖r‖ + f) + f‖p‖ of their product.
+    e(‖r‖ + f) + f‖p‖ of their product. The series of the `sparse` top tones, which are mostly gaps,
+    are not multiplied out: only the terms that reach each order are summed.
     """
     terms = generator.tones().on_circle(shift).terms
     factors = [Tones(((1, up, down),), False) for _, up, down in terms]
@@ -59,28 +60,33 @@ def product_of_sums(
     # The factors peak at different angles, so their product cancels: this bounds by how much.
     log_error -= sum(heights) + 2 * len(terms)
     product, first, norm, error = acb_poly([1]), 0, arb(1), arb(0)
+    runs: list[tuple[int, list[acb]]] = []
     with working_precision(max(flint.ctx.prec, 64 - int(1.45 * log_error))):
-        for (tone, _, _), factor, height in zip(terms, factors, heights, strict=True):
-            window = find_window(factor, log_error + height)
+        for n, ((tone, _, _), factor) in enumerate(zip(terms, factors, strict=True)):
+            window = find_window(factor, log_error + heights[n])
             ks = range(window.first, window.last + 1)
-            # For a few orders the top tone's series, which is mostly gaps, is never spread out.
-            is_last = tone == terms[-1][0] and len(orders) <= 4 * tone
-            check_length(len(product) + (1 if is_last else tone) * len(ks))
+            is_sparse = n >= len(terms) - sparse
+            check_length(len(product) + (1 if is_sparse else tone) * len(ks))
             weight = generator.gamma[tone - 1].acb() * (tone * arb(shift)).exp()
             run = bessel_run(ks, generator.z[tone - 1])
             run = [weight**k * x for k, x in zip(ks, run, strict=True)]
             size, dropped = sum(x.abs_upper() for x in run), window.outside()
             error, norm = error * (size + dropped) + dropped * norm, norm * size
             first += tone * ks[0]
-            if is_last:
-                return [_entry(product, run, tone, m - first) + disc(error) for m in orders]
-            series = [acb(0)] * (tone * len(ks))
-            series[::tone] = run
-            product *= acb_poly(series)
-        return [product[m - first] + disc(error) for m in orders]
+            if is_sparse:
+                runs.append((tone, run))
+            else:
+                series = [acb(0)] * (tone * len(ks))
+                series[::tone] = run
+                product *= acb_poly(series)
+        return [_entry(product, runs, m - first) + disc(error) for m in orders]
 
 
-def _entry(product: acb_poly, run: list[acb], tone: int, power: int) -> acb:
-    """The coefficient of q^power in the product times Σ run_k q^(k·tone)."""
-    ks = range(max(0, (power - len(product)) // tone + 1), min(len(run), power // tone + 1))
-    return sum((run[k] * product[power - k * tone] for k in ks), acb(0))
+def _entry(product: acb_poly, runs: list[tuple[int, list[acb]]], power: int) -> acb:
+    """The coefficient of q^power in the product times each Σ run_k q^(k·tone)."""
+    if not runs:
+        return product[power]
+    *lower, (tone, run) = runs
+    degree = product.degree() + sum(n * (len(other) - 1) for n, other in lower)
+    ks = range(max(0, -((degree - power) // tone)), min(len(run), power // tone + 1))
+    return sum((run[k] * _entry(product, lower, power - k * tone) for k in ks), acb(0))
