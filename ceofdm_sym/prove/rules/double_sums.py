@@ -22,6 +22,7 @@ from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import nonnegative
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative
 from ceofdm_sym.prove.records import GiveUp
+from ceofdm_sym.prove.rules.brevity import listing_only_lemmas
 from ceofdm_sym.prove.rules.rebuild import rebuild
 from ceofdm_sym.prove.rules.sums import summation
 
@@ -46,7 +47,7 @@ def _in_standard_order(context: Context, atom: Form) -> Form:
     for lines in _plainest_lines(body, indices):
         values = _solved(lines, indices, new)
         moved = [substitute(gap, values) for gap in gaps]
-        with context.aside():  # the one step below says it all
+        with listing_only_lemmas(context):
             results.append(_over_polytope(context, body, values, new, moved, {}))
     return context.equated("reorder sums", atom, total(results) / len(results))
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from sympy import I, pi
 
@@ -27,7 +27,15 @@ from ceofdm_sym.prove.forms.algebra import (
     terms,
     total,
 )
-from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Exp, Form, IntegralOf, SumOf, symbols_of
+from ceofdm_sym.prove.forms.atoms import (
+    CACHE_SIZE,
+    Exp,
+    Form,
+    IntegralOf,
+    SumOf,
+    depends,
+    symbols_of,
+)
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.statements import Described, balanced, integral_of, sum_of
 from ceofdm_sym.prove.forms.structure import (
@@ -36,14 +44,15 @@ from ceofdm_sym.prove.forms.structure import (
     integral_atoms,
     map_bases,
     shape,
+    substitute,
 )
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.ansatz import antiderivative, is_null
 from ceofdm_sym.prove.rules.bessel import is_entire_and_periodic
+from ceofdm_sym.prove.rules.brevity import listing_only_lemmas
 from ceofdm_sym.prove.rules.derivatives import differentiate
-from ceofdm_sym.prove.rules.integrals import integral
-from ceofdm_sym.prove.rules.rebuild import as_body, rebuild
+from ceofdm_sym.prove.rules.rebuild import rebuild
 from ceofdm_sym.prove.rules.sums import pull_out_sum, summation, under_sum
 
 
@@ -127,9 +136,11 @@ class Means:
     def by_parts(self, form: Form) -> Form:
         """0 if a factor of the form is the integral of a derivative; otherwise the form."""
         for factor, k in factorize(form)[1]:
-            if k > 0 and has_means(factor) and self._is_exact(factor):
-                first, second = balanced(factor)
-                self.context.note("parts over a period", first, "=", second)
+            if (
+                k > 0
+                and has_means(factor)
+                and self.context.succeeds(partial(self._is_exact, factor))
+            ):
                 return ZERO
         return form
 
@@ -138,22 +149,34 @@ class Means:
             integrand = self._integrand(self.context, form)
         except GiveUp:
             return False
+        with listing_only_lemmas(self.context):
+            integrand = rebuild(self.anywhere, integrand, {})
+        if is_null(self.context, integrand):
+            return True
         point, groups = self.point, dict[Form, Form]()
         for inside, outside in collect(integrand, point).items():
             kernel = _kernel(inside, point)
             groups[kernel] = groups.get(kernel, ZERO) + multiply(outside, inside)
 
         def slope(part: Form) -> Form:
-            with self.context.aside():
+            with listing_only_lemmas(self.context):
                 return rebuild(self.anywhere, differentiate(self.anywhere, part, point), {})
 
         for kernel, group in groups.items():
             # The derivative of q is q times a constant, and times each term of the kernel's.
-            divisors = [ONE, *collect(slope(kernel), point)]
-            quotients = (divide(part, d) for d in divisors for part in collect(group, point))
-            candidates = [q for q in quotients if is_entire_and_periodic(q, point)]
-            if antiderivative(self.anywhere, group, point, candidates, slope) is None:
+            turning, size = slope(kernel), exp(kernel)
+            amplitude, divisors = divide(group, size), [ONE, *collect(turning, point)]
+            quotients = (divide(part, d) for d in divisors for part in collect(amplitude, point))
+            candidates = [q for q in dict.fromkeys(quotients) if is_entire_and_periodic(q, point)]
+
+            def relative(q: Form, turning: Form = turning) -> Form:
+                return slope(q) + multiply(q, turning)
+
+            found = antiderivative(self.anywhere, amplitude, point, candidates, relative)
+            if found is None or not is_entire_and_periodic(kernel, point):
                 return False
+        first, second = balanced(form)
+        self.context.note("parts over a period", first, "=", second)
         return True
 
     def _integrand(self, context: Context, form: Form) -> Form:
@@ -175,7 +198,7 @@ class Means:
         """An integrand with the same integral: the average of its moves onto a known kernel."""
         own, body = atom.opened()
         anywhere = context.binding(self.point, "fixed")
-        body = rebuild(anywhere, body, {own: self.point})
+        body = substitute(body, {own: self.point})
         indices = {x for x, _ in context.bound} - {x for x, _ in self.context.bound}
         results = []
         for inside, outside in collect(body, self.point).items():
@@ -183,7 +206,8 @@ class Means:
             fixed = kernel is not ZERO and symbols_of(kernel).isdisjoint(indices)
             known, moves = self._moves_of(kernel) if fixed else (kernel, [self.point])
             amplitude = multiply(inside, exp(-kernel))
-            moved = total(rebuild(anywhere, amplitude, {self.point: x}) for x in moves)
+            with listing_only_lemmas(context):
+                moved = total(rebuild(anywhere, amplitude, {self.point: x}) for x in moves)
             moved = multiply(moved, exp(known)) / len(moves)
             if any(move not in (self.point, -self.point) for move in moves):
                 before, after = (integral_of(self.point, x, -ONE, ONE) for x in (inside, moved))
@@ -208,7 +232,7 @@ class Means:
         return self.moves[kernel]
 
     def _maps(self, kernel: Form, move: Form, known: Form) -> bool:
-        return is_null(self.context, rebuild(self.anywhere, kernel, {self.point: move}) - known)
+        return is_null(self.context, substitute(kernel, {self.point: move}) - known)
 
     def _shifts(self, kernel: Form, known: Form, direction: int) -> list[Form]:
         """Guesses, from the phases of the first harmonics. Each is real."""
@@ -223,7 +247,15 @@ class Means:
         return [divide(phase, pi) + k * HALF for k in range(4)]
 
     def _harmonic(self, kernel: Form, number: int) -> Form:
-        wave = multiply(kernel, exp(-number * pi * I * self.point))
+        """Its coefficient, if only the first term of each sum can hold it."""
+
+        def first_term(base: Form) -> Form:
+            if not (isinstance(base, SumOf) and depends(base, self.point)):
+                return base
+            index, body, lower, _ = base.opened()
+            return rebuild(self.anywhere, body, {index: lower})
+
         with self.context.aside(), suppress(GiveUp):
-            return integral(self.context, as_body(wave, self.point), -ONE, ONE)
+            waves = collect(map_bases(kernel, first_term), self.point)
+            return waves.get(exp(number * pi * I * self.point), ZERO)
         return ZERO

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 
-from ceofdm_sym.prove.forms.atoms import Form, Gbf, IntegralOf, ProductOf
+from ceofdm_sym.prove.forms.atoms import Form, Gbf, ProductOf
 from ceofdm_sym.prove.forms.names import releasing_symbols
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.records import GiveUp
@@ -20,47 +20,38 @@ from ceofdm_sym.prove.rules.rebuild import rebuild
 @releasing_symbols()
 def vanishes_when_rewritten(context: Context, form: Form) -> bool:
     """True only if the form is 0. A way that leads nowhere leaves no step behind."""
-    for way in _WAYS:
+
+    def works(way: Callable[[Context, Form], Form], subject: Form = form) -> bool:
         with suppress(GiveUp), context.attempt():
-            if any(other != form and is_null(context, other) for other in way(context, form)):
+            other = way(context, subject)
+            if other != form and is_null(context, other):
                 return True
             raise GiveUp("nothing is gained")
-    return False
+        return False
+
+    def as_means() -> bool:
+        try:
+            opened = with_integrals(context, form)
+        except GiveUp:
+            return False
+        return any(works(way, opened) for way in _ways_for_means(context))
+
+    return (
+        works(by_recurrence)
+        or ((form.has(Gbf) or has_means(form)) and context.succeeds(as_means))
+        or (form.has(ProductOf) and works(joined_products))
+        or works(reordered)
+    )
 
 
-def _by_recurrence(context: Context, form: Form) -> Iterator[Form]:
-    yield by_recurrence(context, form)
-
-
-def _as_means(context: Context, form: Form) -> Iterator[Form]:
-    if not (form.has(Gbf) or has_means(form)):
-        return
-    yield (form := rebuild(context, with_integrals(context, form), {}))
-    if has_means(form):
-        means = Means(context)
-        yield means.aligned(form)
-        yield means.by_parts(form)
-        yield means.with_sums_outside(form)
-
-
-def _by_halves(context: Context, form: Form) -> Iterator[Form]:
-    if form.has(IntegralOf) and (form.has(Gbf) or has_means(form)):
-        yield in_halves(context, with_integrals(context, form))
-
-
-def _as_one_product(context: Context, form: Form) -> Iterator[Form]:
-    if form.has(ProductOf):
-        yield joined_products(context, form)
-
-
-def _in_standard_order(context: Context, form: Form) -> Iterator[Form]:
-    yield reordered(context, form)
-
-
-_WAYS: tuple[Callable[[Context, Form], Iterator[Form]], ...] = (
-    _by_recurrence,
-    _as_means,
-    _by_halves,
-    _as_one_product,
-    _in_standard_order,
-)
+def _ways_for_means(context: Context) -> list[Callable[[Context, Form], Form]]:
+    """The cheap ones come first."""
+    means = Means(context)
+    return [
+        lambda _, form: form,
+        lambda _, form: means.by_parts(form),
+        lambda _, form: means.aligned(form),
+        in_halves,
+        lambda _, form: rebuild(context, form, {}),
+        lambda _, form: rebuild(context, means.with_sums_outside(form), {}),
+    ]

@@ -19,7 +19,7 @@ from ceofdm_sym.prove.forms.algebra import (
 from ceofdm_sym.prove.forms.atoms import Form, SumOf, depends
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.statements import Described, Side, Substituted, sum_of
-from ceofdm_sym.prove.forms.structure import collect, linear, shape, substitute
+from ceofdm_sym.prove.forms.structure import collect, linear, shape, substitute, sum_atoms
 from ceofdm_sym.prove.reasoning.context import (
     Context,
     Question,
@@ -205,10 +205,10 @@ class FiniteSum:
 
 
 def under_sum(context: Context, atom: Form, change: Callable[[Context, Form], Form]) -> Form:
-    """The sum, taken afresh, with its term changed."""
+    """The sum with its term changed, by linearity alone."""
     index, body, lower, upper = atom.opened()
     changed = change(context.ranging(index, lower, upper, "fixed"), body)
-    return summation(context, as_body(changed, index), lower, upper)
+    return sum_atoms(index, changed, lower, upper)
 
 
 def in_partial_fractions(
