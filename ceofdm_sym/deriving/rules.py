@@ -234,7 +234,7 @@ def take_roots(node: n.Expr, site: Site) -> Rewritten | None:
             outside *= single(n.Call("sqrt", (radicand.tree(),))) ** side
     if not site.shows(node, "=", outside.tree()):
         return None
-    return Rewritten(outside.tree(), "since the factors are positive", verbatim=True)
+    return Rewritten(outside.tree(), "by taking the roots", verbatim=True)
 
 
 # The first that applies anywhere makes the next line.

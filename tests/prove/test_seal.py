@@ -1,3 +1,4 @@
+import ast
 import pickle
 import re
 import subprocess
@@ -29,9 +30,12 @@ def test_only_the_seal_makes_a_proof():
 
 
 def test_no_rule_calls_what_is_not_proof():
-    banned = re.compile(r"\b(simplify|sympify|integrate|doit|evalf|equals|subs)\(")
-    sources = (PACKAGE / "prove").rglob("*.py")
-    assert [path.name for path in sources if banned.search(path.read_text("utf-8"))] == []
+    banned = {"simplify", "sympify", "integrate", "doit", "evalf", "equals", "subs"}
+    for path in (PACKAGE / "prove").rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+        names = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+        names |= {node.name for node in nodes if isinstance(node, ast.alias)}
+        assert not names & banned, path.name
 
 
 def test_a_proof_does_not_depend_on_what_came_before():
