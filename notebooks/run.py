@@ -15,14 +15,7 @@ STORED_BLANK = {"exercise", "sliders"}
 
 def execute(path: Path) -> nbformat.NotebookNode:
     notebook = nbformat.read(path, as_version=4)
-    client = NotebookClient(
-        notebook,
-        timeout=600,
-        record_timing=False,
-        coalesce_streams=True,
-        # With no browser behind it, a widget can stall the client until the time limit.
-        skip_cells_with_tag="sliders",
-    )
+    client = NotebookClient(notebook, timeout=600, record_timing=False, coalesce_streams=True)
     return client.execute()
 
 
@@ -35,6 +28,7 @@ def with_palette(encoded: str) -> str:
 
 
 def store(notebook: nbformat.NotebookNode, path: Path) -> None:
+    notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
         if STORED_BLANK.intersection(cell.metadata.get("tags", ())):
             cell.outputs, cell.execution_count = [], None

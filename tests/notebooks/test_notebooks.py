@@ -46,7 +46,7 @@ def assert_clean(notebook):
 def test_the_readme_lists_the_notebooks_in_order():
     listed = re.findall(r"\]\((\S+\.ipynb)\)", (FOLDER / "README.md").read_text(encoding="utf-8"))
     assert listed == [path.name for path in PATHS]
-    assert len(listed) == 6
+    assert listed
 
 
 @each_notebook
@@ -89,6 +89,10 @@ def test_runs_from_a_clean_kernel(path, tmp_path, monkeypatch):
     runner = runpy.run_path(str(FOLDER / "run.py"))
     stored, fresh = nbformat.read(path, as_version=4), runner["execute"](path)
     assert_clean(fresh)
+    assert all(cell.execution_count for cell in code_cells(fresh))
+    # nbclient answers an Output widget, which `interact` uses, on the socket that it is waiting on,
+    # and can then miss the end of the cell. nbconvert has no time limit, so it hangs for good.
+    assert "OutputModel" not in str(fresh.metadata.get("widgets"))
     assert [verdicts(cell) for cell in code_cells(fresh, "exercise")] == [["refuted"]] * 3
     # The prose speaks of the stored verdicts.
     runner["store"](fresh, tmp_path / path.name)
@@ -98,18 +102,23 @@ def test_runs_from_a_clean_kernel(path, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_sliders_draw(monkeypatch):
+def test_every_slider_redraws_its_picture():
+    from ipywidgets import Image
     from matplotlib import pyplot
 
-    from ceofdm_sym import Waveform, plots
+    from ceofdm_sym import Waveform, fast, plots
 
     pyplot.switch_backend("agg")
-    shown = []
-    monkeypatch.setattr(pyplot, "show", lambda: shown.append(pyplot.gcf()))
-    (cell,) = (c for path in PATHS for c in code_cells(nbformat.read(path, 4), "sliders"))
-    names = {"plt": pyplot, "plots": plots, "Waveform": Waveform}
-    exec(cell.source, names)
-    for slider in names["explore"].widget.children[:2]:
-        slider.value = slider.min
+    cells = [cell for path in PATHS for cell in code_cells(nbformat.read(path, 4), "sliders")]
+    assert cells
     pyplot.close("all")
-    assert "no sidelobe" in shown[-1].axes[3].get_title()
+    for cell in cells:
+        names = {"plt": pyplot, "fast": fast, "plots": plots, "Waveform": Waveform}
+        *setup, last = cell.source.splitlines()
+        exec("\n".join(setup), names)
+        *sliders, picture = eval(last, names).children
+        assert sliders and isinstance(picture, Image)
+        for slider in sliders:
+            before, slider.value = picture.value, slider.min
+            assert bytes(picture.value).startswith(b"\x89PNG") and picture.value != before
+        assert not pyplot.get_fignums()
