@@ -25,6 +25,10 @@ _USE_REVIEW = (
     "`check` reads derivation files, in Markdown and with every symbol declared; "
     "for a paper or a notebook as it stands, use `ceofdm-sym review`"
 )
+_UNDECLARED = (
+    "from here on, formulas use names that are not declared. "
+    "Put this before them, and correct the domains:"
+)
 _NO_CLAIM = "no claim was found; a claim is a displayed formula, as in $$ a = b $$"
 
 
@@ -36,6 +40,8 @@ class Item:
     entry: notation.Entry
     judgement: Judgement | None = None
     error: Failure | None = None
+    # What to tell in place of the error, if one `given` block mends it with others of its file.
+    advice: str = ""
 
 
 @dataclass
@@ -46,7 +52,21 @@ class Reading:
     problems: list[str] = field(default_factory=list)
 
     def add(self, document: notation.Document, file: str | None, *, needs_claim: bool) -> None:
-        self.items += [Item(file, entry, error=entry.error) for entry in document.entries]
+        items = [Item(file, entry, error=entry.error) for entry in document.entries]
+        missing = notation.missing_declarations(document)
+        # One name in one formula is better told by its own error, which points at it.
+        if (
+            missing is not None
+            and missing.mended
+            and max(map(len, (missing.mended, missing.lines))) > 1
+        ):
+            line = items[min(missing.mended)].entry.line
+            place = f"{file}:{line}" if file else f"line {line}"
+            advice = f"{place}: {_UNDECLARED}\n{missing.block}"
+            items = [
+                replace(x, advice=advice) if k in missing.mended else x for k, x in enumerate(items)
+            ]
+        self.items += items
         if needs_claim and not any(entry.claim or entry.error for entry in document.entries):
             self.problems.append(f"{file}: {_NO_CLAIM}" if file else _NO_CLAIM)
 

@@ -118,7 +118,7 @@ def conclude(reading: Reading, report: Report) -> int:
     """Print the errors, after the verdicts, and give the exit status."""
     sys.stdout.flush()
     internal = [item.error for item in reading.items if isinstance(item.error, InternalError)]
-    bad_input = [str(item.error) for item in reading.items if isinstance(item.error, InputError)]
+    bad_input = [x.advice or str(x.error) for x in reading.items if isinstance(x.error, InputError)]
     for message in dict.fromkeys([*report.problems, *bad_input]):
         print(f"ceofdm-sym: error: {printable(message)}", file=sys.stderr)
     if internal:

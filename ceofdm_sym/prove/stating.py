@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
+from itertools import islice
 from typing import Any
 
 from sympy import Basic
@@ -14,7 +15,7 @@ from ceofdm_sym.formula.claims import Claim, Declaration, Link, Scope
 from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.prove.forms.algebra import ZERO, power
 from ceofdm_sym.prove.forms.atoms import Form, symbols_of
-from ceofdm_sym.prove.forms.names import is_made_up, symbol
+from ceofdm_sym.prove.forms.names import is_made_up, releasing_symbols, symbol
 from ceofdm_sym.prove.forms.statements import Side, Substituted, Undescribed, balanced
 from ceofdm_sym.prove.forms.structure import linear
 from ceofdm_sym.prove.present import Presenter
@@ -22,6 +23,7 @@ from ceofdm_sym.prove.reasoning.context import Context, Note
 from ceofdm_sym.prove.records import GiveUp, StepClaim
 
 _LARGEST_STATED = 3_000  # parts of the forms of one step
+_LONGEST_COMPARED = 60
 _BOUND_FIELDS = ("body", "z", "gamma")
 _NOTHING = (n.number(0), n.Negate(n.number(0)))
 
@@ -41,22 +43,37 @@ def conditions_of(presenter: Presenter, relations: Relations) -> tuple[n.Compare
     return tuple(conditions)
 
 
-def presenter_for(case: Relations, scope: Scope) -> Presenter:
-    """One that names the symbols of the case first, so that all its steps agree on them."""
-    presenter = Presenter(scope)
-    for made_up in _made_up(form for entry in case for form in entry[::2]):
-        presenter.name(made_up)
-    return presenter
+class StepPresenter(Presenter):
+    """For all the steps of one proof, which hold the same forms again and again."""
+
+    def __init__(self, scope: Scope) -> None:
+        super().__init__(scope)
+        self.scope = scope
+        self._trees: dict[object, n.Expr] = {}
+
+    def begin(self, case: Relations) -> None:
+        """Forget all names, and give those of the case first, so that its steps agree on them."""
+        self.names = {}
+        for made_up in _made_up(form for entry in case for form in entry[::2]):
+            self.name(made_up)
+
+    @releasing_symbols()
+    def tree(self, form: Form) -> n.Expr:
+        own = tuple(map(self.name, _made_up([form])))
+        key = form, own, frozenset(self.names.values())
+        if key not in self._trees:
+            self._trees[key] = super().tree(form)
+        return self._trees[key]
 
 
-def claim_of(note: Note, scope: Scope, heading: int) -> tuple[StepClaim, list[Claim]]:
+def claim_of(note: Note, presenter: StepPresenter, heading: int) -> tuple[StepClaim, list[Claim]]:
     """The claim, and the hypotheses to show with it if so many of its case stand in a heading.
 
     Gives up if a side is too large, or was not described.
     """
-    context, sides = note.context, note.chain[::2]
+    context, sides, scope = note.context, note.chain[::2], presenter.scope
     _require_small(sides)
-    presenter = presenter_for(context.case[:heading], scope)
+    presenter.begin(context.case[:heading])
     own = frozenset().union(*map(_symbols, sides))
     new = own - set(presenter.names)
     hypotheses = list(dict.fromkeys([*context.case, *_on_made_up_symbols(context)]))
@@ -75,7 +92,9 @@ def claim_of(note: Note, scope: Scope, heading: int) -> tuple[StepClaim, list[Cl
     shown = [
         h for h in hypotheses[heading:] if h in context.case or not new.isdisjoint(_made_up(h[::2]))
     ]
-    return StepClaim(_without_repeats(links), within, almost_all=tuple(loose)), _as_ranges(presenter, shown)
+    return StepClaim(_without_repeats(links), within, almost_all=tuple(loose)), _as_ranges(
+        presenter, shown
+    )
 
 
 def _without_repeats(links: list[Link]) -> tuple[Link, ...]:
@@ -88,8 +107,10 @@ def _without_repeats(links: list[Link]) -> tuple[Link, ...]:
     return tuple(kept or links[:1])
 
 
-def _reading(side: n.Expr) -> str:
-    return plain(side).replace(" ", "")
+def _reading(side: n.Expr) -> object:
+    """Two short trees may differ and yet be printed alike, as 1/2 is a number or a quotient."""
+    is_long = next(islice(traversal.walk(side), _LONGEST_COMPARED, None), None) is not None
+    return side if is_long else plain(side).replace(" ", "")
 
 
 def _on_made_up_symbols(context: Context) -> list[tuple[Form, str, Form]]:

@@ -15,7 +15,7 @@ from ceofdm_sym.prove.present import Presenter
 from ceofdm_sym.prove.reasoning.cases import StuckInCase
 from ceofdm_sym.prove.reasoning.context import Note, Trace
 from ceofdm_sym.prove.records import GiveUp, Lemma, Step, Stuck
-from ceofdm_sym.prove.stating import Relations, claim_of, conditions_of, presenter_for
+from ceofdm_sym.prove.stating import Relations, StepPresenter, claim_of, conditions_of
 
 __all__ = ["conditions_of", "in_declared_symbols", "lemmas_of", "steps_of", "stuck_at"]
 
@@ -30,6 +30,7 @@ def lemmas_of(trace: Trace) -> tuple[Lemma, ...]:
 def steps_of(trace: Trace, scope: Scope) -> tuple[tuple[Step, ...], int]:
     """The different steps of each case, and how many were too many or too large to list."""
     steps: list[Step] = []
+    presenter = StepPresenter(scope)
     uses, seen, unlisted, heading = Counter[str](), set[object](), 0, 0
     for note in trace.notes:
         if note.rule == "case":
@@ -41,7 +42,9 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[tuple[Step, ...], int]:
             unlisted += note.rule != "case"
             continue
         try:
-            step = _case(note, scope) if note.rule == "case" else _step(note, scope, heading)
+            step = (
+                _case(note, presenter) if note.rule == "case" else _step(note, presenter, heading)
+            )
         except (GiveUp, RecursionError):
             unlisted += 1
             continue
@@ -53,13 +56,14 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[tuple[Step, ...], int]:
     return tuple(steps), unlisted
 
 
-def _case(note: Note, scope: Scope) -> Step:
-    case = n.All(conditions_of(presenter_for(note.context.case, scope), note.context.case))
+def _case(note: Note, presenter: StepPresenter) -> Step:
+    presenter.begin(note.context.case)
+    case = n.All(conditions_of(presenter, note.context.case))
     return Step("case", RULES["case"], latex(case), plain(case), note.context.depth)
 
 
-def _step(note: Note, scope: Scope, heading: int) -> Step:
-    claim, hypotheses = claim_of(note, scope, heading)
+def _step(note: Note, presenter: StepPresenter, heading: int) -> Step:
+    claim, hypotheses = claim_of(note, presenter, heading)
     in_latex, in_plain = latex(claim), plain(claim)
     if hypotheses:
         in_latex += r", \quad " + r", \; ".join(map(latex, hypotheses))
