@@ -1,10 +1,14 @@
-"""Time `check` and `verify` from the shell, beside a process that only imports SymPy.
+"""Time `check` and `verify` from the shell.
 
-python benchmarks/checker.py
+python benchmarks/checker.py                   beside a process that only imports SymPy
+python benchmarks/checker.py --against [REV]   `verify`, beside that of a git revision
 """
 
+import argparse
+import compileall
 import os
 import platform
+import shutil
 import statistics
 import subprocess
 import sys
@@ -16,6 +20,7 @@ from typing import NamedTuple
 
 import psutil
 
+ROOT = Path(__file__).resolve().parents[1]
 COMMAND = [sys.executable, "-m", "ceofdm_sym"]
 PREAMBLE = r"""
 ```given
@@ -62,8 +67,47 @@ def report(name: str, command: list[str], *, repeats: int, status: int = 0) -> C
     return cost
 
 
-def main() -> None:
-    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+def time_verify(checkout: Path) -> tuple[float, float]:
+    """Wall seconds, and the CPU seconds of the command and of the workers that it waited for."""
+    before, start = os.times(), time.perf_counter()
+    environment = {**os.environ, "PYTHONPATH": str(checkout)}
+    done = subprocess.run(
+        [*COMMAND, "verify"], cwd=checkout, env=environment, capture_output=True, encoding="utf-8"
+    )
+    wall, after = time.perf_counter() - start, os.times()
+    if done.returncode:
+        said = (done.stdout + done.stderr)[-2000:]
+        sys.exit(f"{said}\nverify failed in {checkout.name!r}, so its time is void")
+    return wall, sum(after[2:4]) - sum(before[2:4])
+
+
+def against(revision: str, rounds: int) -> None:
+    """Both check that revision's derivation files, with their bytecode compiled, and take turns."""
+    with tempfile.TemporaryDirectory() as folder:
+        then, now, archive = (Path(folder, name) for name in ("then", "now", "then.zip"))
+        if subprocess.run(["git", "archive", "-o", archive, revision], cwd=ROOT).returncode:
+            sys.exit(f"git cannot give the revision {revision!r}")
+        shutil.unpack_archive(archive, then)
+        shutil.copytree(ROOT / "ceofdm_sym", now / "ceofdm_sym")
+        shutil.copytree(then / "derivations", now / "derivations")
+        shutil.copy(ROOT / "pyproject.toml", now)
+        for checkout in (then, now):
+            compileall.compile_dir(checkout / "ceofdm_sym", quiet=1)
+        names = {then: revision, now: "working tree"}
+        runs: dict[Path, list[tuple[float, float]]] = {then: [], now: []}
+        print(f"{'verify':34}{'wall s':>8}{'CPU s':>8}")
+        for turn in range(rounds):
+            for checkout in (now, then) if turn % 2 == 0 else (then, now):
+                runs[checkout].append(time_verify(checkout))
+                print(
+                    "{:34}{:8.2f}{:8.2f}".format(names[checkout], *runs[checkout][-1]), flush=True
+                )
+    old, new = (map(statistics.median, zip(*runs[each], strict=True)) for each in (then, now))
+    ratios = (a / b for a, b in zip(old, new, strict=True))
+    print("{:34}{:8.2f}{:8.2f}".format("times faster, by the medians", *ratios))
+
+
+def alone() -> None:
     print(f"{'median of the runs':34}{'wall s':>8}{'CPU s':>8}{'MB':>8}")
     report("baseline: import sympy", [sys.executable, "-c", "import sympy"], repeats=5)
     with tempfile.TemporaryDirectory() as folder:
@@ -83,6 +127,18 @@ def main() -> None:
         )
     print(f"ten times the claims take {many.seconds / few.seconds:.1f} times as long")
     report("verify --jobs 2", [*COMMAND, "verify", "--jobs", "2"], repeats=3)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--against", nargs="?", const="8fa5e35", metavar="REV")
+    parser.add_argument("--rounds", type=int, choices=range(1, 10), default=3, metavar="N")
+    arguments = parser.parse_args()
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    if arguments.against:
+        against(arguments.against, arguments.rounds)
+    else:
+        alone()
 
 
 if __name__ == "__main__":

@@ -1,20 +1,24 @@
 """Time the reference values beside their baselines, and print the tables of docs/performance.md.
 
-    python benchmarks/numerics.py [ratios] [budgets] [scaling]
+    python benchmarks/numerics.py [ratios] [mpmath] [budgets] [scaling]
 
-Each run is a fresh process, so every cache is cold; imports are not timed. Times are CPU seconds.
+Each of our runs is a fresh process, so every cache is cold; imports are not timed. Times are CPU
+seconds.
 Memory is the peak of the whole process, and is measured on Linux only.
 """
 
 import gc
+import math
 import multiprocessing
 import os
 import platform
 import statistics
 import sys
 import time
+from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,9 +38,12 @@ DIGITS = 50
 PAPER, LARGE = (24, 200), (256, 2000)
 TAU, NU = exact("0.211"), exact("2.873")
 DELAYS = [Fraction(2 * k + 1, 4096) - 1 for k in range(4096)]
-# The baseline's cost falls with the overlap, so it is timed at delays spread over the cut.
-SAMPLED = range(256, 4096, 512)
-# The fastest of 4, 8, 16, 32, 48, 64 and 128 pieces.
+# A baseline's cost falls with the overlap, so ratios are medians over these τ/T.
+SPREAD = [Fraction(k, 10) for k in (1, 3, 5, 7, 9)]
+# Where the cut comes nearest to each.
+SAMPLED = [int(2048 * (1 + delay)) for delay in SPREAD]
+ROUNDS = 3
+# For each T of overlap. The fastest of 4, 8, 16, 32, 48, 64 and 128.
 PIECES = 32
 
 mp = mpmath.mp.clone()
@@ -53,26 +60,24 @@ def idle(_waveform):
     return None
 
 
-def point(w):
-    return [w.ambiguity(TAU, NU, digits=DIGITS).mid]
+def point(w, tau=TAU):
+    return [w.ambiguity(tau, NU, digits=DIGITS).mid]
 
 
-def point_by_arb(w, tau=TAU):
-    ball = baselines.ambiguity_by_arb(w, tau, NU, DIGITS)
+def point_by_arb(w, tau, tuned):
+    ball = baselines.ambiguity_by_arb(w, exact(tau), NU, DIGITS, tuned=tuned)
     return [mpmath.mp.make_mpc((ball.real.mid()._mpf_, ball.imag.mid()._mpf_))]
 
 
-def point_by_mpmath(w):
-    return [mpmath.mp.make_mpc(baselines.ambiguity_by_mpmath(w, TAU, NU, DIGITS, PIECES)._mpc_)]
+def point_by_mpmath(w, tau):
+    pieces = math.ceil(PIECES * (1 - tau))
+    value = baselines.ambiguity_by_mpmath(w, exact(tau), NU, DIGITS, pieces)
+    return [mpmath.mp.make_mpc(value._mpc_)]
 
 
 def cut(w):
     grid = w.ambiguity_grid(DELAYS, [NU], digits=DIGITS)
     return [grid[k][0].mid for k in SAMPLED]
-
-
-def cut_by_arb(w):
-    return [point_by_arb(w, exact(DELAYS[k]))[0] for k in SAMPLED]
 
 
 def lines(w):
@@ -140,13 +145,19 @@ def _peak_megabytes():
     return int(peak.split()[0]) * 1024 / 1e6 if peak else float("nan")
 
 
+def _in_turn(works, size):
+    return [_timed(work, size, arguments) for work, *arguments in works]
+
+
+def in_fresh_process(*works, size=PAPER):
+    """A run of each (work, *arguments). Ours goes first, so that only a baseline is ever warm."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_in_turn, works, size).result()
+
+
 def measure(work, *arguments, size=PAPER, repeats=1):
     """The median of `repeats` runs, each in its own process."""
-    runs = []
-    for _ in range(repeats):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            runs.append(pool.submit(_timed, work, size, arguments).result())
-    return median_of(runs)
+    return median_of([in_fresh_process((work, *arguments), size=size)[0] for _ in range(repeats)])
 
 
 def median_of(runs):
@@ -174,43 +185,69 @@ def seconds(value):
     return f"{value:,.0f} s" if value >= 100 else f"{value:.3g} s"
 
 
-def ratios():
-    """Returns whether every baseline agreed with us to the digits claimed."""
+def ratio_heading():
     heading("Work", "Baseline", "Baseline time", "Ours", "Times faster", "Digits shared")
-    shared = []
 
-    def compare(work, name, ours, theirs, scale=1):
-        shared.append(shared_digits(ours.result, theirs.result))
-        total = theirs.seconds * scale
-        ratio = f"{total / ours.seconds:,.0f}"
-        row(work, name, seconds(total), seconds(ours.seconds), ratio, shared[-1])
 
-    ours = measure(point, repeats=5)
-    compare("One AF point", "`acb.integral` of (3)", ours, measure(point_by_arb, repeats=3))
-    name = f"`mpmath.quad` of (3), in {PIECES} pieces"
-    compare("One AF point", name, ours, measure(point_by_mpmath, repeats=3))
-    compare(
-        "4,096 even delays at one Doppler",
-        f"`acb.integral` per point, scaled from {len(SAMPLED)} of them",
-        measure(cut, repeats=3),
-        measure(cut_by_arb),
-        len(DELAYS) / len(SAMPLED),
-    )
+def compare(work, name, pairs, scale=1):
+    """Print the medians over (our run, the baseline's), and say if they agree to the digits."""
+    shared = min(shared_digits(ours.result, theirs.result) for ours, theirs in pairs)
+    ratios = [scale * theirs.seconds / ours.seconds for ours, theirs in pairs]
+    ours, theirs = (median_of(runs).seconds for runs in zip(*pairs, strict=True))
+    places = 1 if min(ratios) < 100 else 0
+    middle, least, most = (f"{f(ratios):,.{places}f}" for f in (statistics.median, min, max))
+    spread = f" ({least} to {most})" if len(pairs) > 1 else ""
+    row(work, name, seconds(scale * theirs), seconds(ours), middle + spread, shared)
+    return shared >= DIGITS
+
+
+def ratios():
+    """Beside Arb's integration. Returns whether it agreed with us to the digits claimed."""
+    ratio_heading()
+    names = {False: "`acb.integral`, merged sums", True: "the same, tuned"}
+    at_points, on_cut = defaultdict(list), defaultdict(list)
+    # A shared machine's speed drifts, so each of our runs has its baselines right behind it.
+    for _ in range(ROUNDS):
+        for tau in SPREAD:
+            ours, *theirs = in_fresh_process((point, tau), *((point_by_arb, tau, x) for x in names))
+            for name, run in zip(names.values(), theirs, strict=True):
+                at_points[name, tau].append((ours, run))
+        cells = list(product(range(len(SAMPLED)), names))
+        works = ((point_by_arb, DELAYS[SAMPLED[n]], tuned) for n, tuned in cells)
+        ours, *theirs = in_fresh_process((cut,), *works)
+        for (n, tuned), run in zip(cells, theirs, strict=True):
+            on_cut[names[tuned], SPREAD[n]].append((ours._replace(result=[ours.result[n]]), run))
+    agreed = []
+    for work, runs, scale in (
+        ("One AF point", at_points, 1),
+        ("4,096 even delays at one Doppler", on_cut, len(DELAYS)),
+    ):
+        for name in names.values():
+            pairs = [[*map(median_of, zip(*runs[name, tau], strict=True))] for tau in SPREAD]
+            agreed.append(compare(work, name, pairs, scale))
+    return all(agreed)
+
+
+def beside_mpmath():
+    ratio_heading()
+    pairs = [in_fresh_process((point, tau), (point_by_mpmath, tau)) for tau in SPREAD]
+    agreed = [compare("One AF point", "`mpmath.quad`, merged sums", pairs)]
     arguments = gbf_arguments(waveform_of(PAPER))
     entries = table(None, *arguments).items()
     large = [m for m, x in entries if abs(mp.mpc(x)) >= mp.mpf(10) ** -DIGITS]
     orders = range(large[0], large[-1] + 1)
-    # The baseline takes half a minute, in which a shared machine's speed drifts. So ours is timed
-    # before, between and after its runs.
-    engines, runs, products = {"arb": "ball", "mpmath": "mpmath"}, {"arb": [], "mpmath": []}, []
-    for turn in range(4):
-        products += [measure(table_by_products, *arguments, orders)] if turn else []
-        for engine in engines:
-            runs[engine] += [measure(table, *arguments, orders, engine) for _ in range(4)]
-    work, name = f"GBF table of {len(orders):,} orders", "product of Bessel sums in mpmath"
-    for engine, label in engines.items():
-        compare(f"{work}, {label} engine", name, median_of(runs[engine]), median_of(products))
-    return min(shared) >= DIGITS
+    engines = {"arb": "ball", "mpmath": "mpmath"}
+
+    def tables():
+        return [measure(table, *arguments, orders, engine, repeats=2) for engine in engines]
+
+    # The baseline is long enough for the machine's speed to drift, so ours runs on both sides.
+    before, products, after = tables(), measure(table_by_products, *arguments, orders), tables()
+    for label, *runs in zip(engines.values(), before, after, strict=True):
+        work = f"GBF table of {len(orders):,} orders, {label} engine"
+        name = "product of Bessel sums in mpmath"
+        agreed.append(compare(work, name, [(median_of(runs), products)]))
+    return all(agreed)
 
 
 def budgets():
@@ -251,7 +288,7 @@ def scaling():
 
 
 def main():
-    parts = {part.__name__: part for part in (ratios, budgets, scaling)}
+    parts = {"ratios": ratios, "mpmath": beside_mpmath, "budgets": budgets, "scaling": scaling}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     processor = _proc_entry("cpuinfo", "model name") or platform.processor()

@@ -31,7 +31,7 @@ def ambiguity_by_arb(pulse, tau, nu, digits, *, tuned=False):
 
 
 def ambiguity_by_mpmath(pulse, tau, nu, digits, pieces):
-    """The same by Gauss-Legendre quadrature on `pieces` intervals. Unsplit, it is silently wrong."""
+    """The same by Gauss-Legendre on `pieces` intervals. Unsplit, it is silently wrong."""
     mp = mpmath.mp.clone()
     mp.dps = digits + 3
     duration, lag = pulse.T.mp(mp), (tau / pulse.T).mp(mp)
