@@ -9,10 +9,18 @@ from typing import Generic, Literal, TypeVar
 
 from ceofdm_sym.prove.records import Lemma, Step
 
-Verdict = Literal["proved", "supported", "refuted", "undecided"]
+Verdict = Literal["proved", "supported", "suspect", "refuted", "undecided"]
 Standing = Verdict | Literal["error", "unchecked", "definition"]
 
-_ORDER: tuple[Standing, ...] = ("proved", "supported", "refuted", "undecided", "error", "unchecked")
+_ORDER: tuple[Standing, ...] = (
+    "proved",
+    "supported",
+    "suspect",
+    "refuted",
+    "undecided",
+    "error",
+    "unchecked",
+)
 
 
 @dataclass(frozen=True)
@@ -90,6 +98,8 @@ class Outcome:
     expect_refuted: bool = False
     given: tuple[Given, ...] = ()
     cautions: tuple[str, ...] = ()
+    cell: int | None = None
+    assumed: tuple[str, ...] = ()
 
     @property
     def failing_link(self) -> int | None:

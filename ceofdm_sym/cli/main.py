@@ -22,6 +22,7 @@ from ceofdm_sym.printable import printable
 # Each is a module here with `configure(parser)` and `run(arguments) -> exit status`.
 COMMANDS = {
     "verify": "check the bundled audit of the paper",
+    "review": "check a paper, notebook or lecture as it is",
     "check": "check derivation files or folders",
     "derive": "work a closed form out from its definition, step by step",
     "gbf": "one generalized Bessel function, or a range of orders",

@@ -26,7 +26,9 @@ def to_json(report: AnyOutcomes, series: Sequence[SeriesCheck] | None = None) ->
         "counts": report.counts,
         "problems": report.problems,
         "claims": [_claim(result) for result in listed if result.verdict != "unchecked"],
-        "unchecked": [_place(result) for result in report.results if result.verdict == "unchecked"],
+        "unchecked": [
+            _place(r) | {"reason": r.reason} for r in report.results if r.verdict == "unchecked"
+        ],
     }
     if series is not None:
         data["series"] = [{**asdict(check), "passed": check.passed} for check in series]
@@ -34,7 +36,8 @@ def to_json(report: AnyOutcomes, series: Sequence[SeriesCheck] | None = None) ->
 
 
 def _place(result: Outcome) -> dict[str, Any]:
-    return {key: getattr(result, key) for key in ("id", "file", "line", "heading", "source")}
+    keys = ("id", "file", *(["cell"] if result.cell else []), "line", "heading", "source")
+    return {key: getattr(result, key) for key in keys}
 
 
 def _claim(result: Outcome) -> dict[str, Any]:
@@ -44,6 +47,7 @@ def _claim(result: Outcome) -> dict[str, Any]:
         **_place(result),
         "latex": result.latex,
         "given": [given.latex for given in result.given],
+        "assumed": result.assumed,
         "expect_refuted": result.expect_refuted,
         "as_expected": result.as_expected,
         "reason": result.reason,

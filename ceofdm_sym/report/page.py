@@ -33,40 +33,40 @@ _MEANINGS = {
 
 def check_page(report: AnyOutcomes) -> str:
     anchors = _anchors(report)
-    return _page("Derivation check", [*_summary(report, anchors), *_files(report, anchors)])
+    return page("Derivation check", [*_summary(report, anchors), *_files(report, anchors)])
 
 
 def audit_page(report: AnyOutcomes, series: Sequence[SeriesCheck], worked: Worked) -> str:
     anchors = _anchors(report)
     body = [
-        f'<p class="note">{_text(audit.PAPER)}, {audit.EDITION}</p>',
-        f'<p class="lead">{_text(audit.conclusion(report, series))}</p>',
+        f'<p class="note">{escaped(audit.PAPER)}, {audit.EDITION}</p>',
+        f'<p class="lead">{escaped(audit.conclusion(report, series))}</p>',
         *_summary(report, anchors),
         *_headlines(report, series, anchors),
         "<h2>False as printed</h2>",
     ]
     for erratum in audit.errata(report):
-        body.append(f"<h3>{_text(erratum.printed.heading or erratum.name)}</h3>")
+        body.append(f"<h3>{escaped(erratum.printed.heading or erratum.name)}</h3>")
         body.append(_pair(erratum.printed, erratum.corrected, {}))
     body += _worked(worked)
-    return _page("Audit of the CE-OFDM paper", [*body, *_files(report, anchors)])
+    return page("Audit of the CE-OFDM paper", [*body, *_files(report, anchors)])
 
 
 def _worked(worked: Worked) -> Iterator[str]:
     yield "<h2>The closed forms, worked out</h2>"
     yield "<p>From the definitions alone, for phase-shift keying. Each line is proved.</p>"
     yield f'<p class="note">Given {_listed([each.latex for each in worked.given], ";")}</p>'
-    yield from (_formula(function.latex) for function in worked.functions)
+    yield from (formula(function.latex) for function in worked.functions)
     for chain in worked.chains:
         condition = f": {typeset(chain.condition.latex, inline=True)}" if chain.condition else ""
-        yield f'<h3>{_text(chain.heading)}{condition}</h3><div class="chain">'
+        yield f'<h3>{escaped(chain.heading)}{condition}</h3><div class="chain">'
         yield f'<div class="subject">{typeset(chain.subject.latex)}</div>'
         for row in chain.rows:
-            yield f'{_formula(row.formula.latex)}<div class="note">{_text(row.reason)}</div>'
+            yield f'{formula(row.formula.latex)}<div class="note">{escaped(row.reason)}</div>'
         yield "</div>"
 
 
-def _page(title: str, body: Iterable[str]) -> str:
+def page(title: str, body: Iterable[str]) -> str:
     style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
     policy = "default-src 'none'; style-src 'unsafe-inline'"
     return "\n".join(
@@ -82,15 +82,15 @@ def _page(title: str, body: Iterable[str]) -> str:
     )
 
 
-def _text(text: str) -> str:
+def escaped(text: str) -> str:
     return html.escape(printable(text))
 
 
-def _verdict(verdict: str) -> str:
+def verdict_badge(verdict: str) -> str:
     return f'<span class="verdict {verdict}">{verdict}</span>'
 
 
-def _formula(latex: str) -> str:
+def formula(latex: str) -> str:
     return f'<div class="formula">{typeset(latex)}</div>'
 
 
@@ -101,7 +101,7 @@ def _listed(formulas: Sequence[str], mark: str) -> str:
     return " ".join(f'<span class="piece">{piece}</span>' for piece in pieces)
 
 
-def _table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
+def table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
     head = "<tr>" + "".join(f"<th>{cell}</th>" for cell in header) + "</tr>" if header else ""
     body = ("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
     return '<div class="wide"><table>' + head + "\n".join(body) + "</table></div>"
@@ -113,16 +113,16 @@ def _anchors(report: AnyOutcomes) -> dict[int, str]:
 
 
 def _reference(result: Outcome, anchors: dict[int, str]) -> str:
-    return f'<a href="#{anchors[id(result)]}">{_text(wording.name(result))}</a>'
+    return f'<a href="#{anchors[id(result)]}">{escaped(wording.name(result))}</a>'
 
 
 def _summary(report: AnyOutcomes, anchors: dict[int, str]) -> Iterator[str]:
     yield f"<p><strong>{wording.tally(report)}</strong></p>"
-    yield _table((str(n), _verdict(v), _MEANINGS[v]) for v, n in report.counts.items())
+    yield table((str(n), verdict_badge(v), _MEANINGS[v]) for v, n in report.counts.items())
     if recheck := wording.recheck(report):
         yield f"<p>{wording.sentence(recheck)}</p>"
     for problem in report.problems:
-        yield f'<div class="claim error"><pre>{_text(problem)}</pre></div>'
+        yield f'<div class="claim error"><pre>{escaped(problem)}</pre></div>'
     if unexpected := [_reference(result, anchors) for result in report if not result.as_expected]:
         yield f"<p><strong>Needs attention:</strong> {', '.join(unexpected)}</p>"
 
@@ -131,23 +131,25 @@ def _headlines(
     report: AnyOutcomes, series: Sequence[SeriesCheck], anchors: dict[int, str]
 ) -> Iterator[str]:
     def rows(results: Iterable[Outcome]) -> Iterator[Sequence[str]]:
-        return ((_reference(r, anchors), _verdict(r.verdict), _formula(r.latex)) for r in results)
+        return (
+            (_reference(r, anchors), verdict_badge(r.verdict), formula(r.latex)) for r in results
+        )
 
     yield "<h2>Closed forms</h2>"
-    yield _table(rows(audit.closed_forms(report)))
+    yield table(rows(audit.closed_forms(report)))
     yield "<h2>Series</h2>"
-    yield _table(rows(audit.series_claims(report)))
+    yield table(rows(audit.series_claims(report)))
     yield "<h3>Digits that each series shares with its definition</h3>"
     waveforms = list(dict.fromkeys(check.waveform for check in series))
-    header = ["Waveform", *(_text(checks[0].quantity) for checks in audit.quantities(series))]
-    yield _table(
-        ([_text(w), *(_shared(c) for c in series if c.waveform == w)] for w in waveforms), header
+    header = ["Waveform", *(escaped(checks[0].quantity) for checks in audit.quantities(series))]
+    yield table(
+        ([escaped(w), *(_shared(c) for c in series if c.waveform == w)] for w in waveforms), header
     )
 
 
 def _shared(check: SeriesCheck) -> str:
     failure = "" if check.passed else ' <span class="verdict error">failed</span>'
-    note = _text(f"at {check.point} {check.reason}".strip())
+    note = escaped(f"at {check.point} {check.reason}".strip())
     return f'{check.shared_digits}{failure}<br><span class="note">{note}</span>'
 
 
@@ -161,11 +163,11 @@ def _files(report: AnyOutcomes, anchors: dict[int, str]) -> Iterator[str]:
             if result.verdict == "refuted" and (tag := f"{result.id}{audit.CORRECTED}") in tagged
         }
         beside = {id(correction) for correction in corrections.values()}
-        yield f"<h2>{_text(file or 'Claims')}</h2>"
+        yield f"<h2>{escaped(file or 'Claims')}</h2>"
         alone = (result for result in results if id(result) not in beside)
         for heading, section in groupby(alone, lambda result: result.heading):
             if heading:
-                yield f"<h3>{_text(heading)}</h3>"
+                yield f"<h3>{escaped(heading)}</h3>"
             yield from (_pair(result, corrections.get(id(result)), anchors) for result in section)
 
 
@@ -174,7 +176,7 @@ def _pair(result: Outcome, corrected: Outcome | None, anchors: dict[int, str]) -
     if corrected is not None:
         cards = _card(result, anchors, "as printed") + _card(corrected, anchors, "")
     elif result.repair is not None:
-        beside = "".join(_repairs(result, with_formulas=True))
+        beside = "".join(repair_parts(result, with_formulas=True))
         cards = _card(result, anchors, "", with_repairs=False)
         cards += f'<article class="claim {result.repair.verdict}">{beside}</article>'
     else:
@@ -184,37 +186,37 @@ def _pair(result: Outcome, corrected: Outcome | None, anchors: dict[int, str]) -
 
 def _card(result: Outcome, anchors: dict[int, str], note: str, *, with_repairs: bool = True) -> str:
     notes = [note or wording.expectation(result), f"line {result.line}" if result.id else ""]
-    title = f"{_verdict(result.verdict)} <strong>{_text(wording.name(result))}</strong>"
+    title = f"{verdict_badge(result.verdict)} <strong>{escaped(wording.name(result))}</strong>"
     parts = [f'<p>{title} <span class="note">{", ".join(filter(None, notes))}</span></p>']
     if result.verdict == "error":
-        parts.append(f"<pre>{_text(result.reason)}</pre>")
+        parts.append(f"<pre>{escaped(result.reason)}</pre>")
     else:
-        parts.append(_formula(result.latex or _TAG.sub("", result.source)))
+        parts.append(formula(result.latex or _TAG.sub("", result.source)))
     if result.given:
         given = _listed([each.latex for each in result.given], ";")
         parts.append(f'<p class="note">Given {given}</p>')
     for caution in result.cautions:
-        parts.append(f"<p><strong>Note:</strong> {_text(caution.rstrip('.'))}.</p>")
+        parts.append(f"<p><strong>Note:</strong> {escaped(caution.rstrip('.'))}.</p>")
     for number, link in enumerate(result.links, 1):
-        parts += _link(link, wording.link_name(result, number))
+        parts += link_parts(link, wording.link_name(result, number))
     if with_repairs:
-        parts += _repairs(result, with_formulas=False)
+        parts += repair_parts(result, with_formulas=False)
     anchor = f' id="{anchors[id(result)]}"' if anchors else ""
     return f'<article class="claim {result.verdict}"{anchor}>{"".join(parts)}</article>'
 
 
-def _link(link: LinkResult, name: str) -> Iterator[str]:
-    lead = f"{name.capitalize()} is {_verdict(link.verdict)}. " if name else ""
+def link_parts(link: LinkResult, name: str) -> Iterator[str]:
+    lead = f"{name.capitalize()} is {verdict_badge(link.verdict)}. " if name else ""
     if link.witness is not None:
         place = _listed(link.witness.latex.split(r",\; "), ",") if link.witness.latex else ""
         yield f"<p>{lead}{f'At {place}:' if place else ''}</p>"
-        yield f"<p>{_text(wording.sentence(wording.sides(link.witness)))}</p>"
+        yield f"<p>{escaped(wording.sentence(wording.sides(link.witness)))}</p>"
     elif link.verdict == "supported":
         yield f"<p>{lead}It {wording.trials(link)}.</p>"
     elif link.verdict == "undecided" and lead:
         yield f"<p>{lead}</p>"
     if link.reason:
-        yield f"<p>{_text(wording.sentence(link.reason))}</p>"
+        yield f"<p>{escaped(wording.sentence(link.reason))}</p>"
     if link.verdict == "proved":
         yield from _proof(link, name)
 
@@ -225,25 +227,26 @@ def _proof(link: LinkResult, name: str) -> Iterator[str]:
     yield '<ol class="steps">'
     for step in link.steps:
         mark = ' <span class="note">Not rechecked.</span>' * wording.is_unchecked(link, step)
-        formula = mark + _formula(step.latex)
+        shown = mark + formula(step.latex)
         depth = f' style="--depth: {step.depth}"' if step.depth else ""
-        yield f"<li{depth}><em>{_text(step.rule)}.</em> {_text(step.text)}{formula}</li>"
+        yield f"<li{depth}><em>{escaped(step.rule)}.</em> {escaped(step.text)}{shown}</li>"
     yield "</ol>"
     if unlisted := wording.unlisted(link):
         yield f'<p class="note">{wording.sentence(unlisted)}</p>'
     for lemma in link.lemmas:
-        statement = _text(f"{lemma.statement} ({lemma.source})")
-        yield f'<p class="note">Trusts <em>{_text(lemma.name)}</em>: {statement}</p>'
+        statement = escaped(f"{lemma.statement} ({lemma.source})")
+        yield f'<p class="note">Trusts <em>{escaped(lemma.name)}</em>: {statement}</p>'
     if link.trials:
         yield f'<p class="note">It also {wording.trials(link)}.</p>'
     yield "</details>"
 
 
-def _repairs(result: Outcome, *, with_formulas: bool) -> Iterator[str]:
+def repair_parts(result: Outcome, *, with_formulas: bool) -> Iterator[str]:
     for position, repair in enumerate(result.repairs):
         lead = wording.repair_lead(result, position)
-        yield f"<p><strong>{lead}</strong> ({_verdict(repair.verdict)}): {_text(repair.text)}.</p>"
+        badge = verdict_badge(repair.verdict)
+        yield f"<p><strong>{lead}</strong> ({badge}): {escaped(repair.text)}.</p>"
         if with_formulas and repair.kind == "condition":
             yield f"<p>Add the condition {typeset(repair.latex, inline=True)}.</p>"
         elif with_formulas:
-            yield _formula(repair.latex)
+            yield formula(repair.latex)

@@ -11,6 +11,7 @@ _STYLES = {
     "proved": "green",
     "supported": "cyan",
     "refuted": "red",
+    "suspect": "red",
     "undecided": "yellow",
     "note": "yellow",
     "error": "bold red",

@@ -1,0 +1,427 @@
+"""A row rewritten for the strict reader: each name settled, and each habit spelt out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from ceofdm_sym.formula.letters import unicode_name
+from ceofdm_sym.notation import vocabulary as v
+from ceofdm_sym.notation.meaning.scripts import is_inverse, starts_factor
+from ceofdm_sym.notation.typesetting.delimiters import EVALUATE
+from ceofdm_sym.notation.typesetting.rows import (
+    Item,
+    Row,
+    Space,
+    everything_in,
+    has_sign,
+    is_sum,
+    split,
+    split_at,
+)
+from ceofdm_sym.notation.typesetting.spelling import label, spell, stem, subscripted
+from ceofdm_sym.reviewing.formulas.spelling import Unreadable, spelt
+from ceofdm_sym.reviewing.formulas.usage import Usage, inner_rows, member_of, summed
+from ceofdm_sym.reviewing.names import Name
+
+CONVOLUTION = Name("*", 0, 2, "operator")
+ROOT_OF_UNITY = Name("W_{root}", 1)
+_DOTS = {r"\dot": 1, r"\ddot": 2}
+_TRANSFORMS = ("F", "L", "Z", "DFT", "IDFT", "DTFT", "IDTFT", "FT", "FFT", "IFFT")
+
+
+class Marker:
+    """For the sides of one statement, which share their indices and ranges.
+
+    `regions` gives the limits for a name that stands under an integral sign.
+    """
+
+    def __init__(self, usage: Usage, rows: Iterable[Row], regions: Mapping[str, Row]) -> None:
+        self._usage, self._regions = usage, regions
+        self.tokens: dict[str, Name] = {}  # what stands in the row for a sequence or function
+        self.symbols: set[str] = set()
+        self.guesses: list[str] = []
+        self.settings: list[tuple[str, Row]] = []  # the μ = 0 of X[μ = 0]
+        self._summed: set[str] = set()
+        self._ranges: dict[str, Item] = {}
+        self._lone: set[str] = set()
+        self._subscripts: set[str] = set()
+        self._indexed: set[str] = set()
+        for row in rows:
+            self._survey(row)
+
+    def _survey(self, row: Row) -> None:
+        for item, after in zip(row, (*row[1:], None), strict=False):
+            start = stem(item)
+            if item.is_sign(r"\sum", r"\prod"):
+                self._summed |= summed(item)
+                if item.sup and has_sign(item.sub or (), ("=",)):
+                    self._ranges |= dict.fromkeys(summed(item), item)
+            elif start and not (after and after.is_group("(", "[")):
+                self._lone.add(spell(start, item) or start)
+            index = after.parts[0] if start and after and after.is_group("[") else item.sub
+            if index and len(index) < 4 and start:
+                self._subscripts |= {each.text for each in index if not each.upright}
+                if item.sub and self._usage.is_index(start, item.sub, self._summed):
+                    self._indexed.add(start)
+            for part in (
+                inner_rows(item)
+                if not (item.kind == "group" and after and _is_point(after))
+                else ()
+            ):
+                self._survey(part)
+
+    def marked(self, row: Row) -> Row:
+        out: list[Item] = []
+        rest = list(row)
+        while rest:
+            item = rest.pop(0)
+            _check_evaluation(item, out)
+            after_d = bool(out) and out[-1].text == "d" and has_sign(row, (r"\int",))
+            if stem(item) and not self._is_built_in(item, rest):
+                out += self._mention(item, [] if after_d else rest)
+            elif self._is_applied_convolution(item, rest):
+                out.append(self._applied_convolution(item, rest.pop(0)))
+            elif (
+                item.is_group("[")
+                and has_sign(item.parts[0], ("*",))
+                and rest
+                and rest[0].is_group("(")
+            ):
+                raise Unreadable("a convolution that is taken at a point")
+            else:
+                out.append(self._inside(self._ranged(item)))
+        return self._convolved(_divided(_reaching(tuple(out))))
+
+    def _inside(self, item: Item) -> Item:
+        if item.is_group("{") and (is_sum(item.parts[0]) or item.sup):
+            item = replace(item, text="(", closer=")")
+        if item.is_group("(") and item.sub and [each.text for each in item.parts[0]] == ["("]:
+            remainder = (item.parts[0][0], Item("sign", r"\bmod", 0), _bracket(item.sub))
+            item = replace(item, parts=(remainder,), sub=None)  # ((n - m))_N
+        if item.is_group(r"\lvert") and item.sub and [each.text for each in item.sub] == ["2"]:
+            raise Unreadable("vectors or matrices")
+        if item.text == r"\frac" and _is_derivative(item) and len(item.parts[0]) == 2:
+            # The reader takes no symbol to depend on another, but its definition may.
+            top = item.parts[0]
+            item = replace(item, parts=((top[0], Item("number", "1", 0), top[1]), item.parts[1]))
+        parts = item.parts if item.text in v.ALPHABETS else tuple(map(self.marked, item.parts))
+        sub, sup = (row and self.marked(row) for row in (item.sub, item.sup))
+        return replace(item, parts=parts, sub=sub, sup=sup)
+
+    def _is_built_in(self, item: Item, rest: list[Item]) -> bool:
+        group = rest[0] if rest and rest[0].kind == "group" else None
+        if item.kind == "word":
+            own = item.text in ("sinc", "rect") and item.sub is not None
+            return item.text in (*v.FUNCTION_WORDS, *v.OPERATOR_WORDS) and not own
+        if item.text == r"\mathbb":
+            return True
+        if item.text == "e":
+            is_signal = item.sup is None and group and self._usage.is_call("e", group, ())
+            return item.sub is None and not is_signal
+        if item.text in ("i", "j"):
+            is_index = item.text in self._subscripts and not item.upright
+            is_signal = group and [each.text for each in group.parts[0]] == ["t"]
+            return item.sub is None and not is_index and not is_signal
+        if item.text == r"\delta":
+            is_index = item.sub and all(
+                each.text in self._usage.indices or each.kind in ("sign", "number")
+                for each in item.sub
+            )
+            return bool(is_index and len(item.sub or ()) > 1) or bool(group and group.text == "[")
+        if stem(item) in ("J", r"\mathcal{J}"):
+            return item.sub is not None and group is not None and group.text == "("
+        return item.text == r"\pi" and item.sub is None
+
+    def _mention(self, item: Item, rest: list[Item]) -> list[Item]:
+        """The items for one name. Its arguments are taken from `rest`."""
+        start = stem(item) or ""
+        if start == r"\Delta" and item.bare and rest and rest[0].kind == "letter":
+            item = replace(rest.pop(0), space=item.space)
+            start = rf"\Delta {item.text}"
+        group = rest[0] if rest and rest[0].is_group("(", "[", r"\{") else None
+        if group and (operator := self._operator(start, item, group)):
+            return self._call(
+                operator, replace(item, sub=None, sup=None), self._arguments(rest.pop(0))
+            )
+        if item.text in _DOTS and group and group.text == "(":
+            start, item = stem(item.parts[0][0]) or start, replace(item, primes=_DOTS[item.text])
+        if item.text == r"\bar" and self._is_conjugate(start):
+            start = stem(item.parts[0][0]) or start
+            item = replace(item, sup=(Item("sign", "*", 0), *(item.sup or ())))
+        if item.sub and self._usage.is_root_of_unity(start, item.sub):
+            return self._call(ROOT_OF_UNITY, replace(item, sub=self.marked(item.sub)), None)
+        index = item.sub if item.sub and self._is_member(start, item.sub) else None
+        if item.sub and not index:
+            start = subscripted(start, self._label(item.sub))
+        if item.sup and _is_label(item.sup):
+            start, item = _labelled(start, self._label(item.sup)), replace(item, sup=None)
+        spelling = spell(stem(item) or start, replace(item, primes=0)) or start
+        spellings = (spelling, member_of(start)) if index else (spelling,)
+        is_call = group and any(self._usage.is_call(s, group, self._lone) for s in spellings)
+        if group and is_call and (item.sup is None or _is_modifier(item.sup)):
+            if group.text == "(" and rest[1:] and _is_point(rest[1]):
+                raise Unreadable(f"{unicode_name(start)} is an operator on whole signals")
+            is_sequence = not (
+                index or item.primes or start == r"\delta"
+            ) and self._usage.is_sequence(spelling)
+            group = replace(rest.pop(0), text="[") if is_sequence else rest.pop(0)
+            return self._with_arguments(start, item, index, group)
+        start += "'" * item.primes
+        item = replace(item, primes=0, sub=None)
+        if index:
+            index = self._indices(index)
+            return self._call(
+                Name(start, len(split_at(index, ","))), replace(item, sub=index), None
+            )
+        self.symbols.add(start)
+        sup = item.sup and self.marked(item.sup)
+        return [
+            replace(
+                item,
+                kind="letter",
+                text=start,
+                parts=(),
+                sup=sup,
+                upright=item.text == "d" and item.upright,
+            )
+        ]
+
+    def _is_member(self, start: str, sub: Row) -> bool:
+        if len(sub) == 1 and sub[0].kind == "number":
+            return start in self._indexed
+        return self._usage.is_index(start, sub, self._summed)
+
+    def _is_conjugate(self, start: str) -> bool:
+        return self._usage.speaks_of_conjugates and start not in self._usage.heads
+
+    def _label(self, script: Row) -> str:
+        sides = split_at(script, "=")
+        if len(sides) == 2 and (name := label(sides[0])):
+            self.settings.append((name, self.marked(sides[1])))
+            return name
+        script = script[0].parts[0] if len(script) == 1 and script[0].is_group("(") else script
+        if (text := label(tuple(item for item in script if not item.is_sign(",")))) is None:
+            raise Unreadable("not understood: a subscript is neither an index nor a label")
+        return text
+
+    def _indices(self, sub: Row) -> Row:
+        if len(sub) == 2 and all(item.kind == "letter" and item.text.islower() for item in sub):
+            sub = (sub[0], Item("sign", ",", 0), sub[1])
+        return self.marked(sub)
+
+    def _operator(self, start: str, item: Item, group: Item) -> Name | None:
+        """A transform, whose operand is a whole function and not its value."""
+        letters = unicode_name(start.replace(r"\mathcal", ""))
+        is_named = letters in _TRANSFORMS and (start.startswith(r"\math") or group.text == r"\{")
+        if is_named or letters == "innerproduct" or (item.kind == "word" and group.text == r"\{"):
+            count = len(split_at(group.parts[0], ","))
+            return Name(letters + "^{-1}" * is_inverse(item.sup), 0, count, "operator")
+        return None
+
+    def _arguments(self, group: Item) -> Item:
+        _check_evaluation(group, [])
+        values = []
+        for part in split_at(group.parts[0], ",", ";"):
+            sides = split_at(part, "=")
+            values.append(self.marked(sides[-1]))
+            if len(sides) == 2 and (name := label(sides[0])):
+                self.settings.append((name, values[-1]))
+        content = [each for value in values for each in (Item("sign", ",", 0), *value)][1:]
+        sup = group.sup and self.marked(group.sup)
+        return replace(group, text="(", closer=")", parts=(tuple(content),), sup=sup)
+
+    def _with_arguments(self, start: str, item: Item, index: Row | None, group: Item) -> list[Item]:
+        twist, content = _twisted(group.parts[0])
+        group, is_square = self._arguments(replace(group, parts=(content,))), group.text == "["
+        count = len(split_at(group.parts[0], ","))
+        index = index and self._indices(index)
+        if is_square:
+            index = (*index, Item("sign", ",", 0), *group.parts[0]) if index else group.parts[0]
+            name = Name(start + "'" * item.primes, len(split_at(index, ",")))
+            member = self._call(name, replace(item, sub=index, primes=0), None)
+            return [replace(group, parts=(tuple(member),), space=item.space)]
+        name = Name(start, len(split_at(index, ",")) if index else 0, count, twist)
+        return self._call(name, replace(item, sub=index), group)
+
+    def _call(self, name: Name, item: Item, group: Item | None) -> list[Item]:
+        token = next(
+            (t for t, known in self.tokens.items() if known == name), f"§{len(self.tokens)}"
+        )
+        self.tokens[token] = name
+        sup = item.sup and self.marked(item.sup)
+        head = replace(item, kind="letter", text=token, parts=(), upright=False, sup=sup)
+        return [head, group] if group else [head]
+
+    def _ranged(self, item: Item) -> Item:
+        """A sum or integral with the limits that were left unsaid."""
+        if item.is_sign(r"\iint") and not item.sub:
+            raise Unreadable("an integral without its limits")
+        if item.is_sign(r"\int") and not item.sup:
+            region = label(item.sub) if item.sub else ""
+            if region in self._regions:
+                return replace(item, sub=self._regions[region])
+            if region == "":
+                self.guesses.append("an integral without limits is over the whole line")
+                return replace(item, sub=spelt(r"\mathbb{R}")[0])
+            if region in ("T", "T_0", "T_p", "T_s", r"2\pi"):
+                self.guesses.append(f"∫ over {unicode_name(region or '')} is centred on 0")
+                lower, upper = (spelt(rf"{sign}\frac{{{region}}}{{2}}")[0] for sign in ("-", ""))
+                return replace(item, sub=lower, sup=upper)
+        if item.is_sign(r"\sum", r"\prod") and len(item.sub or ()) == 1:
+            index = (item.sub or ())[0]
+            if known := self._ranges.get(index.text):
+                self.guesses.append(f"each sum over {unicode_name(index.text)} has the same range")
+                return replace(item, sub=known.sub, sup=item.sup or known.sup)
+            if item.sup:
+                first = "0" if has_sign(item.sup, ("-",)) else "1"
+                self.guesses.append(f"the sum over {unicode_name(index.text)} starts at {first}")
+                return replace(item, sub=(index, Item("sign", "=", 0), Item("number", first, 0)))
+        return item
+
+    def _is_applied_convolution(self, item: Item, rest: list[Item]) -> bool:
+        """As in (x * h)(t)."""
+        if not (item.is_group("(", "[") and item.bare and rest and rest[0].is_group("(", "[")):
+            return False
+        operands = split_at(item.parts[0], "*")
+        return len(operands) > 1 and all(len(row) == 1 and stem(row[0]) for row in operands)
+
+    def _applied_convolution(self, item: Item, group: Item) -> Item:
+        content = (
+            each
+            for part in item.parts[0]
+            for each in ((part,) if part.is_sign("*") else (part, group))
+        )
+        return replace(item, parts=(self.marked(tuple(content)),))
+
+    def _convolved(self, row: Row) -> Row:
+        """Each term a * b as a call, which may yet turn out to be a product."""
+        if not has_sign(row[1:-1], ("*",)):
+            return row
+        terms, signs = split(row, lambda item: item.is_sign("+", "-", ",", "&", "\\\\"))
+        out: list[Item] = []
+        for term, sign in zip(terms, [*signs, None], strict=True):
+            operands = split_at(term, "*")
+            if len(operands) > 1 and all(operands) and not has_sign(term, (r"\int", r"\sum")):
+                term = operands[0]
+                for operand in operands[1:]:
+                    both = _bracket((*term, Item("sign", ",", 0), *operand))
+                    term = tuple(self._call(CONVOLUTION, Item("letter", "", 0), both))
+            out += [*term, sign] if sign else term
+        return tuple(out)
+
+
+def _bracket(content: Row) -> Item:
+    return Item("group", "(", 0, parts=(content,), closer=")")
+
+
+def _check_evaluation(item: Item, before: list[Item]) -> None:
+    """In φ|_{t=0} the reader would find no t to put 0 for."""
+    if (item.kind == "group" or item.is_sign(EVALUATE)) and has_sign(item.sub or (), ("=",)):
+        content = everything_in(item.parts[0] if item.parts else tuple(before))
+        variable = (item.sub or ())[0].text
+        if not any(each.text.partition("_")[0] == variable for each in content):
+            raise Unreadable(f"it is not said how it depends on {unicode_name(variable)}")
+
+
+def _is_point(group: Item) -> bool:
+    """Whether a bracket can only hold arguments."""
+    content = group.parts[0] if group.is_group("(", "[") and group.bare else ()
+    return has_sign(content, (",",)) or (len(content) == 1 and content[0].kind == "letter")
+
+
+def _is_derivative(fraction: Item) -> bool:
+    return all(part and part[0].text in ("d", r"\partial") for part in fraction.parts)
+
+
+def _is_modifier(sup: Row) -> bool:
+    """Whether a superscript may stand between a function and its arguments."""
+    return sup[0].is_sign("*") or sup[0].kind in ("number", "group") or is_inverse(sup)
+
+
+def _is_label(sup: Row) -> bool:
+    """As in x^{\\text{max}} and x^{(k)}."""
+    if len(sup) != 1:
+        return False
+    return (sup[0].kind == "word" and sup[0].text not in v.FUNCTION_WORDS) or (
+        sup[0].is_group("(") and len(sup[0].parts[0]) == 1 and sup[0].parts[0][0].kind == "letter"
+    )
+
+
+def _labelled(name: str, more: str) -> str:
+    start, _, text = name.partition("_")
+    return subscripted(
+        start, f"{text.strip('{}')} {more}".strip() if "\\" in text else text.strip("{}") + more
+    )
+
+
+def _twisted(content: Row) -> tuple[str, Row]:
+    """X(jω) and X(e^{jω}) are functions of ω."""
+    if len(content) == 1 and content[0].text == "e" and content[0].sup:
+        twist, inner = _twisted(content[0].sup)
+        return ("e^j", inner) if twist == "j" else ("", content)
+    if is_sum(content) or has_sign(content, (",",)):
+        return "", content
+    place = int(bool(content) and content[0].is_sign("-"))
+    lead = content[place] if content[place:] else None
+    if lead and lead.text in ("j", "i") and lead.bare and content[place + 1 :]:
+        after = content[place + 1 :]
+        return "j", content[:place] + after[after[0].is_sign(r"\cdot") :]
+    if lead and lead.text == r"\frac" and (top := _twisted(lead.parts[0]))[0] == "j":
+        return "j", (
+            *content[:place],
+            replace(lead, parts=(top[1], lead.parts[1])),
+            *content[place + 1 :],
+        )
+    return "", content
+
+
+def _divided(row: Row) -> Row:
+    """Authors mean a/(bc) by a/bc; but a gap, a bracket or a function ends the divisor."""
+    out: list[Item] = []
+    rest = list(row)
+    while rest:
+        out.append(item := rest.pop(0))
+        if item.is_sign("/") and rest and rest[0].kind != "word" and starts_factor(rest[0]):
+            end = 1
+            while end < len(rest) and _clings(rest[end - 1], rest[end]):
+                end += 1
+            if end > 1:
+                rest[:end] = [_bracket(tuple(rest[:end]))]
+            if rest[1:] and starts_factor(rest[1]) and rest[1].text != "d":
+                rest.insert(1, Item("sign", r"\cdot", 0))
+        elif (
+            item.kind == "number" and rest and (rest[0].text == r"\frac" or rest[0].is_word("log"))
+        ):
+            rest[0] = replace(rest[0], space=Space.THIN)
+            if rest[0].is_word("log") and rest[0].sub is None and item.text in ("10", "20"):
+                rest[0] = replace(rest[0], sub=(Item("number", "10", 0),))
+    return tuple(out)
+
+
+def _clings(before: Item, item: Item) -> bool:
+    if before.text.startswith("§") and item.is_group("("):
+        return True
+    is_plain = item.kind == "letter" or item.text == r"\sqrt"
+    is_apart = item.text == "d" or (item.text == "e" and item.sup) or item.text.startswith("§")
+    return is_plain and not is_apart and item.space < Space.THIN and before.kind != "group"
+
+
+def _reaching(row: Row) -> Row:
+    """A sum takes in the terms after it that use its index."""
+    for place, item in enumerate(row):
+        if item.is_sign(r"\sum"):
+            terms = split_at(row[place + 1 :], "+", "-")
+            count = 1
+            while count < len(terms) and _uses(terms[count], summed(item)):
+                count += 1
+            if count > 1 and terms[0]:
+                end = place + sum(map(len, terms[:count])) + count
+                return (*row[: place + 1], _bracket(row[place + 1 : end]), *_reaching(row[end:]))
+    return row
+
+
+def _uses(term: Row, indices: set[str]) -> bool:
+    inside = list(everything_in(term))
+    is_own = any(item.is_sign(r"\sum", r"\prod") and summed(item) & indices for item in inside)
+    return not is_own and any(item.kind == "letter" and item.text in indices for item in inside)

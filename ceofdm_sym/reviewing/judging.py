@@ -1,0 +1,253 @@
+"""Deciding one link: find a reading that holds, or else whether its failure means anything."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Literal
+
+from ceofdm_sym.checking.claims import judge
+from ceofdm_sym.checking.evidence import Judgement
+from ceofdm_sym.checking.limits import Options
+from ceofdm_sym.checking.pool import Stopped
+from ceofdm_sym.checking.stages import Allowance
+from ceofdm_sym.errors import InputError, InternalError
+from ceofdm_sym.formula.claims import Claim
+from ceofdm_sym.notation import read_text
+from ceofdm_sym.reviewing import suspicion
+from ceofdm_sym.reviewing.drafting import section
+from ceofdm_sym.reviewing.facts import Ledger
+from ceofdm_sym.reviewing.formulas.spelling import Unreadable
+from ceofdm_sym.reviewing.questions import Question
+from ceofdm_sym.reviewing.readings import NARROWINGS, Reading, Readings
+from ceofdm_sym.reviewing.screening import Glance, glance
+from ceofdm_sym.reviewing.unfoldings import Unfolding, unfoldings
+
+Verdict = Literal["proved", "supported", "suspect", "refuted", "undecided", "unchecked"]
+
+_MOST_UNFOLDINGS = 10
+_MOST_UNBALANCED = 3
+_MOST_OPEN = 3
+_MOST_CHECKS = 2
+
+
+@dataclass(frozen=True)
+class Answer:
+    """With a `judgement`, it is the checker's on the `claim` that the reader made of `reading`."""
+
+    verdict: Verdict
+    reason: str = ""
+    reading: Reading | None = None
+    claim: Claim | None = None
+    judgement: Judgement | None = None
+
+
+@dataclass(frozen=True)
+class _Try:
+    unfolding: Unfolding
+    readings: Readings
+    variant: str
+    narrowings: frozenset[str]
+    glance: Glance
+
+
+def answer(question: Question, ledger: Ledger, options: Options, cancel: threading.Event) -> Answer:
+    """Choosing a reading may take the time limit, and so may each check of one."""
+    found = _Inquiry(question, ledger, options, cancel).run()
+    if question.fallback and found.verdict in ("unchecked", "undecided"):
+        second = _Inquiry(question.fallback, ledger, options, cancel).run()
+        return second if second.verdict not in ("unchecked", "undecided") else found
+    return found
+
+
+def _has_gap(found: Answer) -> bool:
+    links = () if found.judgement is None else found.judgement.links
+    return any(link.witness or link.undefined_at for link in links)
+
+
+class _Inquiry:
+    def __init__(
+        self, question: Question, ledger: Ledger, options: Options, cancel: threading.Event
+    ) -> None:
+        self._question, self._ledger = question, ledger
+        self._timeout, self._steps, self._cancel = options.timeout, options.steps, cancel
+        self._time = Allowance(options.timeout, cancel)
+        self._glances: dict[tuple[Reading, bool], Glance] = {}
+        self._answers: dict[tuple[Reading, bool], Answer] = {}
+        self._claims: dict[Reading, Claim] = {}
+        self._tries: list[_Try] = []
+        self._obstacle = ""
+        self._ran_out = False
+
+    def run(self) -> Answer:
+        doubtful: list[Answer] = []
+        for attempt in self._attempts():
+            if attempt.glance.finding in ("holds", "patchy"):
+                found = self._confirmed(attempt)
+                if found.verdict in ("proved", "supported"):
+                    return found
+                if found.verdict == "refuted":
+                    attempt = replace(attempt, glance=Glance("partly", 1.0))
+                elif len(doubtful := [*doubtful, found]) == _MOST_CHECKS:
+                    break
+            self._tries.append(attempt)
+        return doubtful[0] if doubtful else self._without_a_reading_that_holds()
+
+    def _attempts(self) -> Iterator[_Try]:
+        """Each at its narrowest: what fails there fails under every wider reading."""
+        unbalanced = opened = 0
+        for unfolding in islice(unfoldings(self._question, self._ledger), _MOST_UNFOLDINGS):
+            unbalanced += unfolding.imbalance > 0
+            if unfolding.imbalance and unbalanced > _MOST_UNBALANCED:
+                continue
+            readings = Readings(self._question, unfolding, self._ledger)
+            for variant in readings.variants():
+                narrowings = frozenset(NARROWINGS)
+                seen = self._glance(readings, variant, narrowings)
+                if seen and seen.finding == "empty":
+                    narrowings -= {"nearby", "in range", "positive", "integer"}
+                    seen = self._glance(readings, variant, narrowings)
+                if seen:
+                    opened += seen.finding in ("open", "empty")
+                    yield _Try(unfolding, readings, variant, narrowings, seen)
+            if opened >= _MOST_OPEN:
+                return
+
+    def _claim(self, reading: Reading) -> Claim:
+        if reading in self._claims:
+            return self._claims[reading]
+        entries = read_text(section(reading), "draft").entries
+        if error := next((entry.error for entry in entries if entry.error), None):
+            raise Unreadable(f"out of reach: {error.message}")
+        assert entries[-1].claim
+        return self._claims.setdefault(reading, entries[-1].claim)
+
+    def _glance(
+        self,
+        readings: Readings,
+        variant: str,
+        narrowings: frozenset[str],
+        *,
+        thorough: bool = False,
+    ) -> Glance | None:
+        try:
+            reading = readings.reading(variant, narrowings)
+            if (reading, thorough) not in self._glances:
+                seen = self._time.part(1 / 2).run(glance, self._claim(reading), thorough)
+                self._glances[reading, thorough] = seen
+        except Unreadable as fault:
+            self._obstacle = self._obstacle or str(fault)
+            return None
+        except Stopped:
+            self._ran_out = True
+            return Glance("open")
+        return self._glances[reading, thorough]
+
+    def _widest(self, attempt: _Try, *, thorough: bool) -> frozenset[str]:
+        """The narrowings that are needed."""
+
+        def holds(narrowings: frozenset[str]) -> bool:
+            seen = self._glance(attempt.readings, attempt.variant, narrowings, thorough=thorough)
+            return seen is not None and seen.finding in ("holds", attempt.glance.finding)
+
+        needed = attempt.narrowings
+        if holds(frozenset()):
+            return frozenset()
+        for narrowing in NARROWINGS:
+            if narrowing in needed and holds(needed - {narrowing}):
+                needed -= {narrowing}
+        return needed
+
+    def _confirmed(self, attempt: _Try) -> Answer:
+        """The checker finds special points that a glance misses, and then more is narrowed."""
+        found = self._checked(attempt, self._widest(attempt, thorough=False))
+        if _has_gap(found):
+            found = self._checked(attempt, self._widest(attempt, thorough=True))
+        return self._checked(attempt, attempt.narrowings) if _has_gap(found) else found
+
+    def _checked(
+        self, attempt: _Try, narrowings: frozenset[str], *, diagnose: bool = False, share: float = 1
+    ) -> Answer:
+        try:
+            reading = attempt.readings.reading(attempt.variant, narrowings)
+            if (reading, diagnose) in self._answers:
+                return self._answers[reading, diagnose]
+            claim = self._claim(reading)
+            judgement = judge(
+                claim,
+                expect_refuted=not diagnose,
+                timeout=share * self._timeout,
+                diagnose=diagnose,
+                steps=self._steps,
+                cancel=self._cancel,
+            )
+        except (Unreadable, InputError) as fault:
+            return Answer("unchecked", str(fault))
+        except InternalError as fault:
+            return Answer("undecided", f"internal error, please report it: {fault}")
+        self._answers[reading, diagnose] = Answer(judgement.verdict, "", reading, claim, judgement)
+        return self._answers[reading, diagnose]
+
+    def _without_a_reading_that_holds(self) -> Answer:
+        question, tries = self._question, self._tries
+        open_answer: Answer | None = None
+        for attempt in islice((t for t in tries if t.glance.finding == "open"), _MOST_CHECKS):
+            if attempt.unfolding.imbalance > 2 or (open_answer and attempt.unfolding.imbalance):
+                continue
+            # The evaluator has just failed on it, so this is mostly for the prover.
+            found = self._checked(
+                attempt, attempt.narrowings - {"real", "positive", "integer"}, share=1 / 4
+            )
+            if found.verdict in ("proved", "supported"):
+                return found
+            if found.verdict == "undecided" and (
+                not question.restates or question.cue == "derives"
+            ):
+                open_answer = open_answer or found
+        failures = [t for t in tries if t.glance.finding in ("fails", "partly")]
+        if failures and min(t.glance.gap for t in failures) <= suspicion.tolerance(question):
+            return Answer("unchecked", "it holds only as far as its numbers are rounded")
+        if self._ran_out:
+            return open_answer or Answer("undecided", "choosing a reading reached the time limit")
+        return self._accusation(failures) or open_answer or Answer("unchecked", self._role())
+
+    def _accusation(self, failures: list[_Try]) -> Answer | None:
+        """The first failure that its place in the text makes a slip, or that a small edit mends."""
+        checks, seen = 0, set[Unfolding]()
+        for attempt in sorted(failures, key=lambda t: t.glance.finding != "partly"):
+            weight = suspicion.weight(
+                self._question, attempt.unfolding, attempt.readings, self._ledger
+            )
+            if weight == "none" or attempt.unfolding in seen or checks == _MOST_CHECKS:
+                continue
+            checks, seen = checks + 1, seen | {attempt.unfolding}
+            earlier = self._tries[: self._tries.index(attempt)]
+            is_first = not any(t.glance.finding == "open" for t in earlier)
+            is_plain = weight == "strong" and is_first and attempt.glance.finding == "fails"
+            if attempt.variant == "" and any(t.variant == "rounded" for t in failures):
+                attempt = replace(attempt, variant="rounded")
+            found = self._checked(attempt, attempt.narrowings, diagnose=True)
+            if found.verdict != "refuted" or not found.reading or found.judgement is None:
+                continue
+            if is_plain or suspicion.is_near_miss(found.judgement, attempt.unfolding):
+                return replace(found, verdict="suspect" if found.reading.is_guessed else "refuted")
+            if weight == "strong" and attempt.glance.finding == "partly":
+                return replace(
+                    found,
+                    verdict="undecided",
+                    reason="it fails only at some values, which the text may rule out",
+                )
+        return None
+
+    def _role(self) -> str:
+        question = self._question
+        if question.excuse or question.relation == r"\approx":
+            return question.excuse or "an approximation"
+        if question.subject and question.cue != "requires":
+            is_new = not self._ledger.earlier(question.subject, question.place)
+            return f"{'defines' if is_new else 'defines anew'} {question.subject.shown}"
+        if self._obstacle and not self._tries:
+            return self._obstacle
+        return "a model, a condition or an equation to solve"
