@@ -8,6 +8,7 @@ from ceofdm_sym.errors import InputError, InternalError, PrecisionError
 if TYPE_CHECKING:
     from ceofdm_sym.api.checks import check, check_files, check_text
     from ceofdm_sym.api.results import Report, Result
+    from ceofdm_sym.api.reviews import Review, review
     from ceofdm_sym.deriving.derivation import Derivation, derive
     from ceofdm_sym.grading.comparison import Comparison
     from ceofdm_sym.grading.grade import compare
@@ -30,6 +31,7 @@ __all__ = [
     "PrecisionError",
     "Report",
     "Result",
+    "Review",
     "Sidelobes",
     "Value",
     "Waveform",
@@ -40,6 +42,7 @@ __all__ = [
     "derive",
     "gbf",
     "gbf_table",
+    "review",
     "write_table",
 ]
 
@@ -55,6 +58,8 @@ _HOMES: dict[str, str] = {
     "check": "api.checks",
     "check_files": "api.checks",
     "check_text": "api.checks",
+    "Review": "api.reviews",
+    "review": "api.reviews",
     "Comparison": "grading.comparison",
     "compare": "grading.grade",
     "write_table": "tables.table",
