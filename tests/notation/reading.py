@@ -11,6 +11,9 @@ t, f, x, y, \tau, \theta, \omega, f_0 : real
 z : complex
 c_\ell : complex sequence
 \phi_\ell : real sequence
+\xi(t) : complex signal
+\eta_k(t) : real function sequence
+\kappa_{m,n} : real sequence
 ```
 $$ w(t) := t^3 $$
 $$ u_m(t) := e^{jmt} $$

@@ -8,10 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ceofdm_sym.formula.latex import latex, plain
-from ceofdm_sym.formula.traversal import free_variables, sequence_names
+from ceofdm_sym.formula.traversal import free_variables, function_names, sequence_names
 from ceofdm_sym.notation import read_text
+from tests.notation import test_signals as signals
 from tests.notation.reading import GIVEN, entries
 from tests.notation.test_expressions import REFUSED, SAME
+from tests.notation.test_meanings import OF_INTEGERS, OF_REALS
 
 FORMULAS = [typed for typed, _ in SAME + REFUSED]
 PIECES = re.findall(
@@ -23,6 +25,7 @@ PIECES = re.findall(
 \bmod \forall \partial \substack \underset \boxed \over \begin{cases} \end{cases} \begin{align}
 \end{align} \tag{1} \label \newcommand \def \setminus \prime \text{and} \text{or} \text{not}
 \text{for} \text{odd} \text{where} \text{by} \text{otherwise} \text{is} {} _{} ^{*} ² π
+\langle \rangle \| \star \underbrace \text{some}
 """,
 )
 CONDITIONS = [
@@ -46,6 +49,7 @@ def is_sound(text):
             for tree in (*sides, *entry.scope.conditions):
                 assert all(entry.scope.find(name) for name in free_variables(tree)), text
                 assert all(entry.scope.find(name, sequence=True) for name in sequence_names(tree))
+                assert function_names(tree) <= {d.name for d in entry.scope.declarations}, text
     return True
 
 
@@ -74,6 +78,19 @@ def spoilt_file(rng):
 def test_spoilt_formulas(count):
     rng = random.Random(count)
     assert all(is_sound(spoilt_file(rng)) for _ in range(count))
+
+
+@pytest.mark.parametrize("count", [5, pytest.param(150, marks=pytest.mark.slow)])
+def test_spoilt_signals_and_ranges(count):
+    rng = random.Random(count)
+    formulas = [*(source for source, _ in signals.EXPRESSIONS), *OF_REALS, *OF_INTEGERS]
+    declared = signals.WITH_VARIABLES.replace(" ; ", "\n") + "\nb : real"
+    for _ in range(count):
+        condition = spoilt(rng, rng.choice(signals.CONDITIONS)[0].split(" ; ")[-1])
+        claims = [spoilt(rng, f"{rng.choice(formulas)} = 0") for _ in range(12)]
+        displays = [*signals.OPERATORS, *claims, spoilt(rng, rng.choice(signals.OPERATORS))]
+        body = "".join(f"$$ {source} $$\n\n" for source in (*displays, claims[0]))
+        assert is_sound(f"```given\n{declared}\n```\n{body}```given\n{condition}\n```\n$$ a = 0 $$")
 
 
 MARKDOWN = re.findall(

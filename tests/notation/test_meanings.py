@@ -81,6 +81,7 @@ OF_INTEGERS = {
     when(r"b = ma \text{ for some integer } m"): lambda a, b: is_multiple(b, a),
     when(r"b = 1 - ma \text{ for some } m \in \mathbb{Z}"): lambda a, b: is_multiple(b - 1, a),
     when(r"b > 0 \text{ and } b = ma, m \in \mathbb{Z}"): lambda a, b: b > 0 and is_multiple(b, a),
+    when(r"b = ma \text{ for some } m"): lambda a, b: is_multiple(b, a),
     when(r"a \text{ odd}"): lambda a, b: a % 2,
     when(r"a \ne \pm b"): lambda a, b: abs(a) != abs(b),
     r"\sum_{k=a}^{b} (k+9)": lambda a, b: total(lambda k: a <= k <= b),
@@ -134,6 +135,7 @@ x : real ⟺ \lim_{x \to \infty} \sum_{|k| \le x} 1 ⟺ lim[x → ∞] Σ[k=⌈-
 a : real ⟺ \lim_{p \to \infty} \sum_{k=1}^p 1 ⟺ lim[p → ∞, p ∈ ℤ] Σ[k=1..p] 1
 a : real ⟺ \lim_{n \to \infty} \sin(\pi n) ⟺ lim[n → ∞, n ∈ ℤ] sin(π n)
 a : real ⟺ \lim_{n \to \infty} n \sin(\pi/n) ⟺ lim[n → ∞] n sin(π/n)
+t, T : real ; t < T ⟺ \lim_{t \to T} t ⟺ lim[t → T-] t
 z : complex ⟺ \frac{d}{dz} z^2 ⟺ [d/dh ((z + h)²) at h = 0]
 z : complex ⟺ J_0'(z) ⟺ [d/dh (J_0(z + h)) at h = 0]
 z : complex ⟺ \int_0^1 \frac{d}{dz} |z| dz ⟺ ∫[0..1] d/dz (|z|) dz
@@ -195,6 +197,13 @@ x : real ⟺ \overbrace{1/x}^{\to 1} = 1/x ⟺ what this label claims
 x : real ⟺ \sin x \overset{x=0}{=} 0 ⟺ could be a condition
 x : real ⟺ x = x \quad (\text{since } 1 = 2) ⟺ condition or a second claim
 x : real ⟺ \arg\max_{0 \le x \le 1} (1 + x) = 0 ⟺ not supported
+a : real ⟺ f(z) := |z|^2 ; f'(1) = 2 ⟺ real or complex
+a : real ⟺ \lim_{w \to 0} \bar{w}/w = 1 ⟺ real or complex
+a, x : real ; x \ge a ⟺ \min_{x \le 5} x^2 = 0 ⟺ range of x is unclear
+x : real ⟺ \max_x x = 1 \text{ for } 0 \le x \le 1 ⟺ does not reach
+x : real ; m : integer ⟺ \arg e^{jx} = x + 2\pi m, \quad m \in \mathbb{Z} ⟺ or for some
+N : positive integer ⟺ \sum_{d \mid N} 1 \ge 2 ⟺ negative divisors
+t : real ⟺ u_0(t) := 2 ; u_k(t) := kt ; \sum_{k=0}^1 u_k(t) = t ⟺ function of its own
 x : real ⟺ \{x\} = x ⟺ could round
 t : real ⟺ \int_0^1 dt\, t + t = 1 ⟺ outside
 a : real ⟺ \prod_{k=1}^2 k \left(\sum_{m=1}^2 m\right) = 6 ⟺ how far
@@ -219,6 +228,15 @@ def test_a_label_is_a_claim(source, claims):
     assert "; ".join(plain(e.claim) for e in read("x : real", source) if e.claim) == claims
 
 
+def test_a_subscript_that_is_no_counter_may_be_real():
+    link = claim("a : real", r"G_\sigma := \sigma", r"\max_{0 \le x \le 5/2} G_x = 0").links[0]
+    assert value(link.left, {}) == 2.5
+
+
+def test_a_reason_in_words_is_only_a_remark():
+    assert claim("x : real", r"x = x \quad \text{(since the integrand is odd)}").links
+
+
 def test_for_all_after_a_condition_is_no_factor():
     found = claim("m, n : integer", r"m = n \text{ for } m \ne n, \forall m, n")
     assert found.scope.conditions == (n.Compare(n.Variable("m"), "!=", n.Variable("n")),)
@@ -237,6 +255,7 @@ g := x(t) ; g = 0 ⟺ x(…) is a product
 x^{(2)} = 0 ⟺ is a power
 \frac{d}{dt} x = 0 ⟺ does not depend on t
 \sum_{k=1}^2 f_k = 0 ⟺ f_k is one constant
+\sum_{n \text{ odd}} 1/n^2 = 0 ⟺ negative integers too
 \sum_{p=1}^2 p = 3 ⟺ every integer
 """),
 )

@@ -51,6 +51,10 @@ def grown(parts):
                 n.Call, st.just(name), st.tuples(*[parts] * (n.FUNCTIONS[name] or 2))
             )
         ),
+        st.builds(n.Sample, st.just(r"\xi"), parts),
+        st.builds(n.Sample, st.just(r"\eta"), parts, INDICES.map(n.Variable)),
+        st.builds(n.Element, st.just(r"\kappa"), st.builds(n.Pair, INDICES.map(n.Variable), parts)),
+        st.builds(n.MemberDerivative, st.just(n.Element(r"\phi", n.Variable("p"))), parts),
         st.builds(n.Use, st.just(W), st.tuples(parts)),
         st.builds(n.Use, st.just(U), st.tuples(INDICES.map(n.Variable), parts)),
         st.builds(

@@ -50,9 +50,7 @@ def test_declarations(line, declared):
     assert claim(latex(declared), "0 = 0").scope.declarations == (declared,)
 
 
-@pytest.mark.parametrize(
-    ("lines", "meaning"),
-    table(r"""
+CONDITIONS = table(r"""
 s(-t) = s(t) ⟺ s(-t) = s(t) for all t ∈ ℝ
 t : real ; s(-t) = s(t) ⟺ s(-t) = s(t) for all t ∈ ℝ
 s(-u) = s(u) \quad \forall u ⟺ s(-u) = s(u) for all u ∈ ℝ
@@ -60,6 +58,7 @@ s(-u) = s(u) \quad \forall u ⟺ s(-u) = s(u) for all u ∈ ℝ
 \forall t, g(t) > 0 ⟺ g(t) > 0 for all t ∈ ℝ
 \forall t \; g(t) > 0 ⟺ g(t) > 0 for all t ∈ ℝ
 s(a) = 0 ⟺ s(a) = 0
+s(nT) = 0 for all real n ⟺ s(n T) = 0 for all n ∈ ℝ
 X(f) = 0 for |f| > T ⟺ not (|f| > T) or X(f) = 0 for all f ∈ ℝ
 s(t) = 0 for T < t ⟺ not (T < t) or s(t) = 0 for all t ∈ ℝ
 s(t) = 0, \; t \notin [0, T] ⟺ not (not (0 ≤ t and t ≤ T)) or s(t) = 0 for all t ∈ ℝ
@@ -71,20 +70,22 @@ c_{n,m} = c_{m,n}^* ⟺ c_(n,m) = c_(m,n)* for all n, m
 c_{m,n} = 0 for all m, n < 0 ⟺ not (m < 0 and n < 0) or c_(m,n) = 0 for all m, n
 x[k] = 0 for all k \le y_r[0] ⟺ not (k ≤ y_r[0]) or x_k = 0 for all k
 a \ne m\pi, m \in \mathbb{Z} ⟺ not (a/π ∈ ℤ)
-"""),
-)
+""")
+
+
+@pytest.mark.parametrize(("lines", "meaning"), CONDITIONS)
 def test_conditions(lines, meaning):
     (condition,) = claim(f"{GIVEN} ; {lines}", "0 = 0").scope.conditions
     assert plain(condition) == meaning
     assert claim(f"{GIVEN} ; {latex(condition)}", "0 = 0").scope.conditions == (condition,)
 
 
-@pytest.mark.parametrize(
-    ("source", "meaning"),
-    table(r"""
+EXPRESSIONS = table(r"""
 s^*(t) + \bar{s}(t) + \overline{u_p(t)} ⟺ s(t)* + s(t)* + u_p(t)*
 \dot s(a) + s''(a) + s^{(3)}(a) + \frac{ds}{dt} ⟺ s′(a) + s′′(a) + s′′′(a) + s′(t)
 s^{*(2)}(a) + \dot{u}_p^*(a) + s^{(4)}(0) ⟺ s′′(a)* + u_p′(a)* + [d/dt (s′′′(t)) at t = 0]
+\dot{s^*}(a) + s^{*\prime}(a) ⟺ s′(a)* + s′(a)*
+\mathcal{F}\{s\}(1 + f^2) ⟺ (∫[0..1] s(t) f t dt) (1 + f²)
 c_{p+1,q} + c_{pq} + c[q, 0] + y_r[p] ⟺ c_(p + 1,q) + c_(p,q) + c_(q,0) + y_r[p]
 \frac{\partial^2 x_1}{\partial x_p \partial x[q]} ⟺ ∂/∂x_p (∂/∂x_q (x_1))
 \frac{\partial^2}{\partial x_{p+1}^2} x_1^2 ⟺ ∂/∂x_(p + 1) (∂/∂x_(p + 1) (x_1²))
@@ -106,12 +107,28 @@ X(f) * 2Y(f) ⟺ ∫[-∞..∞] X(u)·2 Y(f - u) du
 s(t) * \delta(t - a) ⟺ ∫[-∞..∞] s(u) δ((t - u) - a) du
 \int_0^1 (1 + \sum_{k=1}^p \delta(t - k)) dt ⟺ ∫[0..1] 1 dt + Σ[k=1..p] ∫[0..1] δ(t - k) dt
 \int_0^1 \int_0^2 u \delta(t - a) du \, dt ⟺ ∫[0..1] (∫[0..2] u du) δ(t - a) dt
-"""),
-)
+""")
+
+
+@pytest.mark.parametrize(("source", "meaning"), EXPRESSIONS)
 def test_expressions(source, meaning):
     found = claim(WITH_VARIABLES, *OPERATORS, f"{source} = 0")
     assert plain(found.links[0].left) == meaning
     assert plain(claim(WITH_VARIABLES, latex(found))) == plain(found)
+
+
+@pytest.mark.parametrize(
+    ("line", "display", "meaning"),
+    table(r"""
+s(-t) = s(t) ⟺ s'(t) = 0 ⟺ s(-t) = s(t) for all t ∈ ℝ
+s(t) \ne 0 ⟺ s'(t)/s(t) = 0 ⟺ s(t) ≠ 0
+u_k(0) u_m(0) = \delta_{km} ⟺ u_k(0) = 1 ⟺ u_k(0) u_m(0) = δ_(k,m) for all k, m ∈ ℤ
+\int_0^1 u_k(t) dt = 1 ⟺ u_k(t) = 1 ⟺ ∫[0..1] u_k(t) dt = 1
+"""),
+)
+def test_a_condition_whose_variable_is_in_the_claim(line, display, meaning):
+    (condition,) = claim(f"{WITH_VARIABLES} ; k, m : integer ; {line}", display).scope.conditions
+    assert plain(condition) == meaning
 
 
 def test_no_variable_of_an_operand_or_a_point_is_captured():
@@ -207,7 +224,7 @@ c_k : real sequence ⟺ 0 = 0 ⟺ another number of indices
 s(t_0) = 0 ⟺ 0 = 0 ⟺ t_0 is not declared
 g(t + P) = g(t) ⟺ 0 = 0 ⟺ P is not declared
 s(nT) = 0 \forall n ⟺ 0 = 0 ⟺ whether n is an integer
-t : real ; s(-t) = s(t) ⟺ s'(t) = 0 ⟺ for every t, or for just one
+t : real ; s(t) = 1 ⟺ s'(t) = 0 ⟺ for every t, or for just one
 """),
 )
 def test_refused_conditions(lines, display, message):

@@ -132,6 +132,7 @@ class DisplayReader:
         whole = _sides(links)
         for tree in (whole, *stated):
             measure(tree, self._names.measures, at)
+        multiples.check_provisos(links, stated, at)
         stated = [impulses.integrated(condition, at) for condition in stated]
         scope = self._givens.scope_of(whole, quantifiers.with_readings(reader, stated, []), at)
         if conflict := ties.conflict(whole, scope):

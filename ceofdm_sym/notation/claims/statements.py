@@ -105,12 +105,8 @@ def _without_remark(line: Row) -> Row:
         opening = item.parts[0][:1] if item.is_group("(") else (item,)
         is_remark = any(word.is_word(*v.REMARK_WORDS) for word in opening)
         # A remark must end the line, or it would take part of the formula with it.
-        if (
-            is_remark
-            and opening[0].text in ("since", "because")
-            and item.parts
-            and any(map(_states, item.parts[0]))
-        ):
+        gives_reason = item.kind == "group" and any(w.is_word("since", "because") for w in opening)
+        if gives_reason and has_sign(item.parts[0], CHAIN_SIGNS):
             hint = r"write \text{for } before a condition, or give a claim a display of its own"
             raise Refusal(item.at, "this reason could be a condition or a second claim", hint)
         if is_remark and all(map(_may_be_prose, pairwise(line[place:]))):

@@ -82,7 +82,9 @@ def _defined(
     head: Head, row: Row, provisos: list[Row], names: Names, at: int, line: int
 ) -> Defined:
     reader = FormulaReader(names)
-    bindings = dict.fromkeys(head.arguments, Binding()) | dict.fromkeys(head.indices, Binding(True))
+    bindings = dict.fromkeys(head.arguments, Binding())
+    for name in head.indices:
+        bindings[name] = Binding(reader.is_integer_name(name) or evident.is_counter(name))
     with reader.binding(bindings):
         body = reader.expression(row, at)
         limits = multiples.of_provisos(reader, provisos, assumed=False)

@@ -12,7 +12,9 @@ from ceofdm_sym.formula.traversal import (
     children,
     free_variables,
     function_names,
+    map_children,
     sequence_names,
+    substitute,
     unfold,
     walk,
 )
@@ -33,6 +35,7 @@ from ceofdm_sym.notation.typesetting.rows import (
 from ceofdm_sym.notation.typesetting.spelling import whole_name
 
 _MAX_VARIABLES = 4
+_SYSTEMS = ("real", "integer", "integers")
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Given:
     """A condition. If it has declared symbols that may be `running`, `general` is for all of them.
 
     `plainly_general` is set if nothing suggests that one member or point is being singled out.
+    A symmetry or an orthogonality makes no sense for just one, and is general from the start.
     """
 
     condition: n.Condition
@@ -189,8 +193,34 @@ def reading_for(given: Given, claim: n.Node, at: int) -> n.Condition:
 
 def names_all_members(condition: n.Condition, claim: n.Node) -> bool:
     """Whether the claim takes the condition's sequences and functions only where that does."""
-    named, families = set(_members(unfold(condition))), _families(condition)
-    return all(m in named and m[1] for m in _members(unfold(claim)) if m[0].name in families)
+    families, condition, claim = _families(condition), unfold(condition), unfold(claim)
+    # What differs from 0 at a point does so near it, where a derivative there is taken.
+    if isinstance(condition, n.Compare) and condition.relation in ("!=", "<", ">"):
+        claim = _without_derivatives(claim)
+    named = set(_members(condition))
+    # A condition on the energy of u_k names all of u_k.
+    whole = {(m.name, m.index) for m, is_fixed in named if not is_fixed and isinstance(m, n.Sample)}
+    rebound = set(map(bound_variable, walk(claim)))
+    return all(
+        (is_fixed and (m, True) in named)
+        or (
+            len(whole) == 1
+            and (m.name, m.index) in whole
+            and m.index is not None
+            and not free_variables(m.index) & rebound
+        )
+        for m, is_fixed in _members(claim)
+        if m.name in families
+    )
+
+
+def _without_derivatives(node: n.Node) -> n.Node:
+    node = map_children(node, lambda part, _: _without_derivatives(part))
+    return (
+        substitute(node.body, {node.variable: node.point})
+        if isinstance(node, n.Derivative)
+        else node
+    )
 
 
 def _members(
@@ -254,11 +284,26 @@ def _readings(context: Context, condition: n.Condition, others: list[n.Condition
         return Given(condition)
     guards = guards_of(running, others)
     domains = [guard for name in running for guard in _domain(context, name)]
+    general = for_every(running, condition, domains + guards)
+    if not guards and _is_law(condition, running):
+        return Given(general)
     own = points | _own_indices(context, condition)
     # One sequence with two letters, as in c_m = c_n, more likely compares two of its members.
     several = any(isinstance(part, n.Pair | n.Sample) for part in walk(condition))
     plainly = (len(running) == 1 or several) and (own.issuperset(running) or not guards)
-    return Given(condition, for_every(running, condition, domains + guards), plainly, (*running,))
+    return Given(condition, general, plainly, (*running,))
+
+
+def _is_law(condition: n.Condition, running: Mapping[str, bool]) -> bool:
+    """Whether it is like x(-t) = x(t), or like ⟨u_m, u_n⟩ = δ_mn."""
+    if not isinstance(condition, n.Compare) or condition.relation != "=":
+        return False
+    if any(running.values()):
+        taken = {m for m, _ in _members(unfold(condition)) if isinstance(m, n.Sample)}
+        moving = [m.name for m in taken if not free_variables(m.argument).isdisjoint(running)]
+        return len(set(moving)) < len(moving)
+    deltas = (p for p in walk(condition.right) if isinstance(p, n.Call) and p.function == "delta")
+    return bool(function_names(condition)) and any(free_variables(p) == {*running} for p in deltas)
 
 
 def guards_of(variables: Collection[str], stated: list[n.Condition]) -> list[n.Condition]:
@@ -298,6 +343,8 @@ def _without_quantifiers(context: Context, row: Row) -> _Line:
     line, kept = _Line(row), [parts[0]]
     for mark, part in zip(marks, parts[1:], strict=True):
         part = tuple(item for item in part if not item.is_word(*v.EVERY_WORDS))
+        if len(part) > 1 and part[0].is_word(*_SYSTEMS):
+            line.systems[whole_name(part[1:2]) or ""], part = part[0].text.rstrip("s"), part[1:]
         heading, rest = _heading(_without_and(part), leads=not parts[0] and mark is marks[-1])
         kept += [_range(context, line, heading, mark), rest]
     kept = [part for part in map(_without_and, kept) if part] if marks else [row]

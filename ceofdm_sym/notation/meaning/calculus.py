@@ -190,8 +190,7 @@ def _differentiated(
 ) -> n.Expr:
     above = fraction.parts[0][1:]
     variables = [step.name for step in steps if isinstance(step, n.Variable)]
-    outer = context.differentiating
-    context.differentiating = variables[-1] if variables else outer
+    outer, context.differentiating = context.differentiating, (variables or [steps[0].name])[-1]
     try:
         with context.binding(
             {name: Binding(real=not domains.is_complex_name(context, name)) for name in variables}

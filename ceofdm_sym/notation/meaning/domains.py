@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
-from ceofdm_sym.formula.traversal import children, free_variables, unfold
+from ceofdm_sym.formula.traversal import children, free_variables, unfold, walk
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import evident
 from ceofdm_sym.notation.meaning.context import Context
@@ -21,6 +21,7 @@ from ceofdm_sym.notation.meaning.names import Key
 # The coefficient of each part that is no sum or multiple; that of `ONE` is the constant term.
 Linear = dict[n.Expr, Fraction]
 
+COMPLEX_LETTERS = ("z", r"\zeta")
 _REAL_VALUED = ("abs", "re", "im", "arg", "delta")
 
 
@@ -144,11 +145,29 @@ def may_be_complex(context: Context, expr: n.Node) -> bool:
     return any(may_be_complex(context, child) for child, _ in children(expr))
 
 
+def check_seems_real(context: Context, name: str, body: n.Expr, at: int) -> None:
+    """Nobody takes the conjugate of a real variable, and the z of |z| is seldom one."""
+    if context.names.declared(name) or getattr(context.bound.get(name), "real", False):
+        return
+    telling = ("conj", "re", "im", "arg", *(["abs"] if name in COMPLEX_LETTERS else []))
+    for part in walk(unfold(body)):
+        if isinstance(part, n.Call) and part.function in telling:
+            inner = part.arguments[0]
+            if (
+                name in free_variables(inner)
+                and evident.is_arithmetic(inner)
+                and not may_be_complex(context, inner)
+            ):
+                hint = f"declare `{name} : real`; a complex variable is not supported here"
+                raise Refusal(at, f"it is unclear whether {name} is real or complex", hint)
+
+
 def derivative(
     context: Context, name: str, point: n.Expr, body: n.Expr, is_complex: bool, at: int
 ) -> n.Expr:
     """In a complex variable, a derivative along the reals would not be what is meant."""
     if not is_complex:
+        check_seems_real(context, name, body, at)
         return n.Derivative(name, point, body)
     if not evident.is_holomorphic(unfold(body), name, context.is_integer_name):
         message = (

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.traversal import (
     bound_variable,
     children,
@@ -191,6 +192,11 @@ def complex_derivative(name: str, point: n.Expr, body: n.Expr) -> n.Expr:
     return n.Derivative(step, ZERO, substitute(body, {name: n.Add((point, n.Variable(step)))}))
 
 
+def is_counter(name: str) -> bool:
+    """Whether a subscript of this name is an integer, as in X_k and X_p but not in G_σ."""
+    return is_index_letter(name) or name in ("p", "q", "r")
+
+
 def needs_integer(name: str, node: n.Node) -> bool:
     """Whether the variable stands, without being rounded, where only an integer can."""
     places: tuple[n.Expr, ...] = ()
@@ -207,7 +213,7 @@ def needs_integer(name: str, node: n.Node) -> bool:
             places = tuple(
                 argument
                 for place, argument in enumerate(arguments)
-                if place < definition.subscripts
+                if (place < definition.subscripts and is_counter(definition.parameters[place]))
                 or (
                     name in free_variables(argument)
                     and needs_integer(definition.parameters[place], definition.body)

@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.letters import is_index_letter
-from ceofdm_sym.formula.traversal import children, free_variables, substitute, unfold, walk
+from ceofdm_sym.formula.claims import Link
+from ceofdm_sym.formula.traversal import (
+    bound_variable,
+    children,
+    free_variables,
+    substitute,
+    unfold,
+    walk,
+)
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import conditions, evident, sets
@@ -22,6 +31,10 @@ def conjuncts(context: Context, row: Row, at: int, *, assumed: bool) -> list[n.C
     """
     clauses, said_some = _clauses(row)
     integers = {name: clause for clause in clauses if (name := _integer_named(clause))}
+    if said_some and (last := whole_name(clauses[-1] if clauses else ())):
+        integers |= (
+            {last: clauses[-1]} if context.is_integer_name(last) or evident.is_counter(last) else {}
+        )
     for name, naming in integers.items():
         others = [clause for clause in clauses if clause is not naming]
         about = [clause for clause in others if _stands_as_multiple(name, clause, assumed)]
@@ -137,6 +150,23 @@ def _slope(expr: n.Expr, name: str) -> n.Expr | None:
     return None
 
 
+def check_provisos(links: list[Link], stated: list[n.Condition], at: int) -> None:
+    """Refuse a condition after a claim that is on no symbol of it, but on a variable of its own."""
+    claim = n.Add(tuple(side for link in links for side in (link.left, link.right)))
+    idle = free_variables(n.All(tuple(stated))) - free_variables(claim)
+    for part in walk(claim) if idle else ():
+        unsaid = isinstance(part, n.Sum | n.Product) and part.lower == n.MINUS_INFINITY
+        if (unsaid or isinstance(part, n.Limit | n.Extremum)) and bound_variable(part) in idle:
+            message = f"the condition on {bound_variable(part)} does not reach into its range"
+            raise Refusal(at, message, "write it under the sum, the limit or the maximum")
+    for condition, link in product(stated, links):
+        match condition:
+            case n.IsInteger(n.Variable(name)) if link.relation == "=" and len(stated) == 1:
+                if name not in free_variables(link.left) and _slope(link.right, name):
+                    message = f"this could be claimed for every {name}, or for some"
+                    raise Refusal(at, message, "claim that the sine or the exponential is the same")
+
+
 def check_no_stray_multiplier(
     context: Context, claim: n.Node, stated: tuple[n.Condition, ...], at: int
 ) -> None:
@@ -163,8 +193,6 @@ def check_no_stray_multiplier(
 
     visit(unfold(claim), frozenset())
     for name in sorted(multipliers - elsewhere):
-        if context.is_integer_name(name) and (
-            name in "pqr" or (is_index_letter(name) and name.islower())
-        ):
+        if context.is_integer_name(name) and evident.is_counter(name) and name.islower():
             message = f"{name} stands only in a case, where it could be one integer or any"
             raise Refusal(at, message, _HINT)

@@ -108,6 +108,12 @@ def _series(context: Context, operator: Item, found: ranges.Ranges, cursor: Curs
         body, after = _body(context, operator, cursor, list(ends), found.rivals)
     if unsaid := [name for name, span in found.spans.items() if span is None]:
         compared = _compared(filters)
+        for row in found.filters:
+            if whole_name(split_at(row, r"\mid")[0]) in unsaid:
+                hint = r"write \sum_{\substack{d = 1 \\ d \mid N}}^{N}"
+                raise Refusal(operator.at, "it is unclear whether negative divisors count", hint)
+            if any(item.is_word("even", "odd") for item in row):
+                context.caution(f"the index {unsaid[0]} runs over negative integers too")
         # In a sum over m ≠ n, an n that has not appeared yet may be meant as an index too.
         if earlier and not compared <= met | set(ends):
             raise Refusal(operator.at, "it is unclear which names are summed over", _RANGE_HINT)
@@ -179,6 +185,8 @@ def _extremum(context: Context, operator: Item, found: ranges.Ranges, cursor: Cu
             hint = f"declare `{name} : integer` or `{name} : real`"
             raise Refusal(operator.at, f"it is unclear whether {name} is an integer", hint)
         _check_may_be_real(name, integers, body, operator)
+        if name in found.of_magnitude and not integers:
+            domains.check_seems_real(context, name, body, operator.at)
         with context.binding(
             {outer: Binding(bool(kinds[outer])) for outer in takewhile(name.__ne__, kinds)}
         ):
@@ -187,6 +195,13 @@ def _extremum(context: Context, operator: Item, found: ranges.Ranges, cursor: Cu
             )
             ranges.check_domain(context, found, name, ends, integers, operator.at)
             pieces = ranges.both_signs(context, *ends) if name in found.of_magnitude else [ends]
+        one_sided = n.INFINITY in ends or (
+            n.MINUS_INFINITY in ends and name not in found.of_magnitude
+        )
+        if one_sided and name not in found.is_integer and _is_bounded_by_others(context, name):
+            raise Refusal(
+                operator.at, f"the range of {name} is unclear", r"write \max_{a \le x \le b}"
+            )
         context.repeated(n.Add((body, *ends)) if pieces[1:] else ends[1], operator.at, len(pieces))
         if pieces[1:] and evident.is_infinite(ends[1]):
             # On a half line the value need not be attained, though it is on the two together.
@@ -196,6 +211,11 @@ def _extremum(context: Context, operator: Item, found: ranges.Ranges, cursor: Cu
         body = parts[0] if len(parts) == 1 else n.Call(kind, parts)
     context.end(*found.spans)
     return evident.product([body, *after])
+
+
+def _is_bounded_by_others(context: Context, name: str) -> bool:
+    named = (free_variables(c) for c in context.names.conditions if evident.ordering(c))
+    return any(name in names and len(names) > 1 for names in named)
 
 
 def _check_never_empty(found: ranges.Ranges, kinds: dict[str, bool | None], operator: Item) -> None:
@@ -288,8 +308,14 @@ def _limit(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
         raise Refusal(
             operator.at, f"the integer {name} cannot approach a point", "use a real variable"
         )
+    else:
+        domains.check_seems_real(context, name, body, operator.at)
     for condition in domains.restrictions(context, name):
         side = _side_within(context, condition, name, (point, side), operator)
+    for low, high, _ in filter(None, map(evident.ordering, context.names.conditions)):
+        # Under 0 < t < T, the point T can be reached from below only.
+        variable = n.Variable(name)
+        side = side or {(point, variable): 1, (variable, point): -1}.get((low, high), 0)
     context.end(name)
     return evident.product([n.Limit(name, point, body, side, integers), *after])
 

@@ -92,7 +92,11 @@ def check_domain(
         return
     if name in found.of_magnitude:
         ends = (n.Negate(ends[1]), ends[1])
-        if declared.kind == "complex" if declared else name in ("z", r"\zeta") and not integers:
+        if (
+            declared.kind == "complex"
+            if declared
+            else name in domains.COMPLEX_LETTERS and not integers
+        ):
             hint = rf"write {name} = r e^{{j\theta}} with ranges for both, or use a real variable"
             raise Refusal(at, f"a range of the complex {name} is not supported", hint)
     for condition in domains.restrictions(context, name):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ceofdm_sym.formula import nodes as n
@@ -180,6 +180,9 @@ class _Mention:
             if group and context.meaning(family):
                 self._check_not_product(group)
             indices = self._indices(function, sub)
+            for _, own in self._exceptions(function, indices):
+                message = f"{own.name} is a function of its own, and could be a member here too"
+                raise Refusal(item.at, message, "rename it, or define the family by cases")
             return self._call(function, indices, item.primes)
         indices = self._indices(family, sub)
         member = self._looked_up(family, indices)
@@ -198,22 +201,27 @@ class _Mention:
             raise Refusal(self.item.at, f"{self.start} takes {count} index(es), not {len(parts)}")
         return tuple(delta_and_gbf.index(self.context, part, self.item.at) for part in parts)
 
-    def _with_exceptions(self, key: Key, indices: tuple[n.Expr, ...], member: n.Expr) -> n.Expr:
-        """Where x_0 has a meaning of its own, x_n has that meaning at n = 0."""
+    def _exceptions(self, key: Key, indices: tuple[n.Expr, ...]) -> Iterator[tuple[int, Key]]:
+        """Each x_0 with a meaning of its own that the member x_n could be."""
         context, index = self.context, indices[0]
         meaning = context.meaning(key)
         lowest = context.lowest(index.name) if isinstance(index, n.Variable) else None
-        branches: list[tuple[n.Expr, n.Condition | None]] = []
         for number in sorted(context.names.numbered.get(self.start, ())) if not indices[1:] else ():
-            own = Key(subscripted(self.start, str(number)))
+            own = Key(subscripted(self.start, str(number)), called=key.called)
             builds_on_it = isinstance(meaning, Defined) and own in meaning.needs
             out_of_reach = evident.literal(index) not in (None, number) or (
                 lowest is not None and number < lowest
             )
             if context.meaning(own) and not builds_on_it and not out_of_reach:
-                there = n.Compare(index, "=", evident.integer(number))
-                context.repeated(index, self.item.at)
-                branches.append((self._looked_up(own, ()), there))
+                yield number, own
+
+    def _with_exceptions(self, key: Key, indices: tuple[n.Expr, ...], member: n.Expr) -> n.Expr:
+        """Where x_0 has a meaning of its own, x_n has that meaning at n = 0."""
+        branches: list[tuple[n.Expr, n.Condition | None]] = []
+        for number, own in self._exceptions(key, indices):
+            there = n.Compare(indices[0], "=", evident.integer(number))
+            self.context.repeated(indices[0], self.item.at)
+            branches.append((self._looked_up(own, ()), there))
         return n.Cases((*branches, (member, None))) if branches else member
 
     def _call(self, key: Key, indices: tuple[n.Expr, ...], primes: int) -> n.Expr:
@@ -233,7 +241,8 @@ class _Mention:
         if not group or not group.is_group("(", "["):
             # In dw/dt and in ∫ w' dt, w can only be w(t).
             marked = (self.order or self.item.primes) and parameters[0] in context.bound
-            implied = marked or context.differentiating in parameters
+            in_member = context.meaning(Key(context.differentiating or "", indexed=True))
+            implied = marked or in_member or context.differentiating in parameters
             if implied and all(map(context.has_value, parameters)):
                 return tuple(context.named(name, self.item.at) for name in parameters)
             if (

@@ -8,7 +8,7 @@ from itertools import islice
 from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Undeclared, Usage
-from ceofdm_sym.notation.meaning import delta_and_gbf
+from ceofdm_sym.notation.meaning import delta_and_gbf, evident
 from ceofdm_sym.notation.meaning.context import Context
 from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row, is_sum, split_at
 from ceofdm_sym.notation.typesetting.spelling import index_names, label, spell, stem, whole_name
@@ -158,7 +158,7 @@ def _is_index(context: Context, row: Row) -> bool:
 def _may_be_integer(context: Context, name: str) -> bool:
     if context.has_value(name):
         return context.is_integer_name(name)
-    return is_index_letter(name) or name in ("p", "q")
+    return evident.is_counter(name)
 
 
 def _indices(context: Context, sub: Row | None) -> list[Row]:

@@ -18,7 +18,15 @@ from ceofdm_sym.notation.meaning import operators, templates
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.meaning.names import Broken, Defined, Key, UserOperator
 from ceofdm_sym.notation.meaning.scripts import arguments, power, raised, refuse_scripts
-from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row, Space, everything_in, split_at
+from ceofdm_sym.notation.typesetting.rows import (
+    Cursor,
+    Item,
+    Row,
+    Space,
+    everything_in,
+    is_sum,
+    split_at,
+)
 from ceofdm_sym.notation.typesetting.spelling import label, spell, stem, whole_name
 
 ANGLES, NORM = r"\langle", r"\lVert"
@@ -95,10 +103,15 @@ def _prefixed(context: Context, item: Item, cursor: Cursor) -> n.Expr | None:
         return raised(context, _written_out(context, reading, item, values), place)
     if whole_name(place.parts[0]) in operator.outputs:
         group = cursor.take()
-    elif place.text == "(" or operator.discrete:
+    elif (place.text == "(" or operator.discrete) and not _is_factor(place.parts[0]):
         hint = rf"write \cdot before a factor, or define {operator.written}(…) with its argument"
         raise Refusal(place.at, "this could be a point or a factor", hint)
     return raised(context, _written_out(context, reading, item), group)
+
+
+def _is_factor(row: Row) -> bool:
+    """Nobody takes a transform at a sum such as 1 + e^{jω}."""
+    return is_sum(row) and any(item.sup or item.kind in ("group", "word") for item in row)
 
 
 def _enclosing(context: Context, item: Item, symbol: str, rows: list[Row]) -> n.Expr | None:

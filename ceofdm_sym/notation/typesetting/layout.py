@@ -125,8 +125,11 @@ def _command(command: Item, parts: tuple[Row, ...]) -> Item:
     if command.text == r"\boxed":
         return replace(command, kind="group", parts=parts)
     decorates = command.text in v.ACCENTS or command.text in v.ALPHABETS
-    if decorates and lone and lone.kind != "group" and lone.sup is None and not lone.primes:
-        return replace(command, parts=((lone.stripped(),),), sub=lone.sub)
+    if decorates and lone and lone.kind != "group" and not lone.primes:
+        # The derivative of a conjugate is the conjugate of the derivative.
+        starred = lone.sup and len(lone.sup) == 1 and lone.sup[0].is_sign(*v.STARS)
+        if lone.sup is None or (starred and command.text in (r"\dot", r"\ddot")):
+            return replace(command, parts=((lone.stripped(),),), sub=lone.sub, sup=lone.sup)
     return replace(command, parts=parts)
 
 
@@ -163,9 +166,11 @@ def _attach(item: Item, mark: Item, row: Row) -> Item:
         raise Refusal(mark.at, "this script is empty")
     if mark.text == "_":
         return replace(item, sub=row)
+    star = row[:1] if row[0].is_sign(*v.STARS) else ()
+    row = row[len(star) :]
     while row and row[0].is_sign(r"\prime") and row[0].bare:
         item, row = replace(item, primes=item.primes + 1), row[1:]
-    return replace(item, sup=row or None)
+    return replace(item, sup=star + row or None)
 
 
 def _joined(before: Item, digit: Item) -> list[Item]:

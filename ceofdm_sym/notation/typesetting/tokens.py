@@ -18,6 +18,7 @@ _END_FONT = "end of font"
 _LIMITS = re.compile(r" ?(?:\^(?:\{.*?\}|\\[A-Za-z]+|\w) ?)?_")
 _NEGATED = {"=": r"\ne", r"\in": r"\notin", r"\mid": r"\nmid", r"\equiv": r"\nequiv"}
 _ANGLES = {"<": r"\langle", ">": r"\rangle"}  # as TeX sets them after \left and \right
+_BARE_WORDS = (v.KEYWORDS - {"an"}) | {"some", "real", "integers"}
 _KINDS: dict[str, Kind] = {
     **dict.fromkeys(v.SIGNS | {"|"}, "sign"),
     **dict.fromkeys(v.ONE_ARGUMENT | v.TWO_ARGUMENTS | {r"\sqrt"}, "command"),
@@ -113,7 +114,7 @@ class _Tokenizer:
         if self.space or not (last and last.kind == "letter" and len(last.text) == 1):
             run = re.split("[^A-Za-z]", ahead := letter + self.stream.ahead(10))[0]
             in_cases = any(role == "cases" for _, role, _ in self.environments)
-            if run in v.KEYWORDS - {"an"} and (self.keywords or (in_cases and len(run) > 2)):
+            if run in _BARE_WORDS and (self.keywords or (in_cases and len(run) > 2)):
                 for _ in run[1:]:
                     self.stream.next()
                 self.emit("word", run, at)
