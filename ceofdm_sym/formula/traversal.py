@@ -4,36 +4,51 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, replace
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args
 
 from ceofdm_sym.formula import nodes as n
 
 N = TypeVar("N", bound=n.Node)
 
 _BOUND_FIELDS = ("body", "z", "gamma")
+# The fields of each kind of node, and whether its variable is bound there. A leaf needs none.
+_FIELDS: dict[type, tuple[tuple[str, bool], ...]] = {
+    kind: tuple((field.name, field.name in _BOUND_FIELDS) for field in fields(kind))
+    for kind in get_args(n.Node)
+} | dict.fromkeys((n.Number, n.Constant, n.Variable), ())
 
 
 def bound_variable(node: n.Node) -> str | None:
     return getattr(node, "variable", None)
 
 
-def children(node: n.Node) -> Iterator[tuple[n.Node, bool]]:
+def children(node: n.Node) -> list[tuple[n.Node, bool]]:
     """Each direct part, and whether the node's variable is bound in it. Not a definition's body."""
-    for field in fields(node):
-        for child in _nodes_in(getattr(node, field.name)):
-            yield child, field.name in _BOUND_FIELDS
+    found: list[tuple[n.Node, bool]] = []
+    for name, is_bound in _FIELDS[type(node)]:
+        _collect(getattr(node, name), is_bound, found)
+    return found
+
+
+def _collect(value: Any, is_bound: bool, found: list[tuple[n.Node, bool]]) -> None:
+    if type(value) in _FIELDS:
+        found.append((value, is_bound))
+    elif type(value) is tuple:
+        for item in value:
+            _collect(item, is_bound, found)
 
 
 def map_children(node: N, change: Callable[[Any, bool], n.Node]) -> N:
     """The node with `change(part, is_bound)` for each part that `children` gives."""
 
-    def visit(value: object, is_bound: bool) -> Any:
-        if isinstance(value, tuple):
-            return tuple(visit(item, is_bound) for item in value)
-        return change(value, is_bound) if isinstance(value, n.Node) else value
+    def visit(value: Any, is_bound: bool) -> Any:
+        if type(value) is tuple:
+            return tuple([visit(item, is_bound) for item in value])
+        return change(value, is_bound) if type(value) in _FIELDS else value
 
-    parts = {f.name: visit(getattr(node, f.name), f.name in _BOUND_FIELDS) for f in fields(node)}
-    return type(node)(**parts)
+    kind: Any = type(node)
+    parts = [visit(getattr(node, name), is_bound) for name, is_bound in _FIELDS[kind]]
+    return cast(N, kind(*parts)) if parts else node
 
 
 def walk(node: n.Node) -> Iterator[n.Node]:
@@ -123,11 +138,3 @@ def _rename(binder: N, taken: frozenset[str]) -> N:
     values = {old: n.Variable(new)}
     renamed = map_children(binder, lambda part, bound: substitute(part, values) if bound else part)
     return cast(N, replace(cast(Any, renamed), variable=new))
-
-
-def _nodes_in(value: object) -> Iterator[n.Node]:
-    if isinstance(value, tuple):
-        for item in value:
-            yield from _nodes_in(item)
-    elif isinstance(value, n.Node):
-        yield value

@@ -154,7 +154,7 @@ def test_read(lines, source, reading):
 z : complex ⟺ \max_{|z| \le 1} |1 - z^2| = 1 ⟺ complex z
 z : complex ⟺ \sum_{|z| \le 1} 1 = 3 ⟺ complex z
 z : complex ⟺ \int_{|z| \le 1} dz = 2 ⟺ complex z
-a : real ⟺ \max_{|z| \le 1} |1 - z^2| = 1 ⟺ complex z
+a : real ⟺ \max_{|z| \le 1} z^2 = 1 ⟺ complex z
 z : complex ⟺ \left. \frac{d}{dz} \bar z \right|_{z=0} = 1 ⟺ analytic
 z : complex ⟺ f(z) := |z|^2 ; f'(1) = 2 ⟺ analytic
 z : complex ⟺ \frac{d}{dz} \sqrt{z} = 1 ⟺ analytic

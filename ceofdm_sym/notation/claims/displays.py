@@ -11,7 +11,7 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Link
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.claims import brace_labels, chains, double_signs
-from ceofdm_sym.notation.claims.provisos import with_provisos
+from ceofdm_sym.notation.claims.provisos import check_reach, with_provisos
 from ceofdm_sym.notation.claims.statements import CHAIN_SIGNS, Statement, statements
 from ceofdm_sym.notation.declarations import definitions, operator_definitions, quantifiers
 from ceofdm_sym.notation.declarations.given import Givens
@@ -132,7 +132,7 @@ class DisplayReader:
         whole = _sides(links)
         for tree in (whole, *stated):
             measure(tree, self._names.measures, at)
-        multiples.check_provisos(links, stated, at)
+        check_reach(links, stated, at)
         stated = [impulses.integrated(condition, at) for condition in stated]
         scope = self._givens.scope_of(whole, quantifiers.with_readings(reader, stated, []), at)
         if conflict := ties.conflict(whole, scope):

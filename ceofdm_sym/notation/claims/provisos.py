@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.traversal import free_variables
+from ceofdm_sym.formula.claims import Link
+from ceofdm_sym.formula.traversal import bound_variable, free_variables, walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.claims.statements import CHAIN_SIGNS, Statement
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import evident
+from ceofdm_sym.notation.meaning import evident, multiples
 from ceofdm_sym.notation.meaning.expressions import FormulaReader
 from ceofdm_sym.notation.meaning.names import Names
 from ceofdm_sym.notation.typesetting.rows import Row, has_sign, split_at
@@ -35,6 +38,23 @@ def with_provisos(statements: list[Statement], names: Names) -> list[Statement]:
                 start = len(kept)
             kept.append(statement)
     return kept
+
+
+def check_reach(links: list[Link], stated: list[n.Condition], at: int) -> None:
+    """Refuse a condition after a claim that seems to speak of a variable which is not free."""
+    claim = n.Add(tuple(side for link in links for side in (link.left, link.right)))
+    idle = free_variables(n.All(tuple(stated))) - free_variables(claim)
+    for part in walk(claim) if idle else ():
+        unsaid = isinstance(part, n.Sum | n.Product) and part.lower == n.MINUS_INFINITY
+        if (unsaid or isinstance(part, n.Limit | n.Extremum)) and bound_variable(part) in idle:
+            message = f"the condition on {bound_variable(part)} does not reach into its range"
+            raise Refusal(at, message, "write it under the sum, the limit or the maximum")
+    for condition, link in product(stated, links):
+        match condition:
+            case n.IsInteger(n.Variable(name)) if link.relation == "=" and len(stated) == 1:
+                if name not in free_variables(link.left) and multiples.slope(link.right, name):
+                    message = f"this could be claimed for every {name}, or for some"
+                    raise Refusal(at, message, "claim that the sine or the exponential is the same")
 
 
 def _is_proviso(row: Row, before: Row, names: Names) -> bool:

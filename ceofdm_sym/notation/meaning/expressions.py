@@ -20,6 +20,7 @@ from ceofdm_sym.notation.meaning import (
     user_operators,
 )
 from ceofdm_sym.notation.meaning.context import Context
+from ceofdm_sym.notation.meaning.operands import is_operator
 from ceofdm_sym.notation.meaning.scripts import raised, refuse_scripts, starts_factor
 from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row, Space, is_sum
 from ceofdm_sym.notation.typesetting.spelling import stem, whole_name
@@ -124,7 +125,7 @@ class FormulaReader(Context):
 
     def _remainder(self, terms: list[n.Expr], cursor: Cursor) -> n.Expr:
         at, modulus = cursor.at, self.factor(cursor)
-        if len(terms) > 1 or cursor.peek() or any(map(operators.is_operator, cursor.row)):
+        if len(terms) > 1 or cursor.peek() or any(map(is_operator, cursor.row)):
             raise Refusal(at, r"the reach of \bmod is unclear", r"write ((a + b) \bmod N)")
         return evident.remainder(self.repeated(terms[0], at), self.repeated(modulus, at))
 
@@ -134,7 +135,7 @@ class FormulaReader(Context):
             return raised(self, n.Number(decimal(item)), item)
         if item.is_sign(r"\int"):
             return calculus.integral(self, item, cursor)
-        if operators.is_operator(item):
+        if is_operator(item):
             return operators.read(self, item, cursor)
         if use := user_operators.read(self, item, cursor):
             return use

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import product
-
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.traversal import (
-    bound_variable,
     children,
     free_variables,
     substitute,
@@ -111,7 +107,7 @@ def _solved(context: Context, part: n.Condition, name: str, some: bool, at: int)
     if name not in free_variables(part):
         return part
     if isinstance(part, n.Compare) and name not in free_variables(part.left):
-        step = _slope(part.right, name)
+        step = slope(part.right, name)
         if step and (part.relation == "=" or (part.relation == "!=" and not some)):
             start = substitute(part.right, {name: evident.ZERO})
             rest = (
@@ -133,12 +129,12 @@ def _is_multiple_of(expr: n.Expr, name: str) -> bool:
     return expr == n.Variable(name)
 
 
-def _slope(expr: n.Expr, name: str) -> n.Expr | None:
+def slope(expr: n.Expr, name: str) -> n.Expr | None:
     """The coefficient of the name, up to its sign, if it stands once and linearly."""
     moving = [child for child, _ in children(expr) if name in free_variables(child)]
     if not moving:
         return evident.ONE if expr == n.Variable(name) else None
-    inner = _slope(moving[0], name) if len(moving) == 1 and isinstance(moving[0], n.Expr) else None
+    inner = slope(moving[0], name) if len(moving) == 1 and isinstance(moving[0], n.Expr) else None
     match expr:
         case n.Add() | n.Negate():
             return inner
@@ -148,23 +144,6 @@ def _slope(expr: n.Expr, name: str) -> n.Expr | None:
         case n.Divide(top, bottom) if inner and top is moving[0]:
             return n.Divide(inner, bottom)
     return None
-
-
-def check_provisos(links: list[Link], stated: list[n.Condition], at: int) -> None:
-    """Refuse a condition after a claim that is on no symbol of it, but on a variable of its own."""
-    claim = n.Add(tuple(side for link in links for side in (link.left, link.right)))
-    idle = free_variables(n.All(tuple(stated))) - free_variables(claim)
-    for part in walk(claim) if idle else ():
-        unsaid = isinstance(part, n.Sum | n.Product) and part.lower == n.MINUS_INFINITY
-        if (unsaid or isinstance(part, n.Limit | n.Extremum)) and bound_variable(part) in idle:
-            message = f"the condition on {bound_variable(part)} does not reach into its range"
-            raise Refusal(at, message, "write it under the sum, the limit or the maximum")
-    for condition, link in product(stated, links):
-        match condition:
-            case n.IsInteger(n.Variable(name)) if link.relation == "=" and len(stated) == 1:
-                if name not in free_variables(link.left) and _slope(link.right, name):
-                    message = f"this could be claimed for every {name}, or for some"
-                    raise Refusal(at, message, "claim that the sine or the exponential is the same")
 
 
 def check_no_stray_multiplier(

@@ -14,9 +14,10 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.traversal import free_variables, function_names, substitute, walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import operators, templates
+from ceofdm_sym.notation.meaning import templates
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.meaning.names import Broken, Defined, Key, UserOperator
+from ceofdm_sym.notation.meaning.operands import is_operator
 from ceofdm_sym.notation.meaning.scripts import arguments, power, raised, refuse_scripts
 from ceofdm_sym.notation.typesetting.rows import (
     Cursor,
@@ -210,7 +211,7 @@ def unclear_reach(sign: Item) -> Refusal:
 
 def _takes_operand(item: Item) -> bool:
     derivative = item.text == r"\frac" and [i.text for i in item.parts[0]] in (["d"], [r"\partial"])
-    return derivative or item.is_sign(r"\int") or operators.is_operator(item)
+    return derivative or item.is_sign(r"\int") or is_operator(item)
 
 
 def _is_multiple(product: n.Expr, variable: str) -> bool:
