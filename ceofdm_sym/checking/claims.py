@@ -27,7 +27,6 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Scope
 from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.prove import Proof, Step, Stuck, contradictory, prove
-from ceofdm_sym.refute import satisfiable
 
 # On a refuted link the prover only cross-checks the refuter, which is not worth a long wait.
 _CROSS_CHECK_SECONDS = 3.0
@@ -35,14 +34,12 @@ _CLOSED_FORM_SECONDS = 5.0
 _GUESSES = 3
 
 
-class _Detail(NamedTuple):
-    """Whether a proof's steps are wanted, and the time in which each is rechecked, if at all."""
+class _Proving(NamedTuple):
+    """The longest that the prover may run, whether its steps are wanted, and any recheck's time."""
 
+    seconds: float
     worded: bool = False
     per_step: Allowance | None = None
-
-
-_VERDICT_ONLY = _Detail()
 
 
 def judge(
@@ -54,6 +51,7 @@ def judge(
     expect_refuted: bool = False,
     steps: bool = True,
     recheck: bool = False,
+    proof_seconds: float = float("inf"),
     cancel: threading.Event | None = None,
 ) -> Judgement:
     """Check each link within `timeout` seconds in all.
@@ -62,7 +60,8 @@ def judge(
     refuter disagree. A known erratum that the first hunt refutes is not put to the prover.
 
     Without `steps`, those of a proof are not written out. With `recheck` they are, and each is
-    hunted in a further `timeout` seconds of its own; one that fails raises InternalError.
+    hunted in a further `timeout` seconds of its own; one that fails raises InternalError. No run
+    of the prover takes more than `proof_seconds`.
     """
     time, scope = Allowance(timeout, cancel), claim.scope
     if doubt := _doubt_about_conditions(scope, time.part(1 / 2)):
@@ -72,9 +71,13 @@ def judge(
     if expect_refuted:
         links = [replace(e, attempt=Stuck("it is false")) if e.witness else e for e in links]
     per_step = Allowance(timeout, cancel) if recheck else None
-    links = _settled(links, scope, time, digits, _Detail(steps or recheck, per_step))
+    links = _settled(
+        links, scope, time, digits, _Proving(proof_seconds, steps or recheck, per_step)
+    )
     repairs = (
-        _diagnosed(links, scope, time.part(1, at_most=timeout / 2), digits) if diagnose else ()
+        _diagnosed(links, scope, time.part(1, at_most=timeout / 2), digits, _Proving(proof_seconds))
+        if diagnose
+        else ()
     )
     return Judgement(tuple(links), repairs)
 
@@ -85,7 +88,7 @@ def _doubt_about_conditions(scope: Scope, time: Allowance) -> str:
         return ""
     stop = ""
     try:
-        if time.part(1 / 2).run(satisfiable, scope):
+        if time.part(1 / 2).run(stages.satisfiable, scope):
             return ""
     except Stopped as stopped:
         stop = f" (the search {stopped})"
@@ -123,19 +126,20 @@ def _hunted(evidence: Evidence, scope: Scope, time: Allowance, digits: int) -> E
     return replace(evidence, full=search, obstacle="")
 
 
-def _attempted(evidence: Evidence, scope: Scope, time: Allowance, detail: _Detail) -> Evidence:
+def _attempted(evidence: Evidence, scope: Scope, time: Allowance, proving: _Proving) -> Evidence:
     if evidence.attempt is not None:
         return evidence
+    time = time.part(1, at_most=proving.seconds)
     if evidence.witness is not None:
         time = time.part(1, at_most=_CROSS_CHECK_SECONDS)
     try:
-        attempt = time.run(prove, evidence.link, scope, detail.worded)
+        attempt = time.run(prove, evidence.link, scope, proving.worded)
     except Stopped as stopped:
         return replace(evidence, attempt=Stuck(f"the prover {stopped}"), prover_stopped=True)
     rechecked = None
     # Before the proof meets the hunt of the whole link, so that a fault is traced to its step.
-    if isinstance(attempt, Proof) and detail.per_step is not None:
-        rechecked = tuple(_rechecked(step, detail.per_step.again()) for step in attempt.steps)
+    if isinstance(attempt, Proof) and proving.per_step is not None:
+        rechecked = tuple(_rechecked(step, proving.per_step.again()) for step in attempt.steps)
     return replace(evidence, attempt=attempt, rechecked=rechecked)
 
 
@@ -151,11 +155,11 @@ def _settled(
     scope: Scope,
     time: Allowance,
     digits: int,
-    detail: _Detail = _VERDICT_ONLY,
+    proving: _Proving,
 ) -> list[Evidence]:
     """Links that have had their quick hunt, after the prover and where needed the full hunt."""
     shares = _shares(time.part(1 / 2), len(links))
-    links = [_attempted(link, scope, next(shares), detail) for link in links]
+    links = [_attempted(link, scope, next(shares), proving) for link in links]
     still_open = [k for k, link in enumerate(links) if link.verdict == "undecided"]
     for k, share in zip(still_open, _shares(time, len(still_open)), strict=True):
         links[k] = _hunted(links[k], scope, share, digits)
@@ -163,7 +167,7 @@ def _settled(
 
 
 def _diagnosed(
-    links: Sequence[Evidence], scope: Scope, time: Allowance, digits: int
+    links: Sequence[Evidence], scope: Scope, time: Allowance, digits: int, proving: _Proving
 ) -> tuple[CheckedRepair, ...]:
     """At most one repair that changes the formula, and one that adds a condition."""
     faulty = [k for k, link in enumerate(links) if link.witness]
@@ -174,20 +178,26 @@ def _diagnosed(
     before = next((e.holds for e in links[:k][-1:] if e.link.right == link.link.left), None)
     after = next((e.holds for e in links[k + 1 :][:1] if e.link.left == link.link.right), None)
     problem = Problem(link.link, scope, _failures(link), _case(link), before, after, position=k)
-    edit = _repaired(by_editing, problem, time.part(1 / 2), digits) if link.witness else None
+    edit = (
+        _repaired(by_editing, problem, time.part(1 / 2), digits, proving) if link.witness else None
+    )
     problem = replace(problem, has_edit=edit is not None)
-    condition = _repaired(by_condition, problem, time.part(1 / 2), digits)
+    condition = _repaired(by_condition, problem, time.part(1 / 2), digits, proving)
     if condition and edit and edit.candidate.changes_outset:
         edit = None  # To compute something else would only sidestep the special case.
     if link.witness and not edit and not link.prover_stopped:
         edit = _repaired(
-            by_closed_form, problem, time.part(1, at_most=_CLOSED_FORM_SECONDS), digits
+            by_closed_form, problem, time.part(1, at_most=_CLOSED_FORM_SECONDS), digits, proving
         )
     return tuple(repair for repair in (condition, edit) if repair)
 
 
 def _repaired(
-    guess: Callable[[Problem], Proposal | None], problem: Problem, time: Allowance, digits: int
+    guess: Callable[[Problem], Proposal | None],
+    problem: Problem,
+    time: Allowance,
+    digits: int,
+    proving: _Proving,
 ) -> CheckedRepair | None:
     """A guess must pass the same check as a claim."""
     for _ in range(_GUESSES):
@@ -199,7 +209,9 @@ def _repaired(
             break
         candidate = proposal.candidate
         scope = problem.scope.assuming(*candidate.conditions)
-        [checked] = _settled([Evidence(candidate.link, quick=proposal.search)], scope, time, digits)
+        [checked] = _settled(
+            [Evidence(candidate.link, quick=proposal.search)], scope, time, digits, proving
+        )
         if checked.holds:
             return CheckedRepair(problem.position, candidate, checked)
         points = problem.points + _failures(checked)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Literal, TypeVar
 
 from ceofdm_sym import refute
@@ -47,6 +48,11 @@ class Allowance:
         self.seconds -= seconds
         if self._whole is not None:
             self._whole._spend(seconds)
+
+
+@lru_cache(maxsize=64)  # The claims of a file share a few scopes.
+def satisfiable(scope: Scope) -> bool | None:
+    return refute.satisfiable(scope)
 
 
 def hunt(

@@ -61,7 +61,7 @@ FAULTS = [
     ("extremum", "interpret.known_nonnegative", always(True),
      ("", r"\max_{0 \le t \le 1} \sin t = 0")),
     ("induction", "goals.equations.by_induction", without_base,
-     (SEQUENCE, r"\sum_{k=1}^{N} \sum_{n=1}^{k} a_n = a_0 + \sum_{n=1}^{N} (N-n+1) a_n")),
+     (N, r"\sum_{k=1}^{N} k \cdot k! = (N+1)!")),
     ("termwise sign", "goals.bounds._holds_termwise", always(True),
      (SEQUENCE, r"\sum_{n=1}^{N} a_n \ge 0")),
     ("sine bound", "goals.bounds.known_nonzero", always(True),

@@ -75,8 +75,8 @@ def test_a_series_that_disagrees_fails_the_audit(audit):
 
 
 @pytest.mark.slow
-def test_the_bundled_audit_passes_and_its_slips_are_found_unaided(capsys, tmp_path):
-    assert main(["verify", "--json", "--html", str(tmp_path / "audit.html")]) == 0
+def test_the_bundled_audit_passes_a_recheck_and_its_slips_are_found_unaided(capsys, tmp_path):
+    assert main(["verify", "--recheck", "--json", "--html", str(tmp_path / "audit.html")]) == 0
     data = json.loads(capsys.readouterr().out)
     repairs = {claim["id"]: claim["repair"] for claim in data["claims"]}
     assert "a factor 1/T" in repairs["10b"]["text"]
@@ -84,7 +84,12 @@ def test_the_bundled_audit_passes_and_its_slips_are_found_unaided(capsys, tmp_pa
     assert "sign of the exponent" in repairs["37"]["text"]
     assert "a factor 1/2" in repairs["45"]["text"]
     assert min(check["shared_digits"] for check in data["series"]) >= 50
-    assert "headline results hold" in (tmp_path / "audit.html").read_text("utf-8")
+    page = (tmp_path / "audit.html").read_text("utf-8")
+    assert "headline results hold" in page and "since the tones are orthogonal" in page
+    steps = [s for claim in data["claims"] for s in claim["steps"] if s["rule"] != "case"]
+    assert all(step["latex"] for step in steps)
+    unlisted = sum(link["unlisted_steps"] for claim in data["claims"] for link in claim["links"])
+    assert sum(step["checked"] for step in steps) >= 0.9 * (len(steps) + unlisted) > 0
 
 
 @pytest.mark.slow

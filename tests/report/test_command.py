@@ -138,3 +138,20 @@ def test_a_claim_that_stands_twice_gets_its_verdict_in_both_places(tmp_path, cap
         ("b", "refuted", True),
         ("c", "refuted", False),
     ]
+
+
+def test_missing_declarations_are_offered_as_one_block(run):
+    formulas = r"$$ a + b = b + a $$" + "\n\n" + r"$$ \sum_{k=1}^{3} a = 3 a $$" + "\n\n"
+    status, _, err = run(formulas + BROKEN)
+    assert status == 2
+    assert err.count("ceofdm-sym: error") == 2  # the block, and the formula that is broken
+    block = err[err.index("```given") : err.rindex("```") + 3]
+    assert run(f"{block}\n\n{formulas}")[0] == 0
+
+
+def test_a_paper_is_sent_to_review(run, tmp_path):
+    (tmp_path / "paper.tex").write_text(r"\begin{equation} E = m c^2 \end{equation}")
+    (tmp_path / "mine.qmd").write_text(GIVEN + TRUE)
+    status, _, err = run("", "paper.tex")
+    assert status == 2 and "ceofdm-sym review" in err and "not declared" not in err
+    assert run("", "mine.qmd")[0] == 0
