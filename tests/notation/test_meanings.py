@@ -228,6 +228,10 @@ def test_a_label_is_a_claim(source, claims):
     assert "; ".join(plain(e.claim) for e in read("x : real", source) if e.claim) == claims
 
 
+def test_a_tie_does_no_harm_where_a_parameter_is_its_own_symbol():
+    assert claim("B, T : positive ; B = 1/T", "g(T) := BT", "h(T) := 2g(T)", "h(T) = 2")
+
+
 def test_a_subscript_that_is_no_counter_may_be_real():
     link = claim("a : real", r"G_\sigma := \sigma", r"\max_{0 \le x \le 5/2} G_x = 0").links[0]
     assert value(link.left, {}) == 2.5

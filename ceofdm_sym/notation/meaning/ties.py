@@ -13,6 +13,7 @@ from typing import NamedTuple
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Scope
 from ceofdm_sym.formula.latex import plain
+from ceofdm_sym.formula.letters import unicode_name
 from ceofdm_sym.formula.traversal import (
     bound_variable,
     children,
@@ -29,9 +30,10 @@ class Conflict(NamedTuple):
 
     @property
     def message(self) -> str:
+        tied, moving = unicode_name(self.tied), unicode_name(self.moving)
         return (
-            f"the condition {plain(self.condition)} ties {self.tied} to {self.moving}, "
-            f"so it is unclear whether {self.tied} stays fixed as {self.moving} varies"
+            f"the condition {plain(self.condition)} ties {tied} to {moving}, "
+            f"so it is unclear whether {tied} stays fixed as {moving} varies"
         )
 
     @property
@@ -117,7 +119,7 @@ class _Search:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
         self._ties = [tie for condition in scope.conditions for tie in _ties(condition)]
-        self._entered: set[int] = set()
+        self._entered: set[tuple[int, frozenset[str]]] = set()
 
     def conflicts(self, node: n.Node, bound: frozenset[str]) -> Iterator[Conflict]:
         if found := self._at(node, bound):
@@ -126,9 +128,11 @@ class _Search:
             yield from self.conflicts(
                 child, bound | {bound_variable(node) or ""} if is_bound else bound
             )
-        if isinstance(node, n.Use) and id(node.definition) not in self._entered:
-            self._entered.add(id(node.definition))
-            yield from self.conflicts(node.definition.body, frozenset(node.definition.parameters))
+        if isinstance(node, n.Use):
+            moved = _moved(node, bound)
+            if (id(node.definition), moved) not in self._entered:
+                self._entered.add((id(node.definition), moved))
+                yield from self.conflicts(node.definition.body, moved)
 
     def _at(self, node: n.Node, bound: frozenset[str]) -> Conflict | None:
         match node:
@@ -136,11 +140,10 @@ class _Search:
                 # A constraint such as the sum of L squares being 1 does not move L.
                 present = {name for name in _symbols(operand) - bound if not self._is_integer(name)}
                 return _follower(f"{member.name}_n", frozenset(present), self._ties, False)
-            case n.Use(definition, arguments):
+            case n.Use(definition):
                 present = set(_symbols(definition.body)).difference(definition.parameters)
-                for name, value in zip(definition.parameters, arguments, strict=True):
-                    moved = value != n.Variable(name) or name in bound
-                    if moved and (found := _follower(name, frozenset(present), self._ties, True)):
+                for name in sorted(_moved(node, bound)):
+                    if found := _follower(name, frozenset(present), self._ties, True):
                         return found
             case n.Sum() | n.Product() | n.Integral() | n.Extremum() | n.Derivative() | n.Limit():
                 return self._of_binder(node, _symbols(node.body) - bound)
@@ -178,6 +181,12 @@ class _Search:
 
     def _is_signed(self, name: str) -> bool:
         return bool(getattr(self._scope.find(name), "sign", None))
+
+
+def _moved(use: n.Use, bound: frozenset[str]) -> frozenset[str]:
+    """The parameters that are given anything but the free symbol of their own name."""
+    pairs = zip(use.definition.parameters, use.arguments, strict=True)
+    return frozenset(name for name, value in pairs if value != n.Variable(name) or name in bound)
 
 
 def _unsigned(side: n.Expr) -> n.Expr:
