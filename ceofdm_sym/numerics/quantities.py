@@ -183,7 +183,7 @@ def ambiguity(
         if len(known) < len(nus):
             rows.append(i)
     cells: list[tuple[Sequence[int], Sequence[int]]] = []
-    jobs: list[Callable[[], list[list[Value]]]] = []
+    jobs: list[Callable[[], list[Value]]] = []
     if request.shares_work and len(rows) * len(nus) > 1:
         open_rows = [delays[i] for i in rows], dopplers, [grid[i] for i in rows]
         for down, across, job in balls.ambiguity_tiles(pulse, *open_rows, digits):
@@ -196,14 +196,14 @@ def ambiguity(
     sizes = [len(tile_rows) * len(columns) for tile_rows, columns in cells]
     tiles = run_jobs(jobs, sizes, request.executor, request.progress)
     for (tile_rows, columns), tile in zip(cells, tiles, strict=True):
-        span = slice(columns[0], columns[-1] + 1)
-        for i, values in zip(tile_rows, tile, strict=True):
-            grid[i][span] = values
+        span, width = slice(columns[0], columns[-1] + 1), len(columns)
+        for n, i in enumerate(tile_rows):
+            grid[i][span] = tile[n * width : (n + 1) * width]
     return grid
 
 
-def _single_tile(one: Callable[..., Value], tau: Exact, nu: Exact) -> list[list[Value]]:
-    return [[one(tau, nu)]]
+def _single_tile(one: Callable[..., Value], tau: Exact, nu: Exact) -> list[Value]:
+    return [one(tau, nu)]
 
 
 def _each(one: Callable[[Exact], Value], points: Sequence[Exact]) -> list[Value]:

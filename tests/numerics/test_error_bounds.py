@@ -13,7 +13,7 @@ import pytest
 from flint import acb, arb, fmpz
 
 from ceofdm_sym.numerics.balls import bessel_contour, fixed_point, grids, peaks, products
-from ceofdm_sym.numerics.balls.delay_cuts import delay_cuts
+from ceofdm_sym.numerics.balls.delay_cuts import _reach, delay_cuts
 from ceofdm_sym.numerics.balls.fixed_point import RECIPROCAL_ERROR, cauchy_sums, to_fixed
 from ceofdm_sym.numerics.balls.fourier import disc, expand, selected_coefficients
 from ceofdm_sym.numerics.balls.generator import Generator
@@ -114,7 +114,7 @@ DOPPLERS = exact_list([0, "-2.5", "3+1e-30", "sqrt(2)", "300.3", "1+1/255"], "do
 @pytest.mark.parametrize("bits", [4, 16])
 def test_each_route_to_the_ambiguity_function(small, bits):
     several = grids.by_delay(small, DELAYS, DOPPLERS, bits)
-    cuts = grids.by_doppler(small, DELAYS, DOPPLERS, bits)
+    cuts = list(grids.by_doppler(small, DELAYS, DOPPLERS, bits))
     for i, delay in enumerate(DELAYS):
         (alone,) = grids.by_delay(small, [delay], DOPPLERS, bits)
         expansion, overlap = expand(Tones.of_lag_product(small, delay), bits), ONE - abs(delay)
@@ -142,6 +142,19 @@ def test_grids_pass_on_each_kind_of_error(small, amount, bits):
     ((by_doppler,),) = delay_cuts(lines, [delay], [doppler], bits)
     for ball in (by_delay, by_doppler):
         assert_covers(ball, truth, min(bits, 10))
+
+
+@pytest.mark.parametrize("bits", [10, 45, 70, 200])
+def test_the_pairs_of_lines_beyond_the_reach_are_negligible(bits):
+    real = [fmpz((-1) ** abs(m) * 2**40 // 3 ** abs(m)) for m in range(-20, 30)]
+    imag = [fmpz(2**20 if m == 41 else m) for m in range(50)]
+    sizes = [abs(complex(int(a), int(b))) for a, b in zip(real, imag, strict=True)]
+
+    def farthest(least):
+        pairs = ((m, n) for m in range(50) for n in range(m) if sizes[m] * sizes[n] >= least)
+        return max((m - n for m, n in pairs), default=0)
+
+    assert farthest(2.0**bits) <= _reach(real, imag, bits) <= farthest(2.0 ** (bits - 4))
 
 
 def test_the_bessel_integrand_encloses_its_values_on_a_wide_ball():

@@ -11,6 +11,7 @@ If v is very near an integer, the terms whose m - n is nearest -v keep their sin
 from collections.abc import Iterator, Sequence
 from operator import mul
 
+import numpy as np
 from flint import acb, arb, fmpz, fmpz_poly
 
 from ceofdm_sym.numerics.balls.fixed_point import (
@@ -52,17 +53,21 @@ def delay_cuts(
     off = lines.error + rounding
     pairs = count * (1 + off) ** 2
     kernel_error = pairs * RECIPROCAL_ERROR * unit / arb.pi()
-    error = disc(off * (2 + off) + kernel_error)
+    # The pairs beyond the reach are left out. Each has a weight of at most 1.
+    negligible = bits - count.bit_length()
+    reach, dropped = _reach(real, imag, negligible), count**2 * arb((1, negligible)) * unit**2
+    error = disc(off * (2 + off) + kernel_error + dropped)
     scale = acb(0, -1) * unit**3 / (2 * arb.pi())
+    wanted = range(reach, reach + count)
 
     for doppler in dopplers:
-        entries, pole = reciprocals(doppler, range(1 - count, count), bits)
+        entries, pole = reciprocals(doppler, range(-reach, reach + 1), bits)
         gap = near_rational(doppler + pole, bits + 2 * _POLE_BITS + 1)
-        has_diagonal = abs(pole) < count and abs(gap) * 2**_POLE_BITS < 1
-        if abs(pole) < count and not has_diagonal:
-            entries[pole + count - 1] = fmpz((gap.denominator << bits) // gap.numerator)
+        has_diagonal = abs(pole) <= reach and abs(gap) * 2**_POLE_BITS < 1
+        if abs(pole) <= reach and not has_diagonal:
+            entries[pole + reach] = fmpz((gap.denominator << bits) // gap.numerator)
         kernel, norm = fmpz_poly(entries), pairs * max(map(abs, entries)) / unit**2
-        by_m, by_n = _convolve(forward, kernel, count), _convolve(backward, kernel, count)[::-1]
+        by_m, by_n = _convolve(forward, kernel, wanted), _convolve(backward, kernel, wanted)[::-1]
         p = evaluate(list(map(mul, rounded, by_m)), norm)
         q = evaluate(list(map(mul, conjugates, by_n)), norm)
         v, cut = acb(doppler.arb()), []
@@ -85,7 +90,14 @@ def delay_cuts(
         yield cut
 
 
-def _convolve(parts: tuple[fmpz_poly, fmpz_poly], kernel: fmpz_poly, count: int) -> list[acb]:
-    """The `count` entries of the product in which all the terms take part."""
-    real, imag = (part.mul_low(kernel, 2 * count - 1) for part in parts)
-    return [acb(real[n], imag[n]) for n in range(count - 1, 2 * count - 1)]
+def _reach(real: list[fmpz], imag: list[fmpz], bits: int) -> int:
+    """A distance beyond which the product of any two of the whole numbers is below 2^bits."""
+    sizes = 1 + np.max([list(map(fmpz.bit_length, part)) for part in (real, imag)], axis=0)
+    largest_from = np.maximum.accumulate(sizes[::-1])[::-1]
+    last_partner = np.searchsorted(-largest_from, sizes - bits) - 1
+    return max(0, int((last_partner - np.arange(len(sizes))).max()))
+
+
+def _convolve(parts: tuple[fmpz_poly, fmpz_poly], kernel: fmpz_poly, wanted: range) -> list[acb]:
+    real, imag = (part.mul_low(kernel, wanted.stop) for part in parts)
+    return [acb(real[n], imag[n]) for n in wanted]

@@ -1,7 +1,7 @@
 """Many points at once: choose the cheaper route, cut the grid into tiles, and fill each."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import product
 from typing import Any, TypeAlias
@@ -25,9 +25,9 @@ from ceofdm_sym.numerics.pulse import Pulse
 from ceofdm_sym.numerics.value import Value, from_balls
 
 # Enclosures of χ, by delay and then by Doppler shift, from τ/T, νT and the bits of accuracy.
-Route: TypeAlias = Callable[[Pulse, Sequence[Exact], Sequence[Exact], int], list[list[acb]]]
-# Values, by delay and then by Doppler shift, with None where they are still to be found.
-Grid: TypeAlias = list[list[Any]]
+Route: TypeAlias = Callable[[Pulse, Sequence[Exact], Sequence[Exact], int], Iterable[Sequence[acb]]]
+# The values of a tile, row after row, with None where they are still to be found.
+Cells: TypeAlias = list[Any]
 
 # A tile is about a second's work, so that progress is seen and an interrupt is prompt.
 _TILE_MICROSECONDS = 1e6
@@ -59,13 +59,17 @@ def spectra(pulse: Pulse, fs: Sequence[Exact], digits: int) -> list[Value]:
 
 
 def ambiguity_tiles(
-    pulse: Pulse, delays: Sequence[Exact], dopplers: Sequence[Exact], known: Grid, digits: int
-) -> Iterator[tuple[slice, slice, Callable[[], Grid]]]:
+    pulse: Pulse,
+    delays: Sequence[Exact],
+    dopplers: Sequence[Exact],
+    known: Sequence[Cells],
+    digits: int,
+) -> Iterator[tuple[slice, slice, Callable[[], Cells]]]:
     """Rows, columns and a picklable job for each tile of a grid of τ/T and νT, with |τ| < T."""
     route, height, width = _plan(pulse, delays, len(dopplers), _grid_bits(digits))
     for top, left in product(range(0, len(delays), height), range(0, len(dopplers), width)):
         rows, columns = slice(top, top + height), slice(left, left + width)
-        tile = delays[rows], dopplers[columns], [row[columns] for row in known[rows]]
+        tile = delays[rows], dopplers[columns], [x for row in known[rows] for x in row[columns]]
         yield rows, columns, partial(_tile, route, pulse, *tile, digits)
 
 
@@ -107,11 +111,11 @@ def by_delay(
 
 def by_doppler(
     pulse: Pulse, delays: Sequence[Exact], dopplers: Sequence[Exact], bits: int
-) -> list[list[acb]]:
+) -> Iterator[tuple[acb, ...]]:
     """One expansion of the pulse, and a whole delay cut for each Doppler shift."""
     with working_precision(points.precision_for(pulse, bits)):
         cuts = delay_cuts(points.pulse_expansion(pulse, bits), delays, dopplers, bits)
-        return [list(row) for row in zip(*cuts, strict=True)]
+        return zip(*cuts, strict=True)
 
 
 def _tile(
@@ -119,38 +123,35 @@ def _tile(
     pulse: Pulse,
     delays: Sequence[Exact],
     dopplers: Sequence[Exact],
-    grid: Grid,
+    known: Cells,
     digits: int,
-) -> Grid:
-    """Fill the gaps of the grid."""
-    is_even = structure.has_even_phase(pulse)
-    short = [(i, k) for i, row in enumerate(grid) for k, value in enumerate(row) if value is None]
+) -> Cells:
+    """The known cells, and the rest."""
+    is_even, width, cells = structure.has_even_phase(pulse), len(dopplers), list(known)
     # Points that are small fall short: many get a second pass, and the rest are refined alone.
     for bits in (_grid_bits(digits), 2 * _grid_bits(digits) + 64):
+        short = [n for n, value in enumerate(cells) if value is None]
         if len(short) <= _FEW_POINTS:
             break
-        down, across = (
-            {index: n for n, index in enumerate(sorted(set(indices)))}
-            for indices in zip(*short, strict=True)
-        )
+        rows, columns = sorted({n // width for n in short}), sorted({n % width for n in short})
         try:
-            found = route(pulse, [delays[i] for i in down], [dopplers[k] for k in across], bits)
+            found = route(pulse, [delays[i] for i in rows], [dopplers[k] for k in columns], bits)
         except TooLarge:
             break
-        balls = {(i, k): found[down[i]][across[k]] for i, k in short}
-        real = [cell for cell in short if is_even or delays[cell[0]].is_zero]
-        balls.update((cell, acb(balls[cell].real)) for cell in real)
-        accepted = _accepted(balls, digits)
-        for (i, k), value in accepted.items():
-            grid[i][k] = value
-        short = [cell for cell in short if cell not in accepted]
-    for i, k in short:
-        grid[i][k] = points.scaled_ambiguity(pulse, delays[i], dopplers[k], digits, "series")
-    return grid
+        balls = {
+            i * width + k: acb(ball.real) if is_even or delays[i].is_zero else ball
+            for i, row in zip(rows, found, strict=True)
+            for k, ball in zip(columns, row, strict=True)
+            if cells[i * width + k] is None
+        }
+        for n, value in _accepted(balls, digits).items():
+            cells[n] = value
+    alone = partial(points.scaled_ambiguity, pulse, digits=digits, method="series")
+    return [x or alone(delays[n // width], dopplers[n % width]) for n, x in enumerate(cells)]
 
 
 def _accepted(balls: dict[Point, acb], digits: int) -> dict[Point, Value]:
     """The values of the balls that have the digits."""
     needed = needed_bits(digits)
-    kept = {point: ball for point, ball in balls.items() if ball.rel_accuracy_bits() >= needed}
-    return dict(zip(kept, from_balls(kept.values(), digits), strict=True))
+    kept = [point for point, ball in balls.items() if ball.rel_accuracy_bits() >= needed]
+    return dict(zip(kept, from_balls(map(balls.__getitem__, kept), digits), strict=True))

@@ -108,6 +108,8 @@ def by_midpoints(pulse: Pulse, delay: Exact, cycles: Exact, bits: int) -> acb | 
     """The lag product, integrated over the overlap. None if that is dearer, or falls short."""
     # The rounding of a time is magnified by the slope of the phase.
     slope = max(map(size_bits, {cycles, *pulse.z})) + 2 * pulse.L.bit_length()
+    if slope > bits + 100:
+        return None
     with working_precision(bits + slope + 6):
         tones, overlap = Tones.of_lag_product(pulse, delay), (1 - abs(delay)).arb()
         doppler = cycles.arb()
