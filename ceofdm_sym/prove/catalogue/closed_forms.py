@@ -35,6 +35,7 @@ RULES: dict[str, str] = {
     "Bessel symmetry": "Change the sign of a Bessel function's order or argument.",
     "Bessel recurrence": "Use the recurrences between neighbouring Bessel functions.",
     "Bessel series": "Sum the power series of a Bessel function, a cosine or a sine.",
+    "half orders": "A Bessel function of half an odd order is elementary.",
     "Neumann integral": "The mean of a Bessel function of a wave is a product of two.",
     "Laplace transform": "Use the Laplace transform of a Bessel function.",
     "Weber integral": "Integrate a Bessel function against a Gaussian.",
@@ -83,6 +84,11 @@ LEMMAS: dict[str, Lemma] = {
         "J_n(2w) = Σ (-1)^k w^(2k+n) / (k! (k + n)!) over k ≥ 0, and those of cos and sin",
         "the generating function, multiplied out; Taylor's theorem",
     ),
+    "half orders": Lemma(
+        "Bessel functions of half order",
+        "J_(1/2)(x) = √(2/πx) sin x and J_(-1/2)(x) = √(2/πx) cos x for x > 0, and the recurrence",
+        "the power series of J_ν",
+    ),
     "Neumann integral": Lemma(
         "Neumann's integral",
         "J_m(x) J_n(x) is the mean of J_(m+n)(2x cos θ) e^(j(m-n)θ)",
@@ -103,7 +109,8 @@ LEMMAS: dict[str, Lemma] = {
     "Weber-Schafheitlin integral": Lemma(
         "Weber-Schafheitlin integral",
         "∫ J_m J_n / t^k dt = Γ(k) Γ(h - k) / (2^k Γ(h) Γ(h - m) Γ(h - n)) over t > 0, with "
-        "h = (m + n + k + 1)/2 > k > 0, and its limit at k = 0 for odd m - n",
+        "h = (m + n + k + 1)/2 > k > 0, and its limit at k = 0 for odd m - n; "
+        "∫ J_(n+1)(at) J_n(bt) dt is b^n / a^(n+1) for 0 < b < a, and 0 for 0 < a < b",
         "Weber and Schafheitlin",
     ),
     "beta integral": Lemma(

@@ -42,8 +42,8 @@ def antiderivative(
         return None
     pivots: list[tuple[Form, _Row]] = []
 
-    def eliminated(row: _Row) -> _Row:
-        for key, pivot in pivots:
+    def eliminated(row: _Row, by: list[tuple[Form, _Row]]) -> _Row:
+        for key, pivot in by:
             if key in row[0]:
                 context.spend()
                 ratio = cancel(divide(row[0][key], pivot[0][key]))
@@ -53,12 +53,17 @@ def antiderivative(
                 )
         return row
 
+    left: dict[Form, Form] = _less(context, collect(form, variable))
+    weights: dict[Form, Form] = {}
     for candidate in candidates:
-        row = eliminated((_less(context, collect(slope(candidate), variable)), {candidate: ONE}))
+        if not left:
+            break
+        entries = _less(context, collect(slope(candidate), variable))
+        row = eliminated((entries, {candidate: ONE}), pivots)
         if row[0]:
             size = {key: (len(terms(c)), len(symbols_of(c))) for key, c in row[0].items()}
             pivots.append((min(size, key=size.__getitem__), row))
-    left, weights = eliminated((_less(context, collect(form, variable)), {}))
+            left, weights = eliminated((left, weights), pivots[-1:])
     if left:
         return None
     found = total(multiply(rebuild(context, -c, {}), part) for part, c in weights.items())
@@ -77,7 +82,12 @@ def _less(
     other: dict[Form, Form] | None = None,
 ) -> dict[Form, Form]:
     """The entries of row - ratio other that are not 0."""
-    result = dict(row)
-    for key, entry in (other or {}).items():
-        result[key] = cancel(result.get(key, ZERO) - multiply(ratio, entry))
-    return {key: entry for key, entry in result.items() if not is_null(context, entry)}
+    changed = {
+        key: cancel(row.get(key, ZERO) - multiply(ratio, x)) for key, x in (other or {}).items()
+    }
+    checked = changed if other else row
+    return {
+        key: entry
+        for key, entry in {**row, **changed}.items()
+        if key not in checked or not is_null(context, entry)
+    }

@@ -8,15 +8,18 @@ from sympy import I, Integer, pi
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
+    HALF,
     ONE,
     ZERO,
     constant_part,
+    cos,
     divide,
     exp,
     generators,
     looks_negative,
     multiply,
     powers,
+    sin,
     terms,
     total,
 )
@@ -32,9 +35,11 @@ from ceofdm_sym.prove.reasoning.decisions import (
     optionally,
     require_integer,
     require_nonzero,
+    sign,
 )
+from ceofdm_sym.prove.reasoning.signs import require_real
 from ceofdm_sym.prove.records import GiveUp
-from ceofdm_sym.prove.rules.elementary import inverse
+from ceofdm_sym.prove.rules.elementary import inverse, square_root
 from ceofdm_sym.prove.rules.rebuild import Body, Values, as_body, rebuild, remake
 from ceofdm_sym.prove.rules.sums import summation, under_sum
 
@@ -43,6 +48,8 @@ _MOST_LISTED_TONES = 16
 
 
 def bessel(context: Context, order: Form, x: Form) -> Form:
+    if order.is_Rational and order.q == 2 and abs(order) < _MOST_RECURRENCE_STEPS:
+        return _of_half_order(context, order, x)
     order, x = require_integer(context, order), context.reduce(x)
     if x is ZERO and (central := optionally(context, order, is_zero)) is not None:
         return ONE if central else ZERO
@@ -52,6 +59,16 @@ def bessel(context: Context, order: Form, x: Form) -> Form:
     if any(flips):
         context.note("Bessel symmetry", n.Call("besselj", (order, x)), "=", result)
     return result
+
+
+def _of_half_order(context: Context, order: Form, x: Form) -> Form:
+    if sign(context, require_real(context, x)) <= 0:
+        raise GiveUp("a Bessel function of half order needs a positive argument")
+    scale, waves = square_root(context, divide(2 / pi, x)), {-HALF: cos(x), HALF: sin(x)}
+    lowered = in_two_orders(Bessel(order, x), {x: -HALF})
+    values = {Bessel(k, x): multiply(scale, wave) for k, wave in waves.items()}
+    result = map_bases(lowered, lambda base: values.get(base, base))
+    return context.equated("half orders", n.Call("besselj", (order, x)), result)
 
 
 @releasing_symbols()

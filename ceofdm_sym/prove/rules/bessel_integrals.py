@@ -146,11 +146,18 @@ def _weber(context: Context, term: _Term, t: Form) -> Form | None:
 
 
 def _of_two(context: Context, term: _Term, t: Form) -> Form | None:
-    """J_m(a t) J_n(a t) / t^k, for orders a fixed distance apart."""
+    """J_m(a t) J_n(a t) / t^k for orders a fixed distance apart, and J_(n+1)(a t) J_n(b t)."""
     (first, m, a), (second, n, b) = (_upright(context, *factor) for factor in term.factors)
     k, distance = -term.degree, m - n
-    if term.exponent or a != b or not (k.is_Integer and k >= 0 and distance.is_Integer):
+    if term.exponent or not (k.is_Integer and k >= 0 and distance.is_Integer):
         return None
+    if not is_zero(context, a - b):
+        if k or abs(distance) != 1:
+            return None
+        (high, fast), (low, slow) = ((m, a), (n, b))[:: int(distance)]
+        if sign(context, fast - slow) < 0:
+            return ZERO
+        return multiply(first, second, raised(context, slow, low), raised(context, fast, -high))
     if not nonnegative(context, m + n - k) or (k == 0 and distance % 2 == 0):
         raise GiveUp(_DIVERGES)
     if k == 0:

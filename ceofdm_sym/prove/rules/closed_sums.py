@@ -6,9 +6,13 @@ from flint import fmpq_poly
 from sympy import Rational
 
 from ceofdm_sym.prove.forms.algebra import (
+    TURN,
     ZERO,
     cancel,
+    divide,
     exp,
+    generators,
+    is_integer,
     multiply,
     power,
     reciprocal,
@@ -18,7 +22,7 @@ from ceofdm_sym.prove.forms.atoms import Form, SumOf, depends
 from ceofdm_sym.prove.forms.statements import sum_of
 from ceofdm_sym.prove.forms.structure import linear, shape
 from ceofdm_sym.prove.reasoning.context import Context
-from ceofdm_sym.prove.reasoning.decisions import is_zero, nonnegative, optionally
+from ceofdm_sym.prove.reasoning.decisions import is_whole, is_zero, nonnegative, optionally
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.elementary import raised
 from ceofdm_sym.prove.rules.open_sums import log_factorial
@@ -34,7 +38,11 @@ def progression(
     degree, rate = found.degree, found.rate
     if any(role == "integration" and depends(rate, x) for x, role in context.bound):
         return None  # the integral is easier term by term
-    steady = optionally(context, cancel(exp(rate)) - 1, is_zero)
+    turns = divide(rate, TURN)
+    if all(map(is_integer, generators(turns))):
+        steady = optionally(context, turns, is_whole)  # far quicker than the sign of a sine
+    else:
+        steady = optionally(context, cancel(exp(rate)) - 1, is_zero)
     if steady is None:
         return None
     if steady:

@@ -13,7 +13,9 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
     ZERO,
+    cancel,
     constant_part,
+    divide,
     is_integer,
     multiply,
     powers,
@@ -32,7 +34,15 @@ from ceofdm_sym.prove.forms.atoms import (
 )
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.statements import sum_of, variable_for
-from ceofdm_sym.prove.forms.structure import collect, linear, substitute, sum_atoms
+from ceofdm_sym.prove.forms.structure import (
+    collect,
+    linear,
+    polynomial,
+    shape,
+    substitute,
+    sum_atoms,
+)
+from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import side
 from ceofdm_sym.prove.reasoning.domain import is_defined
@@ -93,6 +103,7 @@ def standard_position(inside: Form, index: Form) -> tuple[int, Form]:
         [(atom.args[1], atom.args[0]) for atom in atoms if isinstance(atom, Bessel)],
         [(ZERO, base) for base, k in powers(inside)[1] if k < 0],
         [(ZERO, atom.args[0]) for atom in atoms if isinstance(atom, Log | Root)],
+        [(ZERO, x) for x in _centred_on_chirp(inside, index)],
     )
     for arguments in kinds:
         lines = [line for _, argument in arguments if (line := linear(argument, index))]
@@ -110,6 +121,15 @@ def standard_position(inside: Form, index: Form) -> tuple[int, Form]:
     return 1, ZERO
 
 
+def _centred_on_chirp(inside: Form, index: Form) -> list[Form]:
+    """The index less the vertex, if the exponent is quadratic."""
+    found = polynomial(shape(inside, index).exponent, index) or {}
+    if max(found, default=0) != 2:
+        return []
+    # Only a whole part of this is used, so it does not matter if the divisor may be 0.
+    return [index + cancel(divide(found.get(1, ZERO), 2 * found[2]))]
+
+
 def _move(slope: Form, offset: Form) -> tuple[int, Form]:
     constant = constant_part(offset) / abs(slope)
     whole = total(t for t in terms((offset - constant_part(offset)) / abs(slope)) if is_integer(t))
@@ -118,6 +138,13 @@ def _move(slope: Form, offset: Form) -> tuple[int, Form]:
 
 
 def _from_one(context: Context, inside: Form, index: Form, lower: Form, upper: Form) -> Form:
+    length = upper - lower + 1
+    if (
+        not lower.is_Integer
+        and not inside.has(Member)
+        and _has_period(context, inside, index, length)
+    ):
+        lower, upper = ONE, length
     if known_nonnegative(context, -1 - upper) and not known_nonnegative(context, lower):
         inside, lower, upper = substitute(inside, {index: -index}), -upper, -lower
     try:
@@ -125,6 +152,12 @@ def _from_one(context: Context, inside: Form, index: Form, lower: Form, upper: F
             return _up_to(context, inside, index, upper) - _up_to(context, inside, index, lower - 1)
     except GiveUp:
         return sum_atoms(index, inside, lower, upper)
+
+
+def _has_period(context: Context, inside: Form, index: Form, period: Form) -> bool:
+    if not is_defined(context.binding(index, "fixed"), inside, index):
+        return False
+    return vanishes(substitute(inside, {index: index + period}) - inside)
 
 
 def _up_to(context: Context, form: Form, index: Form, end: Form) -> Form:

@@ -17,11 +17,10 @@ from ceofdm_sym.prove.forms.algebra import (
     HALF,
     ONE,
     ZERO,
-    cancel,
+    constant_part,
     divide,
     exp,
     factorize,
-    generators,
     multiply,
     powers,
     terms,
@@ -29,7 +28,6 @@ from ceofdm_sym.prove.forms.algebra import (
 )
 from ceofdm_sym.prove.forms.atoms import (
     CACHE_SIZE,
-    Exp,
     Form,
     IntegralOf,
     SumOf,
@@ -47,6 +45,7 @@ from ceofdm_sym.prove.forms.structure import (
     substitute,
 )
 from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.patterns import by_exponent
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.ansatz import antiderivative, is_null
 from ceofdm_sym.prove.rules.bessel import is_entire_and_periodic
@@ -167,7 +166,8 @@ class Means:
             turning, size = slope(kernel), exp(kernel)
             amplitude, divisors = divide(group, size), [ONE, *collect(turning, point)]
             quotients = (divide(part, d) for d in divisors for part in collect(amplitude, point))
-            candidates = [q for q in dict.fromkeys(quotients) if is_entire_and_periodic(q, point)]
+            plain = sorted(dict.fromkeys(quotients), key=lambda q: q.has(SumOf))
+            candidates = [q for q in plain if is_entire_and_periodic(q, point)]
 
             def relative(q: Form, turning: Form = turning) -> Form:
                 return slope(q) + multiply(q, turning)
@@ -237,14 +237,11 @@ class Means:
     def _shifts(self, kernel: Form, known: Form, direction: int) -> list[Form]:
         """Guesses, from the phases of the first harmonics. Each is real."""
         have, want = self._harmonic(kernel, 1), self._harmonic(known, direction)
-        phase = ZERO
-        if have is not ZERO and want is not ZERO:
-            ratio = cancel(divide(want, have))
-            phase = total(
-                imaginary_part(g.args[0]) for g in generators(ratio) if isinstance(g, Exp)
-            )
-            phase = phase if len(terms(ratio)) == 1 else ZERO
-        return [divide(phase, pi) + k * HALF for k in range(4)]
+        gaps = (b - a for a in list(by_exponent(have))[:1] for b in by_exponent(want))
+        phases = dict.fromkeys(map(imaginary_part, gaps)) or [ZERO]
+        shifts = (divide(phase, pi) + k * HALF for phase in phases for k in range(4))
+        # Shifts by whole periods are the same.
+        return list({x - 2 * (constant_part(x) // 2): None for x in shifts})
 
     def _harmonic(self, kernel: Form, number: int) -> Form:
         """Its coefficient, if only the first term of each sum can hold it."""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from contextlib import suppress
+from functools import cmp_to_key
+from itertools import pairwise
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
-    constant_part,
     exp,
     factorize,
     generators,
@@ -30,6 +30,7 @@ from ceofdm_sym.prove.reasoning.decisions import (
     nonnegative,
     require_integer,
     require_nonzero,
+    side,
 )
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.elementary import raised, some_logarithm
@@ -112,40 +113,31 @@ def _over_roots(context: Context, base: Form, index: Form, lower: Form, upper: F
 
 @releasing_symbols()
 def joined_products(context: Context, form: Form) -> Form:
-    """Products whose ranges differ by a few factors, as one product over the range they share."""
-    ranges = defaultdict(list)
-    for atom in generators(form):
-        if isinstance(atom, ProductOf):
-            ranges[_stems(atom)].append(atom.args[2:])
-    shared = {
-        stems: (
-            stems[0] + max(constant_part(lower) for lower, _ in limits),
-            stems[1] + min(constant_part(upper) for _, upper in limits),
-        )
-        for stems, limits in ranges.items()
-    }
-    if not all(nonnegative(context, upper - lower + 1) for lower, upper in shared.values()):
-        return form
+    """With all ranges cut at each other's ends, and the products over one piece made one."""
+    atoms = [atom for atom in generators(form) if isinstance(atom, ProductOf)]
+    ends = dict.fromkeys(end for atom in atoms for end in (atom.args[2], atom.args[3] + 1))
+    cuts = sorted(ends, key=cmp_to_key(lambda a, b: side(context, a - b)))
     index, results = fresh(integer=True), []
     for coefficient, factors in map(powers, terms(form)):
         own = [(base, k) for base, k in factors if k > 0 and isinstance(base, ProductOf)]
-        parts, bodies = [coefficient * monomial(f for f in factors if f not in own)], {}
+        bodies = [ONE] * len(cuts)
         for atom, k in own:
             variable, body, lower, upper = atom.opened()
-            start, end = limits = shared[_stems(atom)]
-            body = power(substitute(body, {variable: index}), k)
-            bodies[limits] = multiply(bodies.get(limits, ONE), body)
-            ends = ((lower, start - 1), (end + 1, upper))
-            parts += [product(context, as_body(body, index), *end) for end in ends]
-        parts += [product(context, as_body(b, index), *limits) for limits, b in bodies.items()]
-        results.append(multiply(*parts))
+            for place in range(cuts.index(lower), cuts.index(upper + 1)):
+                bodies[place] = multiply(
+                    bodies[place], power(substitute(body, {variable: index}), k)
+                )
+        joined = multiply(
+            *(
+                product(context, as_body(body, index), start, end - 1)
+                for body, (start, end) in zip(bodies, pairwise(cuts), strict=False)
+                if body is not ONE
+            )
+        )
         if own:
-            context.note("factors of a product", coefficient * monomial(factors), "=", results[-1])
+            context.note("factors of a product", monomial(own), "=", joined)
+        results.append(multiply(coefficient * monomial(f for f in factors if f not in own), joined))
     return total(results)
-
-
-def _stems(atom: Form) -> tuple[Form, ...]:
-    return tuple(limit - constant_part(limit) for limit in atom.args[2:])
 
 
 @remake.register

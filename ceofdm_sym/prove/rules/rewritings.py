@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
-from ceofdm_sym.prove.forms.atoms import Form, Gbf, ProductOf
+from sympy import I, pi
+
+from ceofdm_sym.prove.forms.algebra import divide, generators, is_integer, monomial, powers, terms
+from ceofdm_sym.prove.forms.atoms import Exp, Form, Gbf, ProductOf
 from ceofdm_sym.prove.forms.names import releasing_symbols
 from ceofdm_sym.prove.reasoning.context import Context
+from ceofdm_sym.prove.reasoning.decisions import is_whole
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.ansatz import is_null
 from ceofdm_sym.prove.rules.bessel import by_recurrence, with_integrals
@@ -41,7 +45,19 @@ def vanishes_when_rewritten(context: Context, form: Form) -> bool:
         or ((form.has(Gbf) or has_means(form)) and context.succeeds(as_means))
         or (form.has(ProductOf) and works(joined_products))
         or works(reordered)
+        or works(_by_parities)
     )
+
+
+def _by_parities(context: Context, form: Form) -> Form:
+    """Asks for the cases that tell a power such as j^(n²)."""
+    for atom in generators(form):
+        for term in terms(atom.args[0]) if isinstance(atom, Exp) else ():
+            weight, factors = powers(divide(term, pi * I))
+            if weight.q in (2, 4) and is_integer(monomial(factors)):
+                for base in (base for base, k in factors if k > 1):
+                    is_whole(context, base / 2)
+    return form
 
 
 def _ways_for_means(context: Context) -> list[Callable[[Context, Form], Form]]:

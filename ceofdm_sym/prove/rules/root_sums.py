@@ -24,6 +24,7 @@ from ceofdm_sym.prove.forms.atoms import Form
 from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.statements import sum_of
 from ceofdm_sym.prove.forms.structure import collect, polynomial, shape, substitute
+from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import floor, is_whole, is_zero, known_nonzero, optionally
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative
@@ -32,7 +33,6 @@ from ceofdm_sym.prove.rules.elementary import raised, square_root
 from ceofdm_sym.prove.rules.rebuild import rebuild
 
 _MOST_DUAL_TERMS = 16
-_MOST_WRITTEN_OUT = 1_000
 
 
 def gauss_sum(context: Context, inside: Form, index: Form, lower: Form, upper: Form) -> Form | None:
@@ -45,8 +45,6 @@ def gauss_sum(context: Context, inside: Form, index: Form, lower: Form, upper: F
     if not exponent or max(exponent) != 2:
         return None
     length = upper - lower + 1
-    if length.is_Integer and length < _MOST_WRITTEN_OUT and not exponent.get(1, ZERO).free_symbols:
-        return None  # roots of unity of a known order are compared exactly
     square, slope = (divide(exponent.get(k, ZERO), pi * I) for k in (2, 1))
     for missing in (0, 1, -1):
         c = length + missing
@@ -84,14 +82,16 @@ class Circle(NamedTuple):
         return multiply(self.ratio, exp(multiply(self.rate, index)))
 
 
-def as_circle(context: Context, form: Form, index: Form, length: Form) -> Circle | None:
+def as_circle(
+    context: Context, form: Form, index: Form, length: Form, wanted_rate: Form | None = None
+) -> Circle | None:
     """The form as a circle that a range of this length, 0 or more, goes round once."""
     parts = [(shape(inside, index), c) for inside, c in collect(form, index).items()]
     if len(parts) != 2 or any(s.others or s.degree or s.rate is None for s, _ in parts):
         return None
     for (first, a), (second, b) in (parts, parts[::-1]):
         rate = second.rate - first.rate
-        for order in (length, length + 1):
+        for order in (length, length + 1) if wanted_rate in (None, rate) else ():
             if cancel(multiply(rate, order)) in (TURN, -TURN) and known_nonzero(context, a):
                 return Circle(a, first.rate, cancel(divide(-b, a)), rate, order, order == length)
     return None
@@ -102,13 +102,23 @@ def sum_over_roots(
 ) -> Form | None:
     """The sum of w^(m i) / (1 - r w^i)^n over the N powers of w, or over all but one."""
     found = shape(inside, index)
-    if found.degree or found.rate is None or len(found.others) != 1 or found.others[0][1] > 0:
+    if (
+        found.degree
+        or found.rate is None
+        or not found.others
+        or any(k > 0 for _, k in found.others)
+    ):
         return None
-    base, n = found.others[0][0], -found.others[0][1]
-    circle = as_circle(context, base, index, upper - lower + 1)
-    if circle is None:
-        return None
-    m, order = cancel(divide(found.rate - n * circle.drift, circle.rate)), circle.order
+    circle, n, scale, rate = None, 0, ONE, found.rate
+    for base, k in found.others:
+        # A factor and its conjugate are one circle, if they are read in opposite directions.
+        own = as_circle(context, base, index, upper - lower + 1, circle and circle.rate)
+        circle = circle or own
+        if own is None or circle is None or not vanishes(own.ratio - circle.ratio):
+            return None
+        n, scale, rate = n - k, multiply(scale, power(own.scale, k)), rate + k * own.drift
+    assert circle is not None
+    m, order = cancel(divide(rate, circle.rate)), circle.order
     if not is_integer(m):
         return None
     at_pole = not circle.whole and is_zero(context, circle.at(lower - 1) - 1)
@@ -129,7 +139,7 @@ def sum_over_roots(
         result = multiply(exp(multiply(m, circle.rate, lower - 1)), rest)
     else:
         result = _strided_series(context, coefficients, start, order, circle.ratio)
-    result = multiply(result, power(circle.scale, -n))
+    result = multiply(result, scale)
     if not (circle.whole or at_pole):
         result -= rebuild(context, inside, {index: lower - 1})
     return context.equated("roots of unity", sum_of(index, inside, lower, upper), result)

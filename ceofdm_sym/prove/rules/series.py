@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import combinations_with_replacement
 from math import comb
 
 from sympy import I, Integer, pi
@@ -17,6 +18,7 @@ from ceofdm_sym.prove.forms.algebra import (
     cos,
     divide,
     exp,
+    generators,
     is_integer,
     multiply,
     power,
@@ -133,18 +135,26 @@ def _stride(atom: Form, index: Form) -> Form:
 
 
 def _half_bilateral(context: Context, form: Form, index: Form, lower: Form) -> Form:
-    """If f(i) = f(c - i), the sum over all i is twice that over i > c/2, and the middle term."""
+    """If f(i) = f(c - i), the sum over all i is twice this one, and the terms between the two."""
     if form is ZERO:
         return ZERO
     body, anywhere = as_body(form, index), context.lazy_in(index).binding(index, "fixed")
     here = body(anywhere, index)
-    for centre in (0, -1, 1):
-        if vanishes(here - body(anywhere, centre - index)):
-            middle = body(context, ZERO) if centre == 0 else ZERO
-            start = Integer(centre // 2 + 1)
-            half = (_bilateral(context, here, index) - middle) / 2
-            before = summation(context, body, lower, start - 1)
-            result = half + before - summation(context, body, start, lower - 1)
+    orders = (order_of(atom) for atom in generators(form) if isinstance(atom, Bessel | Gbf))
+    zeros = [
+        -line[1] / line[0]
+        for x in orders
+        if (line := linear(x, index)) and line[0].is_Integer and line[0]
+    ]
+    centres = (ZERO, -ONE, ONE, *(a + b for a, b in combinations_with_replacement(zeros, 2)))
+    for centre in filter(is_integer, dict.fromkeys(centres)):
+        with context.aside() as notes:
+            symmetric = vanishes(here - body(anywhere, centre - index))
+        if symmetric:
+            context.trace.notes.extend(notes)
+            between = summation(context, body, centre - lower + 1, lower - 1)
+            twice = summation(context, body, lower, centre - lower)
+            result = (_bilateral(context, here, index) - between + twice) / 2
             return context.equated("symmetry", sum_of(index, form, lower, None), result)
     raise GiveUp(NOT_SUMMED)
 
