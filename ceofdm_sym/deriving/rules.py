@@ -211,7 +211,7 @@ def power_sum(node: n.Expr, site: Site) -> Rewritten | None:
     degree, waves = _parts(node)
     value = site.value(node) if degree >= 0 and not waves else None
     reason = _POWER_SUMS[degree] if 0 <= degree < len(_POWER_SUMS) else "by the sum of powers"
-    return value and Rewritten(value, reason)
+    return None if value is None else Rewritten(value, reason)
 
 
 def take_roots(node: n.Expr, site: Site) -> Rewritten | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Scope
@@ -13,7 +14,7 @@ from ceofdm_sym.prove.forms.atoms import Form, symbols_of
 from ceofdm_sym.prove.forms.names import is_made_up
 from ceofdm_sym.prove.present import Presenter
 from ceofdm_sym.prove.reasoning.cases import StuckInCase
-from ceofdm_sym.prove.reasoning.context import Note, Trace
+from ceofdm_sym.prove.reasoning.context import Context, Note, Trace
 from ceofdm_sym.prove.records import GiveUp, Lemma, Step, Stuck
 from ceofdm_sym.prove.stating import Relations, StepPresenter, claim_of, conditions_of
 
@@ -32,7 +33,7 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[tuple[Step, ...], int]:
     steps: list[Step] = []
     presenter = StepPresenter(scope)
     uses, seen, unlisted, heading = Counter[str](), set[object](), 0, 0
-    for note in trace.notes:
+    for note in _with_cuts_joined(trace.notes):
         if note.rule == "case":
             uses, seen, heading = Counter(), set(), len(note.context.case)
         if id(note) in seen:  # a definition that is used again repeats its notes
@@ -54,6 +55,30 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[tuple[Step, ...], int]:
             steps.append(step)
             uses[note.rule] += 1
     return tuple(steps), unlisted
+
+
+def _with_cuts_joined(notes: list[Note]) -> list[Note]:
+    """An integral whose pieces are cut again is shown as cut once, at all the points."""
+    joined: list[Note] = []
+    latest: dict[Context, int] = {}
+    for note in notes:
+        if note.rule == "split integral":
+            place = latest.get(note.context)
+            if place is not None and (both := _cut_further(joined[place], note)):
+                joined[place] = both
+                continue
+            latest[note.context] = len(joined)
+        joined.append(note)
+    return joined
+
+
+def _cut_further(first: Note, second: Note) -> Note | None:
+    (whole, _, pieces), (piece, _, parts) = first.chain, second.chain
+    if piece not in pieces.terms:
+        return None
+    k = pieces.terms.index(piece)
+    terms = (*pieces.terms[:k], *parts.terms, *pieces.terms[k + 1 :])
+    return replace(first, chain=(whole, "=", n.Add(terms)))
 
 
 def _case(note: Note, presenter: StepPresenter) -> Step:

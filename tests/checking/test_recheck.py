@@ -1,6 +1,7 @@
 """Steps as claims: what they record, and what a recheck makes of them."""
 
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -56,6 +57,12 @@ def test_steps_show_their_working(given, formula, shown):
 def test_bounds_that_were_not_used_leave_no_steps():
     proof = attempt(GIVEN, r"\left(\sum_{n=1}^{N} a_n\right)^2 \le N \sum_{n=1}^{N} a_n^2")
     assert [step.rule for step in proof.steps] == ["Cauchy-Schwarz", "sign"]
+
+
+def test_an_integral_is_cut_in_one_step():
+    proof = attempt("", r"\int_{-2}^{2} (|t - 1| + |t + 1|) \, dt = 10")
+    [cut] = [step for step in proof.steps if step.rule == "split integral"]
+    assert re.findall(r"\[(.*?)\]", cut.plain) == ["-2..2", "-2..-1", "-1..1", "1..2"]
 
 
 def test_only_an_integrand_may_fail_at_single_points():
