@@ -219,3 +219,11 @@ def test_reading_loads_no_sympy():
         "sys.exit('sympy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_afresh_forgets_names_and_conditions_but_not_commands():
+    before = "```given\nx : real\nx > 0\n```\n$$ \\def\\two{2} a := x $$\n\n<!-- afresh -->\n\n"
+    after = "```given\nx : complex\n```\n$$ x = \\two $$\n\n$$ a = 1 $$"
+    _, claim, error = read_text(before + after, "test.md").entries
+    assert (claim.scope.conditions, claim.scope.find("x").kind) == ((), "complex")
+    assert error.error.message == "a is not declared"
