@@ -16,6 +16,7 @@ from ceofdm_sym.prove.forms.algebra import (
     divide,
     exp,
     generators,
+    is_integer,
     looks_negative,
     multiply,
     powers,
@@ -26,7 +27,7 @@ from ceofdm_sym.prove.forms.algebra import (
 from ceofdm_sym.prove.forms.atoms import Bessel, Binder, Exp, Form, Gbf, IntegralOf, SumOf, depends
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.statements import term_of
-from ceofdm_sym.prove.forms.structure import integral_atoms, map_bases, substitute
+from ceofdm_sym.prove.forms.structure import collect, integral_atoms, map_bases, shape, substitute
 from ceofdm_sym.prove.forms.zero import vanishes
 from ceofdm_sym.prove.reasoning.context import Context
 from ceofdm_sym.prove.reasoning.decisions import (
@@ -156,6 +157,12 @@ def with_integrals(context: Context, form: Form) -> Form:
 
 def is_entire_and_periodic(form: Form, point: Form) -> bool:
     """Whether the form has period 2 in the variable, and is analytic in it in the whole plane."""
+    # The frequency alone rules out most forms, and at far less cost.
+    rates = (
+        collect(shape(x, point).exponent, point).get(point, ZERO) for x in collect(form, point)
+    )
+    if not all(is_integer(divide(rate, pi * I)) for rate in rates):
+        return False
     return _is_entire(form, point) and vanishes(substitute(form, {point: point + 2}) - form)
 
 

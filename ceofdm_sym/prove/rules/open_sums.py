@@ -7,6 +7,9 @@ telescoping then all cancel by plain algebra.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import lru_cache
+
 from sympy import Tuple
 
 from ceofdm_sym.formula import nodes as n
@@ -23,6 +26,7 @@ from ceofdm_sym.prove.forms.algebra import (
     total,
 )
 from ceofdm_sym.prove.forms.atoms import (
+    CACHE_SIZE,
     Bessel,
     Form,
     Log,
@@ -80,9 +84,15 @@ def open_sum(context: Context, inside: Form, index: Form, lower: Form, upper: Fo
         return written_out(context, as_body(inside, index), lower, upper)
     whole = sum_of(index, inside, lower, upper)
     direction, shift = standard_position(inside, index)
-    form = substitute(inside, {index: direction * index + shift})
-    lower, upper = (direction * (limit - shift) for limit in (lower, upper)[::direction])
+    form = inside
     if (direction, shift) != (1, ZERO):
+        form = substitute(inside, {index: direction * index + shift})
+        lower, upper = (direction * (limit - shift) for limit in (lower, upper)[::direction])
+        context.note("index shift", whole, "=", sum_of(index, form, lower, upper))
+    if not (lower.is_Integer or form.has(Member)) and _has_period(
+        context, form, index, upper - lower + 1
+    ):
+        lower, upper = ONE, upper - lower + 1
         context.note("index shift", whole, "=", sum_of(index, form, lower, upper))
     return total(
         multiply(outside, _from_one(context, part, index, lower, upper))
@@ -90,24 +100,14 @@ def open_sum(context: Context, inside: Form, index: Form, lower: Form, upper: Fo
     )
 
 
+@lru_cache(CACHE_SIZE)
 def standard_position(inside: Form, index: Form) -> tuple[int, Form]:
     """(d, s) such that d i + s in place of i makes the leading inner argument plainest."""
-    atoms = [atom for atom in atoms_in(inside) if depends(atom, index)]
-    kinds = (
-        [
-            (Tuple(atom.args[0], position), place)
-            for atom in atoms
-            if isinstance(atom, Member)
-            for position, place in enumerate(atom.args[1:])
-        ],
-        [(atom.args[1], atom.args[0]) for atom in atoms if isinstance(atom, Bessel)],
-        [(ZERO, base) for base, k in powers(inside)[1] if k < 0],
-        [(ZERO, atom.args[0]) for atom in atoms if isinstance(atom, Log | Root)],
-        [(ZERO, x) for x in _centred_on_chirp(inside, index)],
-    )
-    for arguments in kinds:
+    for arguments in _inner_arguments(inside, index):
         lines = [line for _, argument in arguments if (line := linear(argument, index))]
         moves = [_move(slope, offset) for slope, offset in lines if slope.is_Integer and slope]
+        if len(set(moves)) == 1:
+            return moves[0]
         if moves:
 
             def key(
@@ -121,13 +121,22 @@ def standard_position(inside: Form, index: Form) -> tuple[int, Form]:
     return 1, ZERO
 
 
-def _centred_on_chirp(inside: Form, index: Form) -> list[Form]:
-    """The index less the vertex, if the exponent is quadratic."""
-    found = polynomial(shape(inside, index).exponent, index) or {}
-    if max(found, default=0) != 2:
-        return []
-    # Only a whole part of this is used, so it does not matter if the divisor may be 0.
-    return [index + cancel(divide(found.get(1, ZERO), 2 * found[2]))]
+def _inner_arguments(inside: Form, index: Form) -> Iterator[list[tuple[Form, Form]]]:
+    """By kind, the most telling first. Each comes with what it is an argument of."""
+    atoms = [atom for atom in atoms_in(inside) if depends(atom, index)]
+    yield [
+        (Tuple(atom.args[0], position), place)
+        for atom in atoms
+        if isinstance(atom, Member)
+        for position, place in enumerate(atom.args[1:])
+    ]
+    yield [(atom.args[1], atom.args[0]) for atom in atoms if isinstance(atom, Bessel)]
+    yield [(ZERO, base) for base, k in powers(inside)[1] if k < 0]
+    yield [(ZERO, atom.args[0]) for atom in atoms if isinstance(atom, Log | Root)]
+    chirp = polynomial(shape(inside, index).exponent, index) or {}
+    if max(chirp, default=0) == 2:
+        # Only a whole part of the vertex is used, so it does not matter if the divisor may be 0.
+        yield [(ZERO, index + cancel(divide(chirp.get(1, ZERO), 2 * chirp[2])))]
 
 
 def _move(slope: Form, offset: Form) -> tuple[int, Form]:
@@ -138,18 +147,13 @@ def _move(slope: Form, offset: Form) -> tuple[int, Form]:
 
 
 def _from_one(context: Context, inside: Form, index: Form, lower: Form, upper: Form) -> Form:
-    length = upper - lower + 1
-    if (
-        not lower.is_Integer
-        and not inside.has(Member)
-        and _has_period(context, inside, index, length)
-    ):
-        lower, upper = ONE, length
     if known_nonnegative(context, -1 - upper) and not known_nonnegative(context, lower):
         inside, lower, upper = substitute(inside, {index: -index}), -upper, -lower
+    covered = bool(lower.is_Integer and lower <= 1 and constant_part(upper) >= 0)
     try:
         with context.attempt():
-            return _up_to(context, inside, index, upper) - _up_to(context, inside, index, lower - 1)
+            last = _up_to(context, inside, index, upper, covered=covered)
+            return last - _up_to(context, inside, index, lower - 1)
     except GiveUp:
         return sum_atoms(index, inside, lower, upper)
 
@@ -160,8 +164,11 @@ def _has_period(context: Context, inside: Form, index: Form, period: Form) -> bo
     return vanishes(substitute(inside, {index: index + period}) - inside)
 
 
-def _up_to(context: Context, form: Form, index: Form, end: Form) -> Form:
-    """F(end), where F(0) = 0 and F(i) - F(i - 1) is the form. Every term used is checked."""
+def _up_to(context: Context, form: Form, index: Form, end: Form, *, covered: bool = False) -> Form:
+    """F(end), where F(0) = 0 and F(i) - F(i - 1) is the form.
+
+    Every term used is checked, unless the range on which the form is defined has covered it.
+    """
     body = as_body(form, index)
     stem = end - constant_part(end)
     extra = written_out(context, body, stem + 1, end)
@@ -170,6 +177,8 @@ def _up_to(context: Context, form: Form, index: Form, end: Form) -> Form:
     if side(context, stem) < 0:
         mirrored = _standard_atoms(context, substitute(form, {index: -index}), index, -stem)
         return extra - mirrored - body(context, ZERO) + body(context, stem)
+    if covered:
+        return extra + sum_atoms(index, form, ONE, stem)
     return extra + _standard_atoms(context, form, index, stem)
 
 
