@@ -14,6 +14,7 @@ from ceofdm_sym.evaluate.calculus import existence
 from ceofdm_sym.evaluate.calculus.everywhere import everywhere
 from ceofdm_sym.evaluate.calculus.extrema import maximum
 from ceofdm_sym.evaluate.calculus.impulses import integrate_with_impulses
+from ceofdm_sym.evaluate.calculus.integrals import gap
 from ceofdm_sym.evaluate.calculus.limits import derivative_at, limit
 from ceofdm_sym.evaluate.calculus.sums import index_range, multiply_out, product_of, summate
 from ceofdm_sym.evaluate.numbers import scalars
@@ -27,7 +28,6 @@ from ceofdm_sym.evaluate.terms.term import (
     Term,
     Value,
     fresh,
-    is_real,
     plus,
     symbol,
     times,
@@ -200,6 +200,8 @@ class Evaluator:
 
     def _integral(self, node: n.Integral, bound: Bound) -> Value:
         lower, upper = self._end(node.lower, bound), self._end(node.upper, bound)
+        if scalars.is_zero(gap(lower, upper)):
+            return ZERO
         x, body = self._body(node, bound, integer=False)
         value = integrate_with_impulses(x, lower, upper, body)
         existence.require(existence.of_integral, x, lower, upper, body)
@@ -258,11 +260,11 @@ class Evaluator:
         left, right = self.value(node.left, bound), self.value(node.right, bound)
         if node.relation not in ("=", "!="):
             left, right = f.must_be_real(left), f.must_be_real(right)
-        return f.choose(_zero_test(left - right), *_TRUTH[node.relation])
+        return f.choose(f.zero_test(left - right), *_TRUTH[node.relation])
 
     def _is_integer(self, node: n.IsInteger, bound: Bound) -> Value:
         x = self.value(node.operand, bound)
-        return f.choose(_zero_test(x - f.floor(f.real_part(x))), *_TRUTH["="])
+        return f.choose(f.zero_test(x - f.floor(f.real_part(x))), *_TRUTH["="])
 
     def _not(self, node: n.Not, bound: Bound) -> Value:
         return ONE - self.value(node.condition, bound)
@@ -298,11 +300,6 @@ def _hides_members(use: scalars.Identity) -> bool:
     passed = {x.name for a in use.subject.arguments for x in walk(a) if type(x) is n.Element}
     parts = walk(use.subject.definition.body) if passed else ()
     return any(type(x) is n.MemberDerivative and x.member.name in passed for x in parts)
-
-
-def _zero_test(x: Value) -> Value:
-    """Something real with the same zeros, and the same sign if x is real."""
-    return x if is_real(x) else f.absolute_square(x)
 
 
 def _exact_logarithm(x: Value, base: Value, quotient: acb) -> Value:

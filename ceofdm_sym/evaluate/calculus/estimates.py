@@ -6,27 +6,46 @@ They can support a claim, and never refute one.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate
 
 from flint import acb, arb
 
-from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, current, spend
+from ceofdm_sym.evaluate.numbers.exact import ball
+from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, at_most, current, spend
 from ceofdm_sym.evaluate.numbers.scalars import disc, settle, size
 
 _QUIET_TERMS = 24
 _MAX_TERMS = 1200
+_FAR_INDICES = [2**k + 1 for k in (11, 14, 20, 32, 64, 100, 400)]
+_STEPS_FAR_OUT = 5000
 
 
 def _between(coarse: acb, fine: acb) -> acb:
-    return settle(fine + disc(size(fine - coarse)))
+    return fine + disc(size(fine - coarse))
 
 
 def _settled(coarse: acb, fine: acb) -> acb:
     """An extrapolation that has not settled says nothing, not even how far off it is."""
     if not size(fine - coarse) < size(fine).max(arb(1)) * arb(2) ** -_order():
         raise CannotEvaluate("no bound was found for an infinite tail, and no estimate settles")
-    return _between(coarse, fine)
+    return settle(_between(coarse, fine))
+
+
+def _far_out(value: Callable[[int], acb]) -> Iterator[tuple[int, acb]]:
+    """Values at huge indices, as far as they are cheap. k!/100^k falls until k is 100."""
+    for index in _FAR_INDICES:
+        try:
+            with at_most(_STEPS_FAR_OUT):
+                found = value(index)
+        except CannotEvaluate:
+            return
+        yield index, found
+
+
+def _must_stay(bound: arb, values: Iterable[acb]) -> None:
+    if any(value.abs_lower() > bound for value in values):
+        raise CannotEvaluate("no bound was found for an infinite tail, whose terms turn far out")
 
 
 def _order() -> int:
@@ -46,10 +65,14 @@ def estimate_sum(term: Callable[[int], acb]) -> acb:
         if count >= 2 * order and count % order == 0:
             slow = size(terms[-1]) > size(terms[count // 2]) / 2**14
             if slow and _seems_to_converge(terms):
+                weight = 0 if _turns(terms) else 1
+                recent = max(map(size, terms[-order:])) * count**weight
+                _must_stay(recent, (x * k**weight for k, x in _far_out(term)))
                 sums = list(accumulate(terms))
                 return _settled(*(_levin(terms, sums, order + k) for k in (-2, 0)))
         if count > _MAX_TERMS:
             raise CannotEvaluate("the terms of an infinite sum do not die out")
+    _must_stay(scale * current().tolerance * len(terms), (x * k for k, x in _far_out(term)))
     return settle(sum(terms, acb(0)) + disc(scale * current().tolerance))
 
 
@@ -59,8 +82,11 @@ def _seems_to_converge(terms: list[acb]) -> bool:
     While the index doubles, terms of one sign must fall by more than half, as 1/k does not.
     """
     last, earlier = terms[-1], terms[len(terms) // 2]
-    turns = not abs((last / terms[-2]).arg()) < 1 / len(terms)
-    return bool(size(last) < size(earlier) * (0.9 if turns else 0.47))
+    return bool(size(last) < size(earlier) * (0.9 if _turns(terms) else 0.47))
+
+
+def _turns(terms: list[acb]) -> bool:
+    return not abs((terms[-1] / terms[-2]).arg()) < 1 / len(terms)
 
 
 def _levin(terms: list[acb], sums: list[acb], order: int) -> acb:
@@ -83,7 +109,10 @@ def estimate_limit(value: Callable[[int], acb]) -> acb:
         weights = {n: (-1) ** (degree - k) * math.comb(degree, k) * n**degree for k, n in nodes}
         return sum(values[n] * w for n, w in weights.items()) / math.factorial(degree)
 
-    return _settled(extrapolate(order - 2), extrapolate(order))
+    found = _settled(extrapolate(order - 2), extrapolate(order))
+    nearest = max(size(x - ball(found)) for x in values.values())
+    _must_stay(nearest, (x - ball(found) for _, x in _far_out(value)))
+    return found
 
 
 def estimate_integral(value: Callable[[acb], acb], lower: acb, upper: acb) -> acb:

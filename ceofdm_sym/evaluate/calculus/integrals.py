@@ -28,6 +28,7 @@ from ceofdm_sym.evaluate.terms.gaussians import integrate_gaussians
 from ceofdm_sym.evaluate.terms.term import (
     Apply,
     Binder,
+    Hole,
     Poly,
     Switch,
     Term,
@@ -90,10 +91,14 @@ def scaled(outside: Value, whole: f.Lazy) -> Value:
     """A factor times the sum or integral that it came out of, which may diverge without it."""
     try:
         return outside * whole()
-    except Undefined:
+    except Undefined as error:
         if type(outside) is acb and outside.contains(0):
             raise Imprecise("a factor of something divergent cannot be told from zero") from None
-        raise
+        if not isinstance(outside, Term):
+            raise
+        # Where the factor is zero, so is every term.
+        current().assumed_defined = True
+        return f.choose(f.zero_test(outside), Hole(error), ZERO, Hole(error))
 
 
 def _tests(body: Value, variable: int) -> Iterator[Term]:

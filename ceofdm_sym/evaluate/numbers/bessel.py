@@ -101,12 +101,15 @@ class Table:
         self._coefficients = coefficients
         self._values: list[acb] = []
         self.requests = 0
+        self._spacing = math.gcd(
+            *(1 + i // 2 for i, c in enumerate(coefficients) if not is_zero(c))
+        )
+        self._is_real = all(map(is_real, coefficients))
 
     def at(self, order: int) -> Scalar:
-        tones = [1 + i // 2 for i, c in enumerate(self._coefficients) if not is_zero(c)]
-        if not tones:
+        if not self._spacing:
             return ZERO if order else ONE
-        if order % math.gcd(*tones):
+        if order % self._spacing:
             return ZERO
         if not self._values:
             self._values = self._transform()
@@ -114,7 +117,7 @@ class Table:
             value = self._values[order]
         else:
             value = disc(self.bound.tail(max(-(2**60), min(order, 2**60))))
-        return settle(acb(value.real) if all(map(is_real, self._coefficients)) else value)
+        return settle(acb(value.real) if self._is_real else value)
 
     def _transform(self) -> list[acb]:
         half, wanted = 1 << len(self._coefficients).bit_length(), -current().bits * math.log(2)

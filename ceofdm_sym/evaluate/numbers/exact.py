@@ -7,6 +7,7 @@ or grows large becomes a ball.
 
 from __future__ import annotations
 
+from functools import lru_cache
 from math import gcd, isqrt
 from typing import Any
 
@@ -14,7 +15,9 @@ from flint import acb, arb, ctx, fmpq, fmpz
 
 # fmpq | Exact | acb
 Scalar = Any
-Parts = dict[tuple[int, int], fmpq]
+# (k, d) for π^k √d
+Unit = tuple[int, int]
+Parts = dict[Unit, fmpq]
 
 MAX_HEIGHT_BITS = 16_384
 _MAX_PARTS = 8
@@ -27,22 +30,19 @@ ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
 class Exact:
     """An irrational member of the ring. `parts` maps (k, d) to a coefficient other than 0."""
 
-    __slots__ = ("_ball", "_bits", "parts")
+    __slots__ = ("_ball", "_bits", "is_settled", "parts")
 
     def __init__(self, parts: Parts) -> None:
         self.parts = parts
         self._bits = 0
+        # It is known to be small enough to keep exact.
+        self.is_settled = False
 
     def ball(self) -> acb:
         if self._bits != ctx.prec:
             total = acb(0)
-            for (power, radicand), coefficient in self.parts.items():
-                part = arb(coefficient)
-                if power:
-                    part *= arb.pi() ** power
-                if abs(radicand) != 1:
-                    part *= arb(abs(radicand)).sqrt()
-                total += acb(part) if radicand > 0 else acb(0, part)
+            for key, coefficient in self.parts.items():
+                total += _unit(*key, ctx.prec) * coefficient
             self._ball: acb = total
             self._bits = ctx.prec
         return self._ball
@@ -73,6 +73,8 @@ class Exact:
         if kind is Exact:
             extra = other.parts
         elif kind is fmpq or kind is int:
+            if not other:
+                return self
             extra = {_RATIONAL: fmpq(other)}
         else:
             return NotImplemented
@@ -84,17 +86,23 @@ class Exact:
     def __mul__(self, other: Any) -> Any:
         kind = type(other)
         if kind is fmpq or kind is int:
+            if other is ONE:
+                return self
             return Exact({key: c * other for key, c in self.parts.items()}) if other else ZERO
         if kind is acb:
             return self.ball() * other
         if kind is not Exact:
             return NotImplemented
+        if len(self.parts) == 1 == len(other.parts):
+            ((first, c1),), ((second, c2),) = self.parts.items(), other.parts.items()
+            key, factor = _unit_product(first, second)
+            c = c1 * c2 if factor == 1 else c1 * c2 * factor
+            return c if key == _RATIONAL else Exact({key: c})
         parts: Parts = {}
-        for (k1, d1), c1 in self.parts.items():
-            for (k2, d2), c2 in other.parts.items():
-                common = gcd(d1, d2)
-                key = (k1 + k2, d1 * d2 // common**2)
-                c = c1 * c2 * (-common if d1 < 0 and d2 < 0 else common)
+        for first, c1 in self.parts.items():
+            for second, c2 in other.parts.items():
+                key, factor = _unit_product(first, second)
+                c = c1 * c2 if factor == 1 else c1 * c2 * factor
                 parts[key] = parts[key] + c if key in parts else c
         return from_parts(parts)
 
@@ -112,6 +120,20 @@ class Exact:
 
     def __rtruediv__(self, other: Any) -> Any:
         return self.inverse() * other
+
+
+@lru_cache(maxsize=1024)
+def _unit(power: int, radicand: int, bits: int) -> acb:
+    """π^power √radicand. `bits` is the precision in force, which the cache must tell apart."""
+    size = arb.pi() ** power * arb(abs(radicand)).sqrt()
+    return acb(size) if radicand > 0 else acb(0, size)
+
+
+@lru_cache(maxsize=4096)
+def _unit_product(first: Unit, second: Unit) -> tuple[Unit, int]:
+    (k1, d1), (k2, d2) = first, second
+    common = gcd(d1, d2)
+    return (k1 + k2, d1 * d2 // common**2), -common if d1 < 0 and d2 < 0 else common
 
 
 def from_parts(parts: Parts) -> Scalar:

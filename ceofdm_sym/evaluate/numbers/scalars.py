@@ -27,14 +27,21 @@ from ceofdm_sym.evaluate.numbers.ledger import CannotEvaluate, Imprecise, Undefi
 
 _LARGEST_INTEGER = arb(2) ** MAX_HEIGHT_BITS
 _MAX_EXACT_FACTORIAL = 1500
+# exp(jπk/12), where that is exact.
+_ROOTS_OF_UNITY = {
+    k: cos_pi(fmpq(k, 12)) + J * cos_pi(fmpq(6 - k, 12)) for k in range(24) if math.gcd(k, 6) > 1
+}
 
 
 def settle(x: Scalar) -> Scalar:
     """The same number in bounded memory; a ball without a radius is made exact again."""
+    if type(x) is fmpq:
+        return x if x.height_bits() <= MAX_HEIGHT_BITS else acb(x)
     if type(x) is Exact:
-        spend(3 * len(x.parts))
-    if type(x) is not acb:
-        return x if height_bits(x) <= MAX_HEIGHT_BITS else ball(x)
+        if not x.is_settled:
+            spend(3 * len(x.parts))
+            x.is_settled = height_bits(x) <= MAX_HEIGHT_BITS
+        return x if x.is_settled else x.ball()
     if not x.is_finite():
         raise Imprecise("a value is too large, or too near a singularity")
     if x.is_exact() and all(abs(part.man_exp()[1]) < 4096 for part in (x.real, x.imag)):
@@ -69,7 +76,7 @@ class Identity:
 def is_zero(x: object) -> bool:
     """True only for a number that is surely zero."""
     # Not `fmpq.is_zero`, which in python-flint 0.9 is False for 0.
-    return not x if isinstance(x, fmpq) else isinstance(x, acb) and bool(x.is_zero())
+    return not x if isinstance(x, fmpq) else isinstance(x, acb) and x.is_zero()
 
 
 def is_integer(x: object) -> bool:
@@ -78,7 +85,10 @@ def is_integer(x: object) -> bool:
 
 def is_real(x: Scalar) -> bool:
     if type(x) is Exact:
-        return all(radicand > 0 for _, radicand in x.parts)
+        for _, radicand in x.parts:  # noqa: SIM110 (a generator takes three times as long)
+            if radicand < 0:
+                return False
+        return True
     return type(x) is not acb or bool(x.imag.is_zero())
 
 
@@ -207,10 +217,10 @@ def exp(x: Scalar) -> Scalar:
     r = turns(x, -1)
     if r is None:
         return settle(ball(x).exp())
-    if r.q > 6:
+    if r.q > 6 or r.q == 5:
         sine, cosine = arb.sin_cos_pi_fmpq(r)
         return acb(cosine, sine)
-    return cos_pi(r) + J * cos_pi(HALF - r)
+    return _ROOTS_OF_UNITY[int((12 * r).p % 24)]
 
 
 def cos(x: Scalar) -> Scalar:

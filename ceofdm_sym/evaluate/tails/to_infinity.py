@@ -29,13 +29,19 @@ class Head:
     def __init__(self, end: int, segment: Callable[[int, int, arb], tuple[Scalar, arb]]) -> None:
         self.end, self._segment = end, segment
         self.total: Scalar = ZERO
-        self.scale = arb(0)
+        self.scale = self._latest = arb(0)
 
     def advance(self, end: int) -> None:
         if end > self.end:
             part, magnitude = self._segment(self.end, end, self.scale)
             self.total = scalars.settle(self.total + part)
             self.end, self.scale = end, self.scale.max(magnitude).upper()
+            self._latest = magnitude
+
+    def advance_while_large(self) -> None:
+        """For a sum that falls fast. A bound of the tail costs many terms, and is no use yet."""
+        while self._latest > self.scale * current().tolerance.sqrt():
+            self.advance(self.end + 3 + abs(self.end) // 4)
 
     def dwarfs(self, error: arb) -> bool:
         tolerance = current().tolerance
@@ -77,6 +83,8 @@ def to_infinity(head: Head, body: Value, variable: int) -> Scalar:
             return _by_expansion(head, body, variable)
     if not fast and not tail_bound(body, variable, _FAR * head.end).is_finite():
         raise NoBound
+    if fast and discrete:
+        head.advance_while_large()
     work = current()
     began, factor = work.spent, 2
     while not head.dwarfs(error := tail_bound(body, variable, head.end)):

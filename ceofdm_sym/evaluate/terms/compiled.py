@@ -7,12 +7,12 @@ continues as conj(g(conj z)), and with it Re, Im and |g|².
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from functools import reduce
 from operator import add, itemgetter, mul
 
-from flint import acb, acb_poly, arb
+from flint import acb, acb_poly, arb, fmpq
 
 from ceofdm_sym.evaluate.numbers import bessel, scalars
 from ceofdm_sym.evaluate.numbers.exact import ball
@@ -31,8 +31,10 @@ from ceofdm_sym.evaluate.terms.term import (
     Times,
     Value,
     is_whole,
+    plus,
     subterms,
 )
+from ceofdm_sym.evaluate.terms.tones import as_tones
 
 # A step reads the variables and the results of the steps before it.
 Step = Callable[[list[acb]], acb]
@@ -45,47 +47,59 @@ _PATIENCE, _LEAST_USUAL_STEPS = 4, 2000
 class Program:
     def __init__(self, value: Value, variables: tuple[int, ...], *, analytic: bool) -> None:
         self._variables, self._analytic = variables, analytic
-        self._steps: list[Step] = []
+        # A place for each variable, constant and step, and the steps with their places.
+        self._memory: list[acb] = [NAN] * len(variables)
+        self._steps: list[tuple[int, Step]] = []
         self._slots: dict[int, int] = {}
         self._alive: list[Value] = []
+        self.cost = 2
         self._result = self._slot(value)
-        self.cost = 2 + len(self._steps)
 
     def __call__(self, *point: acb) -> acb:
         spend(self.cost)
-        results = list(point)
-        for step in self._steps:
-            results.append(step(results))
+        results = self._memory.copy()
+        results[: len(point)] = point
+        for place, step in self._steps:
+            results[place] = step(results)
         return results[self._result]
 
     def _slot(self, value: Value) -> int:
         if id(value) not in self._slots:
-            step = self._step(value)
-            self._slots[id(value)] = len(self._variables) + len(self._steps)
-            self._steps.append(step)
+            spend(4)
+            self.cost += 1
+            is_constant = not isinstance(value, Term) or type(value) is Hole
+            if not is_constant:
+                step = self._step(value)
+                self._steps.append((len(self._memory), step))
+            self._slots[id(value)] = len(self._memory)
+            self._memory.append(NAN if isinstance(value, Term) else ball(value))
             self._alive.append(value)
         return self._slots[id(value)]
 
-    def _step(self, term: Value) -> Step:
-        spend(4)
-        if not isinstance(term, Term) or type(term) is Hole:
-            constant = NAN if type(term) is Hole else ball(term)
-            return lambda _: constant
+    def _step(self, term: Term) -> Step:
         if type(term) is Poly:
             return self._polynomial(term)
         if type(term) is Binder:
             return self._binder(term)
         if type(term) is Apply:
             return self._function(term)
-        slots = [self._slot(part) for part in term.parts]
-        first, read = slots[0], itemgetter(*slots)
+        if (tones := as_tones(term)) is not None:
+            self.cost += tones.cost
+            place = self._variables.index(*term.free)
+            return lambda r: tones(r[place])
+        slots = [self._slot(part) for part in _operands(term)]
+        first, last, read = slots[0], slots[-1], itemgetter(*slots)
         if type(term) is Pow:
             exponent = term.exponent
             return lambda r: _integer_power(r[first], exponent)
         if type(term) is Switch:
             analytic = self._analytic
             return lambda r: _branch(read(r), analytic)
-        assert type(term) in (Plus, Times)
+        if len(slots) == 1:
+            return read
+        if len(slots) == 2:
+            is_sum = type(term) is Plus
+            return (lambda r: r[first] + r[last]) if is_sum else (lambda r: r[first] * r[last])
         operation = add if type(term) is Plus else mul
         return lambda r: reduce(operation, read(r))
 
@@ -116,6 +130,11 @@ class Program:
                 return lambda r: r[first].log(analytic)
             case "pow":
                 return lambda r: _power(r[first], r[last], analytic)
+            case "table" if not analytic and is_whole(term.parts[0]):
+                others = self._by_substitution(term)
+                return lambda r: (
+                    _looked_up(term.extra, r[first]) if r[first].is_exact() else others(r)
+                )
             case "floor":
                 return lambda r: r[first].real_floor(analytic)
             case "besselj":
@@ -180,6 +199,18 @@ class Program:
         return step
 
 
+def _operands(term: Term) -> Sequence[Value]:
+    """The parts; for a product, without a factor 1 and with its exponentials joined."""
+    if type(term) is not Times:
+        return term.parts
+    scale, *factors = term.parts
+    joined = [x.parts[0] for x in factors if type(x) is Apply and x.name == "exp"]
+    if len(joined) > 1:
+        others = [x for x in factors if type(x) is not Apply or x.name != "exp"]
+        factors = [f.exp(plus(joined)), *others]
+    return factors if type(scale) is fmpq and scale == 1 else [scale, *factors]
+
+
 def is_holomorphic(term: Term, variable: int) -> bool:
     """Whether a complex ball may be bound to the variable; tails are then bounded uniformly."""
     for part in subterms(term, variable):
@@ -204,6 +235,12 @@ def _if_finite(function: Callable[..., acb], *arguments: acb, **options: bool) -
         return function(*arguments, **options)
     except CannotEvaluate:
         return NAN
+
+
+def _looked_up(table: bessel.Table, order: acb) -> acb:
+    spend(8)
+    whole = order.unique_fmpz()
+    return NAN if whole is None else ball(table.at(int(whole)))
 
 
 def _integer_power(x: acb, exponent: int) -> acb:

@@ -162,7 +162,7 @@ def _is_step(term: Term) -> bool:
 
 def _off_zero(x: Value, slope: Value) -> Value:
     """The slope, except where x is 0: it divides by x, and yet there may be a derivative."""
-    return f.choose(x if is_real(x) else f.absolute_square(x), slope, _kink(), slope)
+    return f.choose(f.zero_test(x), slope, _kink(), slope)
 
 
 def _off_cut(x: Value, slope: Value) -> Value:

@@ -26,6 +26,7 @@ from ceofdm_sym.evaluate.terms.term import (
     Value,
     depends,
     plus,
+    subterms,
     times,
     vanishes,
 )
@@ -72,6 +73,8 @@ def as_waves(value: Value, variable: int) -> Waves | None:
         if type(term) is Pow and 0 < term.exponent <= _MAX_POWER:
             return reduce(_multiply, [visit(x)] * term.exponent)
         match term.name if type(term) is Apply else None:
+            case "exp" | "sin" | "cos" if not _may_be_line(x, variable):
+                raise _OtherShape
             case "exp":
                 start, slope = line(x)
                 return _collect([(slope, [f.exp(start)])])
@@ -93,6 +96,12 @@ def as_waves(value: Value, variable: int) -> Waves | None:
         return visit(value)
     except _OtherShape:
         return None
+
+
+def _may_be_line(x: Value, variable: int) -> bool:
+    return not any(
+        type(part) is Apply and part.name in ("exp", "sin", "cos") for part in subterms(x, variable)
+    )
 
 
 def _rate_key(rate: Value) -> Hashable:

@@ -185,6 +185,11 @@ def absolute_square(x: Value) -> Value:
     return Apply("abs2", (x,))
 
 
+def zero_test(x: Value) -> Value:
+    """Something real with the same zeros, and the same sign if x is real."""
+    return x if is_real(x) else absolute_square(x)
+
+
 def absolute(x: Value) -> Value:
     if not isinstance(x, Term):
         return scalars.absolute(x)

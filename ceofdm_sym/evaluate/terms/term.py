@@ -25,6 +25,7 @@ Monomial = tuple[int, ...]
 
 _MAX_DEGREE = 24
 _MAX_EXPANSION = 100
+_NO_VARIABLES = frozenset[int]()
 _serial = itertools.count()
 
 
@@ -39,16 +40,15 @@ class Term:
 
     def __init__(self, parts: Iterable[Value]) -> None:
         self.parts = tuple(parts)
-        self.free: frozenset[int] = frozenset()
-        self.real = self.total = True
         spend(3 + len(self.parts))
+        free, real, total = _NO_VARIABLES, True, True
         for part in self.parts:
             if isinstance(part, Term):
-                self.free |= part.free
-                self.real &= part.real
-                self.total &= part.total
-            elif self.real:
-                self.real = scalars.is_real(part)
+                free = free | part.free if free else part.free
+                real, total = real and part.real, total and part.total
+            elif real and type(part) is not fmpq:
+                real = scalars.is_real(part)
+        self.free, self.real, self.total = free, real, total
 
     def __add__(self, other: Value) -> Value:
         return plus((self, other))
@@ -89,6 +89,8 @@ class Poly(Term):
 
     def in_powers_of(self, variable: int) -> list[Value]:
         """The coefficients in one variable, lowest first; they may hold the others."""
+        if len(self.free) == 1 and variable in self.free:
+            return [self.coefficients.get((variable,) * k, ZERO) for k in range(self.degree + 1)]
         rows: dict[int, dict[Monomial, Scalar]] = {}
         for monomial, c in self.coefficients.items():
             others = tuple(v for v in monomial if v != variable)
@@ -200,7 +202,7 @@ def polynomial(coefficients: dict[Monomial, Scalar]) -> Value:
 
 
 def free_in(value: Value) -> frozenset[int]:
-    return value.free if isinstance(value, Term) else frozenset()
+    return value.free if isinstance(value, Term) else _NO_VARIABLES
 
 
 def depends(value: Value, variable: int) -> bool:
@@ -251,17 +253,18 @@ def separate(value: Value, variable: int) -> tuple[Value, Value]:
 
 def subterms(value: Value, variable: int) -> Iterator[Term]:
     """Each term within that depends on the variable, once, and inner ones first."""
-    seen: set[int] = set()
+    found: dict[int, Term] = {}
 
-    def visit(term: Value) -> Iterator[Term]:
-        if depends(term, variable) and id(term) not in seen:
-            seen.add(id(term))
-            spend(1)
-            for part in term.parts if type(term) is not Poly else ():
-                yield from visit(part)
-            yield term
+    def visit(term: Term) -> None:
+        for part in term.parts if type(term) is not Poly else ():
+            if isinstance(part, Term) and variable in part.free and id(part) not in found:
+                visit(part)
+        found[id(term)] = term
 
-    return visit(value)
+    if depends(value, variable):
+        visit(value)
+    spend(len(found))
+    return iter(found.values())
 
 
 def plus(values: Iterable[Value]) -> Value:
@@ -276,7 +279,9 @@ def plus(values: Iterable[Value]) -> Value:
             elif isinstance(part, Term):
                 rest.append(part)
             else:
-                constant = settle(constant + part)
+                constant = settle(
+                    part if constant is ZERO and type(part) is not int else constant + part
+                )
     if coefficients:
         coefficients[()] = coefficients.get((), ZERO) + constant
         constant = polynomial(coefficients)
@@ -311,7 +316,9 @@ def times(values: Iterable[Value]) -> Value:
 def _expand(scale: Scalar, factors: list[Term]) -> Value | None:
     """The product as one polynomial, if it is a small one."""
     polynomials = [factor for factor in factors if type(factor) is Poly]
-    if len(polynomials) < len(factors) or sum(p.degree for p in polynomials) > _MAX_DEGREE:
+    if len(polynomials) < len(factors):
+        return None
+    if len(factors) > 1 and sum(p.degree for p in polynomials) > _MAX_DEGREE:
         return None
     product = {m: scale * c for m, c in polynomials[0].coefficients.items()}
     for factor in polynomials[1:]:
