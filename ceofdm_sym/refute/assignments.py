@@ -8,12 +8,15 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
+from flint import acb
+
 from ceofdm_sym.evaluate.enclosure import enclose
 from ceofdm_sym.evaluate.point import ARGUMENT, MEMBER, Index, Point, SequenceValue
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.latex import latex, plain
 from ceofdm_sym.formula.traversal import map_children, substitute
+from ceofdm_sym.refute.cells import Cell
 from ceofdm_sym.refute.comparison import Outcome
 from ceofdm_sym.refute.decimals import DIGITS, decimal_text
 from ceofdm_sym.refute.domain import Domain
@@ -87,7 +90,7 @@ class _Functions:
         if isinstance(node, n.Use):
             return self._constant(node)
         if not isinstance(node, n.Sample):
-            return map_children(node, self._written)
+            return _tidied(map_children(node, self._written))
         cycle = self._point.functions[node.name, node.index is not None].cycle
         match node.index:
             case n.Number(k):
@@ -107,14 +110,25 @@ class _Functions:
             name = n.Variable(next(itertools.islice(names, len(self.constants), None)))
             self._names[use] = value.closed or name
             if value.closed is None:
-                digits = decimal_text(value.ball, DIGITS)
-                text, typeset = f"{digits} (rounded)", rf"{digits} \text{{ (rounded)}}"
-                self.constants.append(Assignment(plain(name), text, latex(name), typeset))
+                self.constants.append(rounded(name, value.ball))
         return self._names[use]
 
 
-def _member(d: Declaration, k: Index) -> n.Element:
-    return n.Element(d.name, n.number(k) if isinstance(k, int) else n.Pair(*map(n.number, k)))
+def _tidied(node: n.Expr) -> n.Expr:
+    """Without what a reflection leaves behind in a shape that was even already."""
+    match node:
+        case n.Power(n.Negate(x), n.Number(2) as two):
+            return n.Power(x, two)
+        case n.Divide(n.Add((x, y)), n.Number(2)) if x == y:
+            return x
+    return node
+
+
+def rounded(name: n.Expr, value: acb) -> Assignment:
+    digits = decimal_text(value, DIGITS)
+    return Assignment(
+        plain(name), f"{digits} (rounded)", latex(name), rf"{digits} \text{{ (rounded)}}"
+    )
 
 
 def _modulo(period: int) -> tuple[str, str]:
@@ -134,7 +148,7 @@ def _of_grid(d: Declaration, sequence: SequenceValue, read: list[Index]) -> list
     """A sequence with two indices."""
     is_plain = len(sequence.cycle) == 1
     listed = sorted(sequence.members) if is_plain else read
-    found = [_assignment(_member(d, k), sequence.at(k)) for k in listed]
+    found = [_assignment(Cell(d, k).label, sequence.at(k)) for k in listed]
     if is_plain:
         member = n.Element(d.name, n.Pair(n.Variable("k"), _INDEX))
         words = "for all other" if listed else "for all"
@@ -157,7 +171,7 @@ def _of_sequence(
     is_constant = len(cycle) == 1 and not sequence.members
     in_general = running or len(read) > (1 if is_constant else max(_MAX_LISTED, len(cycle)))
     listed = sorted(sequence.members) if in_general else read
-    found = [_assignment(_member(d, k), sequence.at(k)) for k in listed]
+    found = [_assignment(Cell(d, k).label, sequence.at(k)) for k in listed]
     for residue, value in enumerate(cycle if in_general else ()):
         where = _residue(residue, len(cycle), "other" if listed else "")
         found.append(_assignment(member, value, where))

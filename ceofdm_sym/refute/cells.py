@@ -43,6 +43,13 @@ class Cell:
     declaration: Declaration
     index: Index = 0
 
+    @property
+    def label(self) -> n.Expr:
+        name, k = self.declaration.name, self.index
+        if not self.declaration.sequence:
+            return n.Variable(name)
+        return n.Element(name, n.number(k) if isinstance(k, int) else n.Pair(*map(n.number, k)))
+
     def get(self, point: Point) -> n.Expr:
         name = self.declaration.name
         return (

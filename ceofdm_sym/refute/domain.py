@@ -121,8 +121,17 @@ class Domain:
         return bool(self.attempt(lambda: decide(Evaluator(point), condition), steps))
 
     def broken(self, point: Point, about: Declaration | None = None) -> Iterator[n.Condition]:
+        return self._broken(point, lambda symbols: about is None or about in symbols)
+
+    def allows_among(self, point: Point, chosen: list[Declaration]) -> bool:
+        """Whether the conditions hold that speak of these symbols alone."""
+        return not any(self._broken(point, lambda symbols: all(d in chosen for d in symbols)))
+
+    def _broken(
+        self, point: Point, concerns: Callable[[list[Declaration]], bool]
+    ) -> Iterator[n.Condition]:
         for k, (condition, symbols) in enumerate(zip(self.conditions, self._about, strict=True)):
-            if about is None or about in symbols:
+            if concerns(symbols):
                 name = k, *(scalars.Identity(point.of(d)) for d in symbols)
                 if name not in self._known:
                     self._known[name] = self.holds(condition, point)

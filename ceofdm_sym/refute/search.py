@@ -13,12 +13,16 @@ from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.ledger import Work, doing
 from ceofdm_sym.evaluate.point import FunctionValue, Point, SequenceValue
 from ceofdm_sym.formula.claims import Link, Scope
+from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.nodes import Condition, Expr
 from ceofdm_sym.refute.climb import Climb
 from ceofdm_sym.refute.comparison import Finding, Outcome, compare
+from ceofdm_sym.refute.decimals import DIGITS, decimal_text
+from ceofdm_sym.refute.integers import all_integers
+from ceofdm_sym.refute.meeting import Meeting, meeting
 from ceofdm_sym.refute.shrink import Shrinker
 from ceofdm_sym.refute.trials import Family, Trials
-from ceofdm_sym.refute.witness import UndefinedAt, Witness, undefined_at, witness_at
+from ceofdm_sym.refute.witness import UndefinedAt, Witness, undefined_at, witness_at, witness_within
 
 _KEPT_POINTS = 400
 _CLIMB_WEIGHT = 6
@@ -26,6 +30,7 @@ _CLIMB_WEIGHT = 6
 _CLIMB_POINTS, _FEWEST_CLIMB_POINTS = 24, 6
 _OVERHEAD = 100
 _ROUGH_DIGITS = 1
+_CHEAP_POINT, _STEPS_FOR_INTEGERS = 5000, 400_000
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,7 @@ class _Effort:
 
 
 _EFFORTS = {
-    "quick": _Effort(2, 2_000_000, 60_000, 15_000, 150_000),
+    "quick": _Effort(2, 2_000_000, 60_000, 15_000, 100_000),
     "full": _Effort(4, 3_000_000, 2_000_000, 500_000, 1_500_000),
 }
 
@@ -118,6 +123,7 @@ class _Hunt:
         # Trouble at a very large or small value is a limit of precision, not a sign of a fault.
         self._excused: set[int] = set()
         self._climbed, self._is_searched = 0, True
+        self._meeting: Meeting | None = None
 
     @property
     def _spent(self) -> int:
@@ -131,6 +137,10 @@ class _Hunt:
                 self._try(point, effort.for_one_point)
         if trials.symbols and not self._failure:
             self._share(generic, hints)
+        if self._is_full and trials.integers:
+            self._exhaust(all_integers(trials))
+        if self._is_full and self._link.relation in ("!=", "<", ">") and not self._failure:
+            self._meeting = meeting(trials)
         if not self._failure:
             self._deepen()
         return self._result()
@@ -196,6 +206,19 @@ class _Hunt:
         if climb in shares:
             self._climb_on(climb, self._spent + budget, each)
 
+    def _exhaust(self, family: Family) -> None:
+        """A budget of its own for a family that is only worth trying where points are cheap."""
+        if min((outcome.cost for _, outcome in self._log), default=0) > _CHEAP_POINT:
+            return
+        limit = self._spent + _STEPS_FOR_INTEGERS
+        while not self._failure and self._spent < limit:
+            try:
+                outcome = self._try(next(family), _STEPS_FOR_INTEGERS // 8)
+            except StopIteration:
+                return
+            if outcome and outcome.finding in (Finding.UNKNOWN, Finding.TOO_COSTLY):
+                self._excuse(outcome, climbing=False)
+
     def _excuse(self, outcome: Outcome, *, climbing: bool) -> None:
         self._excused.add(len(self._log) - 1)
         self._climbed += climbing and outcome.finding is Finding.AGREES
@@ -246,6 +269,12 @@ class _Hunt:
         if self._failure:
             witness = witness_at(trials, *self._shrunk(*self._failure))
             failed = [witness.point, self._failure[0]]
+        elif self._meeting and self._meeting.is_sure:
+            outcome = compare(
+                self._link, self._meeting.point, self._digits, self._effort.for_one_point
+            )
+            witness = witness_within(trials, self._meeting, outcome)
+            failed = [witness.point]
         elif failed and trials.domain.certifies(failed[0]):
             outcome = next(o for _, o in self._log if o.finding is Finding.UNDEFINED)
             undefined = undefined_at(trials, *self._shrunk(failed[0], outcome, self._digits))
@@ -267,6 +296,11 @@ class _Hunt:
         if undefined:
             place = f" at {undefined.text}" if undefined.text else ""
             return f"the {undefined.side} side is undefined{place}: {undefined.why}"
+        if self._meeting:
+            place = (
+                f"{plain(self._meeting.cell.label)} = {decimal_text(self._meeting.where, DIGITS)}"
+            )
+            return f"the sides seem to be equal near {place}, where the relation is strict"
         counted = [o for k, (_, o) in enumerate(self._log) if k not in self._excused]
         for outcome in counted:
             if outcome.finding in (Finding.SUSPECT, Finding.FAILS, Finding.UNDEFINED):

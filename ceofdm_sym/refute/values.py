@@ -48,6 +48,7 @@ def fitting(declaration: Declaration, values: Iterable[Scalar]) -> list[Scalar]:
     return list({scalars.key(x): x for x in values if fits(declaration, x)}.values())
 
 
+@cache
 def simple(declaration: Declaration) -> list[Scalar]:
     return fitting(declaration, _SIMPLE[declaration.kind])
 
@@ -93,6 +94,7 @@ def around(x: Scalar) -> list[Scalar]:
     return [*near, x + step, x - step]
 
 
+@cache
 def patterns(declaration: Declaration) -> list[tuple[Scalar, ...]]:
     """Cycles of simple members: constant ones, then alternating and longer ones."""
     values = simple(declaration)

@@ -9,9 +9,10 @@ from ceofdm_sym.evaluate.numbers.exact import ball
 from ceofdm_sym.evaluate.numbers.scalars import size
 from ceofdm_sym.evaluate.point import Point
 from ceofdm_sym.numerics.precision import working_precision
-from ceofdm_sym.refute.assignments import Assignment, assignments_at
+from ceofdm_sym.refute.assignments import Assignment, assignments_at, rounded
 from ceofdm_sym.refute.comparison import Outcome
 from ceofdm_sym.refute.decimals import DIGITS, decimal_text
+from ceofdm_sym.refute.meeting import Meeting
 from ceofdm_sym.refute.trials import Trials
 
 _MAX_DIGITS = 60
@@ -57,6 +58,15 @@ def witness_at(trials: Trials, point: Point, outcome: Outcome) -> Witness:
         left, right = (decimal_text(x, digits) for x in (outcome.left, outcome.right))
         assignments = assignments_at(trials, point, outcome)
         return Witness(point, assignments, left, right, decimal_text(difference, 3))
+
+
+def witness_within(trials: Trials, meeting: Meeting, outcome: Outcome) -> Witness:
+    """The sides are equal at a value that has no formula. `point` is a rational one beside it."""
+    root = rounded(meeting.cell.label, meeting.where)
+    listed = assignments_at(trials, meeting.point, outcome)
+    assignments = tuple(root if x.name == root.name else x for x in listed)
+    common = decimal_text(meeting.value, DIGITS)
+    return Witness(meeting.point, assignments, common, common, "0")
 
 
 def undefined_at(trials: Trials, point: Point, outcome: Outcome) -> UndefinedAt:

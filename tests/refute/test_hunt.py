@@ -1,3 +1,4 @@
+import math
 import pickle
 import subprocess
 import sys
@@ -146,3 +147,48 @@ def test_inequality_is_not_supported_without_a_pattern_search(monkeypatch):
     search = hunt(link, scope)
     assert not search.supported
     assert "cost too much to search" in search.reason
+
+
+def test_witness_gives_a_function_by_a_formula_that_meets_its_condition():
+    energy = r"\int_{-\infty}^{\infty} |s(t)|^2 dt"
+    witness = hunt(*read_claim(f"s(t) : complex signal; {energy} = 1", "s(0) = 1")).witness
+    assert witness.text == f"s(t) = κ_1 e^(-t²), κ_1 = {(2 / math.pi) ** 0.25:.8f} (rounded)"
+
+
+def test_conditions_that_no_signal_meets_leave_no_point():
+    _, scope = read_claim("s(t) : real signal; s(-t) = -s(t) \\forall t; s(0) = 1", "s(1) = 0")
+    assert satisfiable(scope) is None
+
+
+def test_sides_that_cross_refute_a_claim_that_they_differ():
+    witness = hunt(*read_claim("x : real", r"e^x \ne 2")).witness
+    assert (witness.text, witness.left) == (f"x = {math.log(2):.8f} (rounded)", "2")
+
+
+@pytest.mark.parametrize(
+    ("given", "formula"),
+    [
+        (r"x : real; x \ne 0", r"\frac{1}{e^x - 1} \ne 0"),  # a pole
+        ("x : real", r"\lfloor e^{\sin x} \rfloor \ne 3/2"),  # a jump
+        (r"x : real; e^x \ne 2", r"e^{2x} \ne 4"),  # a hole in the scope
+    ],
+)
+def test_a_change_of_sign_without_a_zero_does_not(given, formula):
+    assert hunt(*read_claim(given, formula)).supported
+
+
+@pytest.mark.parametrize(
+    ("given", "formula"),
+    [
+        ("z : complex", r"e^z \ne -2"),
+        ("x : real", "(e^x - 2)^2 > 0"),
+        ("", r"\sum_{k=0}^\infty \frac{k!}{100^k} < 2"),
+        ("n : integer", r"\lim_{n\to\infty} \frac{1000^n}{n! + 1000^n} = 1"),
+    ],
+)
+def test_false_claim_with_no_exact_witness_is_not_supported(given, formula):
+    assert not hunt(*read_claim(given, formula)).supported
+
+
+def test_estimate_that_is_exactly_zero_agrees():
+    assert hunt(*read_claim("", r"\int_0^1 \lim_{n \to \infty} s^n \, ds = 0")).witness is None

@@ -18,6 +18,7 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.traversal import free_variables, function_names, substitute, unfold, walk
 from ceofdm_sym.refute.functions import structure as s
+from ceofdm_sym.refute.functions.membership import membership
 from ceofdm_sym.refute.functions.orthonormal import LINE, as_inner_product, orthonormal
 from ceofdm_sym.refute.functions.structure import ZERO
 
@@ -55,7 +56,14 @@ class Construction:
         for family in [d for d in declarations if d.function and d.sequence]:
             self._orthonormal(family)
         # Each step keeps what those before it have made true.
-        steps = [self._periodic, self._narrowed, self._confined, self._unimodular, self._mirrored]
+        steps = [
+            self._given,
+            self._periodic,
+            self._narrowed,
+            self._confined,
+            self._unimodular,
+            self._mirrored,
+        ]
         for step in (*steps, *[self._eliminated] * eliminates, self._normalised):
             while self._take(step):
                 pass
@@ -101,6 +109,20 @@ class Construction:
             is_general = MEMBER.name in free_variables(proviso)
             self._provisos.append(n.ForEvery(MEMBER.name, proviso) if is_general else proviso)
 
+    def _given(self, d: Declaration, body: n.Condition) -> bool:
+        """s(t) = a formula in other functions, which is seen to be of the class."""
+        if not isinstance(body, n.ForEvery) or not _is_equation(body.body) or d.sign:
+            return False
+        equation = substitute(body.body, {body.variable: ARGUMENT})
+        assert isinstance(equation, n.Compare)
+        own, formula = s.sides_apart(equation, d)
+        if isinstance(own, n.Negate):
+            own, formula = own.operand, s.total([*s.signed_terms(formula)], -1)
+        if not isinstance(own, n.Sample) or own.argument != ARGUMENT:
+            return False
+        provisos = membership(formula, d, self.declarations)
+        return provisos is not None and self._define(d, formula, *provisos)
+
     def _periodic(self, d: Declaration, body: n.Condition) -> bool:
         """A period, a change of sign after half of one, or a steady rise."""
         law = _as_symmetry(body, d)
@@ -112,15 +134,16 @@ class Construction:
         if law.sign < 0 and law.rise != ZERO:
             return False
         self._require(n.Compare(n.Call("abs", (law.offset,)), ">", ZERO), _is_real(law.offset))
+        period = law.offset.operand if isinstance(law.offset, n.Negate) else law.offset
         if is_plain:
-            self.periods[d] = law.offset
+            self.periods[d] = period
             return True
         g = self._new(d)
         if law.sign < 0:
-            self.periods[self.declarations[-1]] = n.Multiply((_TWO, law.offset))
+            self.periods[self.declarations[-1]] = n.Multiply((_TWO, period))
             later = replace(g, argument=n.Add((ARGUMENT, law.offset)))
             return self._define(d, n.Add((g, n.Negate(later))))
-        self.periods[self.declarations[-1]] = law.offset
+        self.periods[self.declarations[-1]] = period
         drift = n.Divide(n.Multiply((law.rise, ARGUMENT)), law.offset)
         return self._define(d, n.Add((g, n.Negate(drift))), _fits(law.rise, d))
 
@@ -181,7 +204,8 @@ class Construction:
         at = s.total([*s.signed_terms(law.offset), (law.slope, ARGUMENT)])
         image: n.Expr = replace(g, argument=at)
         image = s.conjugate(image) if law.is_conjugated else image
-        return self._define(d, s.total([(1, g), (law.sign, image)]), _is_real(law.offset))
+        mean = n.Divide(s.total([(1, g), (law.sign, image)]), _TWO)
+        return self._define(d, mean, _is_real(law.offset))
 
     def _eliminated(self, d: Declaration, body: n.Condition) -> bool:
         """A[s] = c with A linear, by s = g + h·(c - A[g])/A[h]."""

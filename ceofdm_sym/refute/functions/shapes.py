@@ -78,6 +78,7 @@ class Shapes:
         """Positive shapes, other real ones, and complex ones."""
         one, two = n.number(1), n.number(2)
         positive: list[n.Expr]
+        real: list[n.Expr]
         if self._period is not None:
             angle = self._angle(1)
             sine, cosine, turn = _call("sin", angle), _call("cos", angle), _exp(_scaled(J, angle))
