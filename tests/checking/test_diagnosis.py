@@ -10,6 +10,7 @@ from ceofdm_sym.formula import nodes as n
 
 TONES = "T : positive\nm, n : integer"
 SUMS = "N : positive integer\nx_k : complex sequence"
+SIGNAL = "s(t) : complex signal"
 BEAT = r"\int_0^T e^{j2\pi(m-n)t/T} \, dt"
 
 # name: declarations, definitions, the false claim, the kind of repair, and words of its text
@@ -82,6 +83,23 @@ SLIPS = {
         "1 ≤ p ≤ L",
     ),
     "parity": ("n : integer", "", r"\cos(\pi n) = 1", "condition", "n is even"),
+    "multiples": (
+        "N : positive integer\nk : integer",
+        "",
+        r"\sum_{n=0}^{N-1} e^{j2\pi kn/N} = 0",
+        "condition",
+        "true unless N divides k",
+    ),
+    "rounding": ("", "", r"20\log_{10}(1/2) = -6.02\,\text{dB}", "relation", "≈"),
+    "real signals": (SIGNAL, "", "s(1)^2 = |s(1)|^2", "condition", "true for real signals"),
+    "even signals": (SIGNAL, "", "s'(0) = 0", "condition", "true for even signals"),
+    "unit energy": (
+        SIGNAL,
+        "",
+        r"\int_{-\infty}^{\infty} |s(t-1)|^2 dt = 1",
+        "condition",
+        "true for unit energy",
+    ),
     "closed form": (
         "N : positive integer",
         "",
@@ -119,6 +137,17 @@ def test_a_slip_in_a_definition_is_found_there():
     assert mended.verdict == "proved"
 
 
+def test_the_first_of_many_failures_is_not_called_an_exception():
+    result = checked("n : positive integer", "", r"\sin n < 0.999")
+    assert [repair.text for repair in result.repairs] == ["true if n < 14"]
+
+
+def test_an_exception_is_no_wider_than_the_failure():
+    formula = r"\sum_{n=0}^{N-1} e^{jnx} = \frac{1 - e^{jNx}}{1 - e^{jx}}"
+    result = checked("N : positive integer\nx : real", "", formula)
+    assert result.repair.text == "true except at e^(j x) = 1"
+
+
 def test_the_member_that_both_failing_links_share_is_the_one_repaired():
     result = checked("x : real", "", "x + x = 4x = 2x")
     assert result.repair.text == "true with a factor 1/2 on the right side"
@@ -137,6 +166,7 @@ def test_a_member_that_a_true_link_shares_is_left_alone():
         ("x : real", r"e^{x} = e^{-x}", "sign"),  # e^x = e^x
         ("L : integer", r"\sum_{k=1}^{L} k = \sum_{k=1}^{L} 7", "condition"),  # both sums empty
         ("x : nonnegative", r"x = x + \sin^2 x + x^2", "condition"),  # true if x <= 0
+        ("a, b, c : positive integer", r"a^2 + b^2 \ne c^2", "condition"),  # the claim itself
     ],
 )
 def test_a_repair_that_leaves_nothing_said_is_not_offered(given, formula, degenerate):

@@ -12,7 +12,7 @@ from ceofdm_sym.checking.diagnosis.sites import Site
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Scope
 from ceofdm_sym.formula.latex import plain
-from ceofdm_sym.formula.traversal import free_variables, walk
+from ceofdm_sym.formula.traversal import free_variables, function_names, substitute, walk
 
 _CONFUSED = {
     "sin": "cos",
@@ -53,7 +53,7 @@ class Edit:
             return
         yield Candidate(self.kind, f"true with {text} on the {site.side} side", link)
         is_leaf = isinstance(site.node, n.Number | n.Variable | n.Constant)
-        if not is_leaf and (everywhere := site.rebuild_alike(self.new)) != link:
+        if not is_leaf and (everywhere := site.rebuild_alike(self.new)) and everywhere != link:
             text = f"true with {text} throughout the {site.side} side"
             yield Candidate(self.kind, text, everywhere)
 
@@ -73,6 +73,7 @@ def edits(site: Site, scope: Scope) -> Iterator[Ranked]:
     yield from _weights(site)
     yield from _arguments(site, scope)
     yield from _symbols(site)
+    yield from _reversals(site, scope)
 
 
 def _parent(site: Site) -> n.Expr | None:
@@ -97,7 +98,7 @@ def _signs(site: Site) -> Iterator[Ranked]:
     elif isinstance(parent, n.Add):
         cost = 1.8 if a.without_minus(node) else 1.9 if node is parent.terms[-1] else 2
         yield cost, Edit("sign", site, new, f"the sign of the term {quote(node)} changed")
-    elif isinstance(parent, n.Call | n.Use | n.Element):
+    elif isinstance(parent, n.Call | n.Use | n.Element | n.Sample | n.Pair):
         if not (isinstance(parent, n.Call) and parent.function in ("cos", "abs", "sinc", "conj")):
             yield 4, Edit("sign", site, new)
     elif a.without_minus(node) is not None and a.without_minus(parent or a.ONE) is None:
@@ -107,10 +108,25 @@ def _signs(site: Site) -> Iterator[Ranked]:
         yield 0, Edit("sign", site, new, f"no minus sign before {quote(new)}")
 
 
+def _reversals(site: Site, scope: Scope) -> Iterator[Ranked]:
+    """Two indices in the wrong order, and a spectrum or a correlation the wrong way round."""
+    node = site.node
+    if isinstance(node, n.Element) and isinstance(node.index, n.Pair):
+        turned = n.Pair(node.index.second, node.index.first)
+        yield 3, Edit("term", site, replace(node, index=turned))
+    if site.parent is None and site.definition is None and function_names(node):
+        for name in sorted(free_variables(node)):
+            d, symbol = scope.find(name), n.Variable(name)
+            if d and d.kind == "real" and not d.sign:
+                text = f"-{quote(symbol)} in place of {quote(symbol)}"
+                yield 4.2, Edit("sign", site, substitute(node, {name: n.Negate(symbol)}), text)
+
+
 def _may_be_complex(node: n.Expr, scope: Scope) -> bool:
     complex_names = {d.name for d in scope.declarations if d.kind == "complex"}
     return any(
-        part == a.J or (isinstance(part, n.Variable | n.Element) and part.name in complex_names)
+        part == a.J
+        or (isinstance(part, n.Variable | n.Element | n.Sample) and part.name in complex_names)
         for part in walk(node)
     )
 
@@ -132,7 +148,7 @@ def _conjugates(site: Site, scope: Scope) -> Iterator[Ranked]:
         yield 2, Edit("conjugate", site, bare, f"no conjugate on {quote(bare)}")
     elif is_moot or not _may_be_complex(node, scope):
         return
-    elif isinstance(node, n.Use | n.Element | n.Variable | n.GeneralizedBessel):
+    elif isinstance(node, n.Use | n.Element | n.Sample | n.Variable | n.GeneralizedBessel):
         yield 2.5, Edit("conjugate", site, _conjugated(node), f"a conjugate on {quote(node)}")
     elif isinstance(node, n.Multiply):
         if any(isinstance(f, n.Call) and f.function == "conj" for f in node.factors):
@@ -188,7 +204,7 @@ def _arguments(site: Site, scope: Scope) -> Iterator[Ranked]:
             yield 6, Edit("factor", site, n.Divide(node, factor))
     if isinstance(parent, n.Add) and free_variables(node):
         positive = (d for d in scope.declarations if d.sign == "positive" and d.kind == "real")
-        for symbol in [n.Variable(d.name) for d in positive if not d.sequence][:3]:
+        for symbol in [n.Variable(d.name) for d in positive if not (d.sequence or d.function)][:3]:
             yield 8, Edit("factor", site, n.Divide(node, symbol))
             yield 8, Edit("factor", site, a.product(node, symbol))
     if isinstance(node, n.Call) and node.function in _CONFUSED:
@@ -202,12 +218,12 @@ def _symbols(site: Site) -> Iterator[Ranked]:
         return
     if isinstance(node, n.Add) and a.integer_value(node.terms[-1]) is not None:
         yield from ((4.5, Edit("term", site, a.shifted(node, step))) for step in (1, -1))
-    elif isinstance(parent, n.Element | n.Use) or _is_exponent(site):
+    elif isinstance(parent, n.Element | n.Pair | n.Use) or _is_exponent(site):
         yield from ((6, Edit("term", site, a.shifted(node, step))) for step in (1, -1))
     elif isinstance(node, n.Variable) and not isinstance(parent, n.Add):
         yield from ((7, Edit("term", site, a.shifted(node, step))) for step in (1, -1))
     is_bare = not (isinstance(parent, n.Call) and parent.function == "abs")
-    if isinstance(node, n.Variable | n.Element) and is_bare:
+    if isinstance(node, n.Variable | n.Element | n.Sample) and is_bare:
         within = f" in {quote(parent)}" if parent else ""
         text = f"{quote(_call('abs', node))} in place of {quote(node)}{within}"
         yield 6.5, Edit("term", site, _call("abs", node), text)

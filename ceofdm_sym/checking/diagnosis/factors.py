@@ -16,6 +16,8 @@ from ceofdm_sym.formula.traversal import free_variables
 Measure = Callable[[Point], complex | None]
 
 _MINUS_ONE = n.Negate(a.ONE)
+_SIMPLE = (0, 1, -1, 2, -2, 0.5, -0.5)
+_SMALL = 1e-6
 
 
 def lost_factor(screen: Screen, site: Site) -> Edit | None:
@@ -51,6 +53,8 @@ def _fitted(screen: Screen, measure: Measure) -> n.Expr | None:
     """A simple constant times powers of the symbols that takes the measured values, if any does."""
     link = screen.problem.link
     names = sorted(free_variables(link.left) | free_variables(link.right))
+    if not _may_be_simple(screen, names, measure):
+        return None
     for point in (*screen.generic, *screen.failing):
         values = [screen.value(n.Variable(name), point) for name in names]
         if all(values) and (constant := measure(point)) and abs(constant) > 1e-9:
@@ -78,6 +82,15 @@ def _fitted(screen: Screen, measure: Measure) -> n.Expr | None:
             powers[n.Power(_MINUS_ONE, symbol)] = Fraction(1)
             constant *= (-1) ** round(value.real)
     return monomial(constant, powers)
+
+
+def _may_be_simple(screen: Screen, names: list[str], measure: Measure) -> bool:
+    """At a witness, which is cheap, the symbols are often so simple that a monomial must be too."""
+    point = screen.failing[0]
+    if any(screen.value(n.Variable(name), point) not in _SIMPLE for name in names):
+        return True
+    value = measure(point)
+    return value is None or abs(value) < _SMALL or monomial(value, {}) is not None
 
 
 def _moved(screen: Screen, point: Point, name: str) -> Iterator[Point]:

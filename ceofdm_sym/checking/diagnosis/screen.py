@@ -14,6 +14,7 @@ from ceofdm_sym.evaluate import CannotEvaluate, Point, Undefined, holds
 from ceofdm_sym.evaluate.enclosure import evaluating, starting_bits
 from ceofdm_sym.evaluate.numbers.exact import ball
 from ceofdm_sym.evaluate.numbers.ledger import Work
+from ceofdm_sym.evaluate.numbers.scalars import Identity
 from ceofdm_sym.evaluate.tree import Evaluator
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
@@ -24,9 +25,9 @@ _CLOSE = 1e-11
 _NEGLIGIBLE = 1e-14
 _GENERIC_POINTS = 6
 # In the evaluator's steps, of about a microsecond: making and trying a guess, and a quick hunt.
-_GUESS_STEPS = 1_000
-_HUNT_STEPS = 60_000
-_COSTLY_STEPS = 15_000
+_GUESS_STEPS = 400
+_HUNT_STEPS = 30_000
+_COSTLY_STEPS = 10_000
 _POINTS_OF_A_HUNT = 4
 
 
@@ -42,15 +43,19 @@ class Screen:
         self.failing = list(problem.points)
         self.generic = trial_points(problem.link, problem.scope, _GENERIC_POINTS)
         self._steps = steps
-        self._most_at_once = steps // 3
+        self._most_at_once = steps
         self._dearest = 0
+        # What an edit leaves alone is not worked out again.
+        self._evaluators: dict[int, Evaluator] = {}
+        self._tables: dict[object, object] = {}
         # Each entry keeps its point, so that no later one can take that identity.
-        self._values: dict[tuple[n.Expr, int], tuple[complex | None, Point]] = {}
+        self._values: dict[tuple[object, int], tuple[complex | None, Point]] = {}
         self._truths: dict[tuple[n.Condition, int], tuple[bool | None, Point]] = {}
 
     def value(self, expr: n.Expr, point: Point) -> complex | None:
         """In double precision; None where there is no value to be had."""
-        key = (expr, id(point))
+        # Only a leaf is cheap to hash. An edit leaves the other side the same object.
+        key = (expr if isinstance(expr, n.Variable) else Identity(expr), id(point))
         if key not in self._values:
             self._values[key] = (self._evaluated(expr, point), point)
         return self._values[key][0]
@@ -118,7 +123,7 @@ class Screen:
 
     @contextmanager
     def _working(self) -> Iterator[None]:
-        work = Work(_BITS, self._most_at_once, may_estimate=True)
+        work = Work(_BITS, self._most_at_once, may_estimate=True, tables=self._tables)
         with suppress(Undefined, CannotEvaluate), evaluating(work):
             yield
         self._dearest = max(self._dearest, work.spent)
@@ -126,7 +131,8 @@ class Screen:
 
     def _evaluated(self, expr: n.Expr, point: Point) -> complex | None:
         with self._working():
-            found = ball(Evaluator(point).value(expr, {}))
+            evaluator = self._evaluators.setdefault(id(point), Evaluator(point))
+            found = ball(evaluator.value(expr, {}))
             value, radius = complex(found), float(found.rad())
             if cmath.isfinite(value) and radius <= max(_CLOSE * abs(value), _NEGLIGIBLE):
                 return value

@@ -27,11 +27,16 @@ class Site:
     definition: n.Definition | None
     rebuild: Rebuild
 
-    def rebuild_alike(self, new: n.Expr) -> Link:
-        """Change each part that reads the same as this one, within the same side or definition."""
+    def rebuild_alike(self, new: n.Expr) -> Link | None:
+        """Change each part that reads the same as this one, within the same side or definition.
+
+        None if there is no other, or if that cannot be done.
+        """
         root = self
         while root.parent is not None:
             root = root.parent
+        if sum(part == self.node for part in walk(root.node)) < 2:
+            return None
 
         def visit(node: Any, _: bool = False) -> Any:
             return new if node == self.node else map_children(node, visit)
@@ -39,7 +44,7 @@ class Site:
         # A bound name means nothing outside its own binder, where a like part may also stand.
         changed = visit(root.node)
         is_sound = free_variables(changed) <= free_variables(root.node)
-        return root.rebuild(changed) if is_sound else self.rebuild(new)
+        return root.rebuild(changed) if is_sound else None
 
 
 def sites(link: Link) -> Iterator[Site]:
@@ -48,7 +53,11 @@ def sites(link: Link) -> Iterator[Site]:
     entered: list[n.Definition] = []
     while pending:
         site = pending.popleft()
-        yield site
+        # A pair of indices, and the member of a derivative, are no values that could be changed.
+        parent = site.parent.node if site.parent else None
+        is_member = isinstance(parent, n.MemberDerivative) and parent.member is site.node
+        if not is_member and not isinstance(site.node, n.Pair):
+            yield site
         for position, (child, _) in enumerate(children(site.node)):
             if isinstance(child, n.Expr):
                 rebuild = partial(_with_child, site, position)
@@ -80,12 +89,16 @@ def _with_body(link: Link, old: n.Definition, body: n.Expr) -> Link:
     done: dict[int, n.Definition] = {}
 
     def visit(node: Any, _: bool = False) -> Any:
-        node = map_children(node, visit)
+        """What is not changed stays the same object, and so its values stay remembered."""
+        changed = map_children(node, visit)
+        pairs = zip(children(node), children(changed), strict=True)
+        node = node if all(x is y for (x, _), (y, _) in pairs) else changed
         if not isinstance(node, n.Use):
             return node
         used = node.definition
         if id(used) not in done:
-            done[id(used)] = replace(used, body=body if used == old else visit(used.body))
-        return replace(node, definition=done[id(used)])
+            inner = body if used == old else visit(used.body)
+            done[id(used)] = used if inner is used.body else replace(used, body=inner)
+        return node if done[id(used)] is used else replace(node, definition=done[id(used)])
 
     return replace(link, left=visit(link.left), right=visit(link.right))
