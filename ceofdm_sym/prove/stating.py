@@ -76,7 +76,7 @@ def claim_of(note: Note, presenter: StepPresenter, heading: int) -> tuple[StepCl
     presenter.begin(context.case[:heading])
     own = frozenset().union(*map(_symbols, sides))
     new = own - set(presenter.names)
-    hypotheses = list(dict.fromkeys([*context.case, *_on_made_up_symbols(context)]))
+    hypotheses = [*context.case, *_beyond_the_case(context)]
     in_use = [*own, *(form for h in hypotheses for form in h[::2])]
     in_use += [x for condition in scope.conditions for x in _symbols(condition)]
     made_up = {presenter.name(x, in_use): x for x in _made_up(in_use)}
@@ -113,15 +113,23 @@ def _reading(side: n.Expr) -> object:
     return side if is_long else plain(side).replace(" ", "")
 
 
-def _on_made_up_symbols(context: Context) -> list[tuple[Form, str, Form]]:
-    """The other hypotheses follow from the scope and the case."""
+def _beyond_the_case(context: Context) -> list[tuple[Form, str, Form]]:
+    """Hypotheses on made-up symbols. Those on declared ones follow from the scope and the case."""
     facts = [(fact.form, ">" if fact.strict else ">=", ZERO) for fact in context.facts]
     equations = [
         (power(atom, rewrite.degree), "=", rewrite.value)
         for atom, rewrite in context.rewrites.items()
         if rewrite.index is None
     ]
-    return [h for h in (*equations, *facts) if _made_up(h[::2])]
+    stated = {_meaning(*entry) for entry in context.case}
+    new = {_meaning(*h): h for h in (*equations, *facts) if _made_up(h[::2])}
+    return [h for meaning, h in new.items() if meaning not in stated]
+
+
+def _meaning(left: Form, relation: str, right: Form) -> object:
+    """The same for a relation and for its mirror image."""
+    mirrored = relation.translate(str.maketrans("<>", "><"))
+    return frozenset([(left - right, relation), (right - left, mirrored)])
 
 
 def _as_ranges(presenter: Presenter, hypotheses: list[tuple[Form, str, Form]]) -> list[Claim]:

@@ -62,7 +62,7 @@ def _with_cuts_joined(notes: list[Note]) -> list[Note]:
     joined: list[Note] = []
     latest: dict[Context, int] = {}
     for note in notes:
-        if note.rule == "split integral":
+        if note.rule == "split integral" and isinstance(note.chain[-1], n.Add):
             place = latest.get(note.context)
             if place is not None and (both := _cut_further(joined[place], note)):
                 joined[place] = both
