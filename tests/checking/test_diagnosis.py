@@ -139,7 +139,7 @@ def test_a_slip_in_a_definition_is_found_there():
 
 def test_the_first_of_many_failures_is_not_called_an_exception():
     result = checked("n : positive integer", "", r"\sin n < 0.999")
-    assert [repair.text for repair in result.repairs] == ["true if n < 14"]
+    assert [repair.text for repair in result.repairs] == ["true if n < 33"]
 
 
 def test_an_exception_is_no_wider_than_the_failure():
