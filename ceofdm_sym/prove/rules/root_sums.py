@@ -64,7 +64,8 @@ def gauss_sum(context: Context, inside: Form, index: Form, lower: Form, upper: F
     result = multiply(
         first, square_root(context, c / abs(a)), exp(multiply(pi * I / 4, phase)), dual
     )
-    result -= missing * first  # the terms have period c
+    # The terms have period c: one that is missing equals the one before the first.
+    result -= missing * substitute(inside, {index: lower - max(missing, 0)})
     return context.equated("Gauss sum", sum_of(index, inside, lower, upper), result)
 
 
