@@ -24,6 +24,7 @@ def assert_matches(
     relative: bool = False,
     form: str | None = None,
     rows: str | None = None,
+    samples: int | str | None = None,
     **points: Any,
 ) -> None:
     """Assert that a function, an array or a file agrees with the reference.
@@ -31,7 +32,8 @@ def assert_matches(
     The points name the quantity: `m` the GBF, `t` the signal, `f` the spectrum, `tau` the ACF,
     `tau` and `nu` the ambiguity function. A function is called once for each point, with an int
     or floats in that order. Two lists form a grid; arrays of more dimensions are broadcast. The
-    other arguments are those of `ceofdm_sym.compare`.
+    other arguments are those of `ceofdm_sym.compare`; code that works on samples of the pulse
+    needs `samples`.
 
     A failure raises `AssertionError` with the worst error, its place and its likely cause. Bad
     arguments raise `InputError`.
@@ -43,7 +45,7 @@ def assert_matches(
     if callable(actual):
         actual, points = _call(actual, points)
     options: dict[str, Any] = {"tol": tol, "relative": relative, "form": form, "rows": rows}
-    result = compare(actual, waveform, z=z, gamma=gamma, **options, **points)
+    result = compare(actual, waveform, z=z, gamma=gamma, samples=samples, **options, **points)
     if not result.passed:
         raise AssertionError(str(result))
 

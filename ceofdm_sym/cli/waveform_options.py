@@ -2,15 +2,18 @@
 
 import argparse
 import re
+import sys
 
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.numerics.exact import PI
 from ceofdm_sym.numerics.inputs import exact_list
 from ceofdm_sym.numerics.limits import MAX_TONES, quote
 from ceofdm_sym.numerics.waveform import Waveform
+from ceofdm_sym.printable import printable
 
 _SOURCES = ("phases", "phases_file", "codes", "codes_file", "symbols", "random")
 _OTHERS = ("order", "seed", "amplitudes", "h", "tbp", "T")
+_SHOWN = 6
 
 
 def add_waveform_options(parser: argparse.ArgumentParser) -> None:
@@ -101,4 +104,11 @@ def _entries(given: str, option: str, degrees: bool) -> list[str]:
         return split_list(given, option)
     from ceofdm_sym.tables.number_list import read_number_list
 
-    return read_number_list(given, kind=option[2:].removesuffix("-file"), degrees=degrees)
+    kind = option[2:].removesuffix("-file")
+    entries = read_number_list(given, kind=kind, degrees=degrees)
+    # A header such as pandas' 0 cannot be told from an entry, so the user must see what was read.
+    first = [re.sub(r"(\.\d{6})\d+", r"\1", entry) for entry in entries[:_SHOWN]]
+    listed = ", ".join(first + ["..."] * (len(entries) > _SHOWN))
+    count = f"{len(entries):,} {kind[:-1] if len(entries) == 1 else kind}"
+    print(printable(f"note: read {count} from {given}: {listed}"), file=sys.stderr)
+    return entries

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ceofdm_sym.grading.findings import Findings, place_text
+from ceofdm_sym.grading.sound import Sampled
+from ceofdm_sym.grading.trials import Cause
 from ceofdm_sym.printable import printable
 
 _TITLES = {
@@ -17,6 +19,8 @@ _TITLES = {
 }
 _FORMS = {"complex": "complex", "magnitude": "magnitude", "db": "dB"}
 _PRECISION = ("printed-digits", "single-precision")
+# A sampling error above this share of the peak deserves a word.
+_COARSE = 0.05
 
 
 @dataclass(frozen=True, repr=False)
@@ -50,7 +54,7 @@ class Comparison:
         findings = self._findings
         if findings.not_numbers:
             return 0
-        error = findings.bound if self.passed else findings.error
+        error = findings.bound if self.passed and not findings.sampled else findings.error
         return None if error == -math.inf else math.floor(max(-error, 0))
 
     @property
@@ -85,6 +89,9 @@ class Comparison:
             "causes": [list(names) for names in self.causes],
             "diagnosis": list(_diagnosis_lines(findings)),
             "notes": list(findings.notes),
+            "samples": (findings.sampled or findings.diagnosis).samples or None,
+            "sampled_as": (findings.sampled and findings.sampled.method) or None,
+            "looks_right": self.passed or bool(_harmless(findings)),
         }
 
     def __str__(self) -> str:
@@ -94,7 +101,11 @@ class Comparison:
             f"({_FORMS[findings.form]})",
             *(f"  note: {note}" for note in findings.notes),
             _verdict(findings),
-            *self._error_lines(),
+            *(
+                _sampled_lines(findings, findings.sampled)
+                if findings.sampled
+                else self._error_lines()
+            ),
             *_diagnosis_lines(findings),
         ]
         return "\n".join(printable(line.replace("\n", " ")) for line in lines)
@@ -142,14 +153,53 @@ def _power_text(log10: float) -> str:
 
 def _verdict(findings: Findings) -> str:
     bar = findings.promise or f"within the tolerance {findings.tolerance:g}"
+    if findings.sampled:
+        return "PASS: a sound computation gives every row"
     if not findings.failing:
         return f"PASS: every row is {bar}"
+    if findings.samples and not findings.not_numbers:
+        number = "" if findings.samples == "auto" else f"{findings.samples:,} "
+        return f"FAIL: no sound computation on {number}samples was found to give these values"
     count = "at least " * findings.more_may_fail + _count(findings.failing)
     return f"FAIL: {count} {'is' if findings.failing == 1 else 'are'} not {bar}"
 
 
+def _sampled_lines(findings: Findings, sampled: Sampled) -> Iterator[str]:
+    yield f"  computed as   {sampled.method or 'the exact values, but for rounding'}"
+    yield f"  left over     {sampled.left_over:.1e} of {findings.scale}"
+    for cause in sampled.precision:
+        yield f"                {cause.text}, so a smaller slip would not show"
+    place = place_text(findings.where, findings.line)
+    yield f"  exact values  differ by {_power_text(findings.error)} of {findings.scale}, {place}"
+    if sampled.samples and findings.error > math.log10(_COARSE):
+        yield "                that is much: use more samples"
+
+
+def _harmless(findings: Findings) -> tuple[Cause, ...]:
+    """An explanation by sampling and conventions, beyond mere rounding."""
+    causes = findings.diagnosis.harmless
+    telling = any(cause.name not in _PRECISION for cause in causes)
+    return causes if telling and not findings.not_numbers else ()
+
+
+def _advice(findings: Findings) -> Iterator[str]:
+    names = [cause.name for cause in _harmless(findings) if cause.name not in _PRECISION]
+    count = findings.diagnosis.samples
+    option = f"--samples {count} (in Python, samples={count})"
+    if names == ["sampling"]:
+        yield "Your code looks right: sampling alone explains the difference."
+        yield f"To grade it as sampled code, give {option}."
+    elif names:
+        also = "sampling and " * bool(count)
+        yield f"Your code looks right, but for {also}another convention than the paper's."
+        if count and findings.samples is None:
+            yield f"Convert the values to the paper's convention, and give {option}."
+    elif any(each[-1].name == "printed-digits" for each in findings.diagnosis.explanations):
+        yield "Print 17 digits, as with %.17g, or raise the tolerance."
+
+
 def _diagnosis_lines(findings: Findings) -> Iterator[str]:
-    explanations, left_over, rows, hint = findings.diagnosis
+    explanations, left_over, rows, hint, _ = findings.diagnosis
     if not explanations:
         if findings.failing > findings.not_numbers:
             yield "None of the usual causes fits."
@@ -166,3 +216,4 @@ def _diagnosis_lines(findings: Findings) -> Iterator[str]:
     if rows and len(explanations[0]) > (explanations[0][-1].name in _PRECISION):
         tried = f" on the {_count(rows)} tried" * (rows < findings.rows)
         yield f"Allowing for that, the worst error{tried} is {left_over:.1e}."
+    yield from _advice(findings)

@@ -7,6 +7,7 @@ from flint import arb
 
 from ceofdm_sym.grading.diagnosis import Diagnosis
 from ceofdm_sym.grading.measure import Measurement
+from ceofdm_sym.grading.sound import Sampled
 from ceofdm_sym.numerics.precision import bits_for, working_precision
 from ceofdm_sym.numerics.value import Value, from_ball, to_ball
 from ceofdm_sym.tables.reading.samples import Samples
@@ -38,6 +39,10 @@ class Findings:
     certified_rows: int
     diagnosis: Diagnosis
     notes: tuple[str, ...]
+    samples: int | str | None
+    """The number of samples that the user's code is said to work on, or "auto"."""
+    sampled: Sampled | None
+    """The sound computation by which the values passed."""
 
 
 def place_text(where: dict[str, str], line: int | None) -> str:
@@ -51,6 +56,8 @@ def findings_of(
     promise: str,
     diagnosis: Diagnosis,
     notes: list[str],
+    count: int | str | None,
+    sampled: Sampled | None,
 ) -> Findings:
     samples, bad = measurement.samples, np.flatnonzero(measurement.not_numbers)
 
@@ -70,7 +77,7 @@ def findings_of(
         quantity=samples.quantity,
         form=samples.form,
         rows=len(samples),
-        failing=int(np.count_nonzero(measurement.failing)),
+        failing=0 if sampled else int(np.count_nonzero(measurement.failing)),
         more_may_fail=measurement.unsettled,
         not_numbers=len(bad),
         first_not_number=place_text(samples.where(bad[0]), line(bad[0])) if len(bad) else "",
@@ -86,6 +93,8 @@ def findings_of(
         certified_rows=len(certified),
         diagnosis=diagnosis,
         notes=(*samples.notes, *notes),
+        samples=count,
+        sampled=sampled,
     )
 
 

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ceofdm_sym.fast.arrays import Complexes, Reals
+from ceofdm_sym.grading.methods import Method
 from ceofdm_sym.grading.model import Model
-from ceofdm_sym.grading.slips import Core, Variant
+from ceofdm_sym.grading.slips import Core, Finish, Variant
 from ceofdm_sym.grading.truncation import Shortcut
 from ceofdm_sym.tables.reading.columns import Column, Indices
 from ceofdm_sym.tables.reading.samples import Samples
@@ -22,12 +24,16 @@ class Fit(NamedTuple):
     variant: Variant
     factor: complex
     """The file's amplitudes over the variant's."""
-    residuals: Reals
+    gaps: Complexes
     """Each row's error, in the variant's own scale, so comparable with the peak."""
 
     @property
+    def residuals(self) -> Reals:
+        return np.abs(self.gaps)
+
+    @property
     def size(self) -> float:
-        size = float(np.linalg.norm(self.residuals))
+        size = float(np.linalg.norm(self.gaps))
         return size if math.isfinite(size) else math.inf
 
     @property
@@ -36,16 +42,20 @@ class Fit(NamedTuple):
 
         A shortcut may shrink the values, and their errors with them, without fitting any better.
         """
-        return self._replace(residuals=self.residuals * abs(self.factor))
+        return self._replace(gaps=self.gaps * self.factor)
 
 
 class Rows:
     """Some rows of the file, to try variants on. A power is undone on the file's side."""
 
-    def __init__(self, samples: Samples, model: Model, indices: Indices) -> None:
+    def __init__(
+        self, samples: Samples, model: Model, indices: Indices, rounded: list[Column]
+    ) -> None:
+        """`rounded` are the axes that were rounded in print."""
         self.indices, self._samples, self._model = indices, samples, model
-        self._values = samples.values[indices]
-        self._evaluated: dict[Core, Complexes] = {}
+        self._values, self._rounded = samples.values[indices], rounded
+        self._point_roundings: dict[tuple[Core, Finish], Reals] = {}
+        self._evaluated: dict[tuple[Core, Method | None], tuple[list[Reals], Complexes]] = {}
         self._floor = np.nanmin(samples.values.real) if samples.form == "db" else 0.0
 
     def points(self, core: Core) -> list[Reals]:
@@ -53,52 +63,70 @@ class Rows:
 
     def amplitudes(self, variant: Variant) -> Complexes:
         power = variant.finish.power
+        if variant.finish.loose:
+            return np.abs(self._values) ** (1 / (power or 1)) + 0j
         return self._values if power is None else (self._values.real ** (1 / power)).astype(complex)
 
-    def fit(self, variant: Variant, shortcut: Shortcut | None = None) -> Fit:
-        core, points = variant.core, self.points(variant.core)
-        if shortcut is None and core not in self._evaluated:
-            self._evaluated[core] = self._model.evaluate(core, points)
-        values = self._evaluated[core] if shortcut is None else shortcut.evaluate(points)
-        return self.fit_values(variant, points, values)
+    def fit(self, variant: Variant, way: Shortcut | Method | None = None) -> Fit:
+        core = variant.core
+        if isinstance(way, Shortcut):
+            points = self.points(core)
+            return self.fit_values(variant, points, way.evaluate(points))
+        if core.delayed and self._samples.quantity != "signal":  # which changes only the phase
+            core = core._replace(delayed=False)
+        if (core, way) not in self._evaluated:
+            model, points = self._model, self.points(core)
+            values = model.sampled(core, way, points) if way else model.evaluate(core, points)
+            self._evaluated[core, way] = points, values
+        return self.fit_values(variant, *self._evaluated[core, way])
 
     def fit_values(self, variant: Variant, points: list[Reals], values: Complexes) -> Fit:
-        expected, given = self._model.finish(variant, points, values), self.amplitudes(variant)
+        """`values` may have several rows, of which the nearest holds at each point."""
+        choices = np.atleast_2d(self._model.finish(variant, points, values))
+        given, expected = self.amplitudes(variant), choices[0]
         floored = variant.finish.floored & (self._values.real == self._floor)
-        factor = 1.0 + 0j
-        if variant.finish.scaled:
-            free = expected * ~floored
-            factor = np.vdot(free, given) / np.vdot(free, free)
-        gaps = given / factor - expected
-        return Fit(variant, factor, np.abs(np.where(floored, np.minimum(gaps.real, 0), gaps)))
+        factor = complex(self._model.gain(variant.core))
+        for last in (False, True)[len(choices) == 1 :]:
+            if variant.finish.scaled:
+                free = expected * ~floored
+                factor = np.vdot(free, given) / np.vdot(free, free)
+            if not last:
+                nearest = np.argmin(np.abs(given / factor - choices), axis=0)
+                expected = choices[nearest, np.arange(len(given))]
+        gaps = given / np.complex128(factor) - expected
+        return Fit(variant, factor, np.where(floored, np.minimum(gaps.real, 0), gaps))
 
-    def value_rounding(self, fit: Fit) -> Reals:
-        """How far printing may have moved each value, in the scale of the residuals."""
+    @cached_property
+    def _moves(self) -> Reals:
         samples, rows = self._samples, self.indices
         columns = list(filter(None, (samples.real, samples.imaginary)))
         if not 2 <= printed_digits(columns) < FULL_DIGITS:
             return np.zeros(len(rows))
         moves = np.sqrt(sum(column.rounding(rows) ** 2 for column in columns))
-        sizes = np.abs(self._values)
-        if samples.form == "db":
-            moves = sizes * (10 ** (moves / 20) - 1)
-        root = 1 / (fit.variant.finish.power or 1)
-        spread = (sizes + moves) ** root - np.maximum(sizes - moves, 0) ** root
-        return np.asarray(spread / abs(fit.factor))
+        in_db = samples.form == "db"
+        return np.asarray(np.abs(self._values) * (10 ** (moves / 20) - 1) if in_db else moves)
+
+    def value_rounding(self, fit: Fit) -> Reals:
+        """How far printing may have moved each value, in the scale of the residuals."""
+        sizes, moves, root = np.abs(self._values), self._moves, 1 / (fit.variant.finish.power or 1)
+        up, down = (sizes + moves) ** root, np.maximum(sizes - moves, 0) ** root
+        return np.asarray(np.maximum(up - sizes**root, sizes**root - down) / abs(fit.factor))
 
     def point_rounding(self, fit: Fit) -> Reals:
         """How far printing the coordinates may have moved each value."""
         variant, total = fit.variant, np.zeros(len(self.indices))
+        if (key := (variant.core, variant.finish)) in self._point_roundings:
+            return self._point_roundings[key]
 
         def moved(nudge: list[Reals]) -> Complexes:
             points = self._model.points(variant.core, self.indices, nudge)
             return self._model.finish(variant, points, self._model.evaluate(variant.core, points))
 
-        for axis in rounded_axes(self._samples):
+        for axis in self._rounded:
             nudge = [(a is axis) * a.rounding(self.indices) for a in self._samples.axes]
             ahead, here, behind = (moved([k * move for move in nudge]) for k in (1, 0, -1))
             total += 1.5 * np.maximum(np.abs(ahead - here), np.abs(behind - here))
-        return total
+        return self._point_roundings.setdefault(key, total)
 
 
 def printed_digits(columns: list[Column]) -> int:
@@ -113,8 +141,13 @@ def rounded_axes(samples: Samples) -> Iterator[Column]:
     digits, place = samples.real.printed
     for axis in samples.axes:
         points = np.unique(axis.doubles)
-        uneven = len(points) > 2 and np.ptp(np.diff(points)) > 1e-13 * np.max(np.abs(points))
+        if len(points) < 3 or axis.printed[0] >= FULL_DIGITS:
+            continue
+        gaps, unit = np.diff(points), 2 * axis.rounding(np.arange(len(samples))).max()
+        uneven = np.ptp(gaps) > 1e-13 * np.max(np.abs(points))
+        nearly_even = len(points) > 5 and np.ptp(gaps) <= 2.01 * unit < gaps.min() / 2
         like_values = axis.printed[0] == digits or axis.printed[1] == place
-        least = 3 if like_values else _SURELY_PRINTED_DIGITS
-        if uneven and least <= axis.printed[0] < FULL_DIGITS:
+        if uneven and axis.printed[0] >= (
+            3 if like_values or nearly_even else _SURELY_PRINTED_DIGITS
+        ):
             yield axis

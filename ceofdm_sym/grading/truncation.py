@@ -29,6 +29,9 @@ class Shortcut(NamedTuple):
     name: str
     text: str
     evaluate: Callable[[Sequence[Reals]], Complexes]
+    """The values at some points; or several rows of them, any of which may hold at each point."""
+    samples: int = 0
+    """The number of samples, if it is a sound sampled computation."""
 
 
 def truncated_series(sums: Sums, probes: Sequence[Reals], misfit: Misfit) -> Iterator[Shortcut]:

@@ -16,6 +16,7 @@ from ceofdm_sym.tables.reading.cells import (
     Line,
     Row,
     find_delimiter,
+    is_pandas_header,
     lines_of,
     split,
     with_decimal_points,
@@ -29,6 +30,7 @@ from ceofdm_sym.tables.reading.titles import is_named, is_title
 _ASSIGNMENT = re.compile(r"^\s*(?:[^\W\d][\w ()]*[=:]\s*)?(?:(?:np\.)?array\()?\[|\]\)?[\s;']*$")
 _DEGREES = re.compile(r"(?i)°|(?<![a-z])deg(?:rees?)?\b")
 _RADIANS = re.compile(r"(?i)(?<![a-z])rad(?:ians?)?\b")
+_INDEX = re.compile(r"(?i)tones?|(?:sub)?carriers?|index|idx|no\.?|number|ell|[iklnℓ#]")
 _MOST_NOTES = 8
 _COMMA_PAIR = re.compile(r"([+−-]?\d+),\d+(?:[eE][+-]?\d+)?")
 
@@ -108,12 +110,18 @@ def _header_index(lines: Sequence[Line], kind: str) -> int:
     return 0
 
 
+def _is_units(text: str, under_title: bool = True) -> bool:
+    """Dashes alone are units only under a header; elsewhere they are a missing entry."""
+    has_word = re.search(r"[^\W_]|°", text) is not None
+    return (has_word or under_title) and is_units_row(re.split(r"[,;\s]+", text.replace('"', "")))
+
+
 def _first_data_line(lines: Sequence[Line], kind: str) -> int:
     under_header, header = False, _header_index(lines, kind)
     for index, (_, text, comment) in enumerate(lines):
         if comment or index < header:
             continue
-        if not (is_units_row([text]) or (is_title(text) and not under_header)):
+        if not (_is_units(text, index > 0) or (is_title(text) and not under_header)):
             return index
         # Under a bare "phase" or "codes", words are a mistyped entry and no further title.
         under_header |= re.fullmatch(rf'(?i)"?{kind}?"?', text.strip()) is not None
@@ -143,7 +151,7 @@ def _note_doubts(skipped: Sequence[Line], body: Sequence[Line], name: str, kind:
         f"line {line.number}: skipped {shown(line.text)} as a title or comment"
         for line in skipped
         if re.search(r"\d", line.text)
-        or not (is_named(line.text, kind) or is_units_row([line.text]))
+        or not (is_named(line.text, kind) or _is_units(line.text, False))
     ]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"and {len(notes) - _MOST_NOTES:,} more lines"]
@@ -171,15 +179,19 @@ def _from_text(text: str, name: str, kind: str) -> tuple[list[tuple[str, str]], 
     if not body:
         return [], ""
 
-    label = titles[-1].text if titles else ""
+    units = titles[-1].text if len(titles) > 1 and _is_units(titles[-1].text) else ""
+    label = titles[-1 - bool(units)].text if titles else ""
     delimiter = _delimiter(body, label, name, kind)
     rows = [Row(line.number, split(line.text, delimiter)) for line in body]
+    rows = _without_pandas_labels(rows)
     if kind == "phases":
         rows = with_decimal_points(rows, delimiter, name)
     header = split(label, delimiter)
-    columns = [k for k, cell in enumerate(header) if is_named(cell, kind)]
-    if len(header) > 1 and len(columns) == 1 and all(len(r.cells) == len(header) for r in rows):
-        return [(f"line {row.line}", row.cells[columns[0]]) for row in rows], header[columns[0]]
+    if (column := _named_column(header, rows, body, delimiter, kind)) is not None:
+        cells = [(f"line {line}", "".join(cells[column : column + 1])) for line, cells in rows]
+        if not any(cell for _, cell in cells):
+            raise InputError(f"{name}: the column {shown(header[column])} is empty")
+        return cells, " ".join([header[column], *split(units, delimiter)[column : column + 1]])
 
     # Empty columns to the left are a margin only if a second line has them too.
     indented = [row.cells for row in rows] + [header] * (len(rows) == 1)
@@ -192,6 +204,32 @@ def _from_text(text: str, name: str, kind: str) -> tuple[list[tuple[str, str]], 
         )
     entries = [(f"line {row.line}", cell) for row in rows for cell in row.cells[margin:]]
     return entries, " ".join(line.text for line in titles)
+
+
+def _without_pandas_labels(rows: list[Row]) -> list[Row]:
+    """Without pandas' header and index, where they cannot be part of a row or a column."""
+    (_, first), *others = rows
+    if not others or len(first) < 2 or not is_pandas_header(first):
+        return rows
+    if first[0]:
+        return others if len(others) == 1 and len(others[0].cells) == len(first) else rows
+    if [row.cells[0] for row in others] != [str(k) for k in range(len(others))]:
+        return rows
+    return [Row(line, (cells + [""] * (len(first) - len(cells)))[1:]) for line, cells in others]
+
+
+def _named_column(
+    header: list[str], rows: Sequence[Row], body: Sequence[Line], delimiter: str, kind: str
+) -> int | None:
+    """The one column of a table that the header gives to the list. Rows may end early."""
+    columns = [k for k, cell in enumerate(header) if is_named(cell, kind)]
+    if len(header) < 2 or len(columns) != 1 or any(len(row.cells) > len(header) for row in rows):
+        return None
+    if all(len(row.cells) == len(header) for row in rows) or _INDEX.fullmatch(header[0]):
+        return columns[0]
+    # Else the words may be a title, such as "Run A, phases", over one column or one row.
+    has_cells = delimiter != SPACE and any(delimiter in line.text for line in body)
+    return columns[0] if has_cells and len(rows) > 1 else None
 
 
 def _delimiter(body: Sequence[Line], label: str, name: str, kind: str) -> str:
@@ -214,6 +252,15 @@ def _delimiter(body: Sequence[Line], label: str, name: str, kind: str) -> str:
                 "decimal comma, or two numbers; write decimal points"
             )
         return "\t"
+    # Rows whose cells are empty show no delimiter, but their header does.
+    for mark in (";", "\t", ",", SPACE):
+        header = split(label, mark)
+        shown_too = mark != SPACE and all(mark in line.text for line in body)
+        indexed = (
+            header and _INDEX.fullmatch(header[0]) and not re.search(r"[,;\t]", "".join(texts))
+        )
+        if any(is_named(cell, kind) for cell in header[1:]) and (shown_too or indexed):
+            return mark
     delimiter = find_delimiter(body)
     # One formula on each line, such as "2 * pi / 3", is a column.
     if delimiter == SPACE and any(re.search(r"[*/+-]\s|\s[*/]|\d\s+(rad|deg|°)", t) for t in texts):

@@ -177,13 +177,18 @@ def test_sampling_is_recognised_with_its_rate(function, taus, steps):
     assert f" {steps} steps" in str(result)
 
 
-@pytest.mark.parametrize(("steps", "words"), [(199, "199 steps"), (200, "as from linspace")])
-def test_a_correlation_of_linspace_samples_scaled_to_its_peak(steps, words):
+def test_a_correlation_of_linspace_samples_scaled_to_its_peak():
     samples = user.tone(np.linspace(0, T, 200))
     sizes = np.abs(np.correlate(samples, samples, "full"))
-    result = compare(sizes / sizes.max(), WAVEFORM, tau=np.arange(-199, 200) * T / steps)
-    assert result.causes == (("support", "sampling"),)
-    assert words in str(result)
+    sound, slip = (
+        compare(sizes / sizes.max(), WAVEFORM, tau=np.arange(-199, 200) * T / steps)
+        for steps in (199, 200)
+    )
+    assert sound.causes == (("support", "sampling"),)
+    assert "199 steps" in str(sound)
+    assert {"sample-times", "support", "sampling"} in map(set, slip.causes)
+    assert "200/199: samples that include both ends" in str(slip)
+    assert "looks right" not in str(slip)
 
 
 def test_a_spectrum_by_zero_padded_fft():

@@ -38,6 +38,12 @@ def read(tmp_path):
         "phases,0.7,-1.1,2",
         "phi1,phi2,phi3\n0.7,-1.1,2",
         "tone;phase\n1;0,7\n2;-1,1\n3;2",
+        "tone,phase\n-,rad\n1,0.7\n2,-1.1\n3,2",
+        "tone,phase,remark\n1,0.7,\n2,-1.1,new\n3,2,",
+        "Run A, phases\n0.7\n-1.1\n2",
+        ",0\n0,0.7\n1,-1.1\n2,2",
+        "0,1,2\n0.7,-1.1,2",
+        ",0,1,2\n0,0.7,-1.1,2",
         "phases = [0.7, -1.1, 2];",
         "phases = [0.7; -1.1; 2];",
         "[\n 0.7,\n -1.1,\n 2\n]",
@@ -74,6 +80,17 @@ def test_codes_have_no_decimal_commas(read):
         ("0.7,,2", "line 1: a cell is empty"),
         (",0.7,2", "line 1: a cell is empty"),
         ('phase\n""\n2', "line 2: a cell is empty"),
+        ("tone,phase\n1,\n2,\n3,\n", "column 'phase' is empty"),
+        ("tone;phase\n1;\n2;\n3;\n", "column 'phase' is empty"),
+        ("a\tphase\n1\t\n2\t\n3\t\n", "column 'phase' is empty"),
+        ("tone phase\n1\n2\n3\n", "column 'phase' is empty"),
+        ("tone,phase\n1\n2\n3\n", "column 'phase' is empty"),
+        (",phase\n0,\n1,\n", "column 'phase' is empty"),
+        ("tone,phase\n1,0.7\n2,\n3,2.3\n", "line 3: a cell is empty"),
+        ("tone\tphase\n1\t\n2\t0.7\n", "line 2: a cell is empty"),
+        (",0\n0,0.7\n1,\n2,2", "line 3: a cell is empty"),
+        ("-\n0.7", "line 1"),
+        ("tone,phase\n-,deg\n1,90\n2,45.5", "--degrees"),
         ("#DIV/0!\n1.1", "line 1"),
         ("about 0.7\n1.1", "line 1"),
         ("phase\nabout 2\n1.1", "line 2"),
@@ -134,3 +151,10 @@ def test_commas_that_may_be_decimal_are_refused_in_a_row(read, content):
 
 def test_a_row_of_codes_may_end_in_a_comma(read):
     assert read("3,17,", kind="codes") == ["3", "17"]
+
+
+def test_the_command_says_what_it_read(tmp_path, capsys):
+    path = tmp_path / "codes.csv"
+    path.write_text("0\n3\n17\n8\n")
+    assert main(["table", "acf", "--tau=0", "--h=1", "--order=32", "--codes-file", str(path)]) == 0
+    assert f"read 4 codes from {path}: 0, 3, 17, 8\n" in capsys.readouterr().err

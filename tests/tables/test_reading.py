@@ -53,6 +53,10 @@ VARIANTS = {
     "comma and tab": CLEAN.replace(",", ",\t"),
     "both decimal marks": CLEAN.replace(",", ";").replace("0.5", "0,5"),
     "units row": 'tau,nu,re,im\nns,Hz,-,-\n"500,000,000.0",-1.25,.125,-2\n-25e7,3,.001,.75',
+    "dashes for units": CLEAN.replace("im\n", "im\n-,--,[-],–\n"),
+    "workspace with M and m": saved(
+        savemat, COLUMNS | {"M": 32, "m": np.arange(5), "h": 0.3}, do_compression=True
+    ),
     "full-width digits": CLEAN.replace("0.5", "０．５"),
     "blank rows": CLEAN.replace("\n", "\n\n,,,\n"),
     "margins": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
@@ -106,8 +110,16 @@ REFUSED = {
     "pickle": (pickle.dumps(ROWS), "pickle"),
     "damaged npz": (saved(np.savez, **COLUMNS)[:200], "damaged"),
     "damaged mat": (saved(savemat, COLUMNS)[:-9], "damaged"),
-    "v7.3": (b"MATLAB 7.3 MAT-file" + bytes(600), "v7.3.*-v7"),
-    "Octave's text": ("# Created by Octave 7\n# name: a\n1\n", "-v7"),
+    "Octave's binary": (b"Octave-1-L" + bytes(20), "-v7"),
+    "Octave's text, cut short": (
+        "# name: a\n# type: matrix\n# rows: 1\n# columns: 2\n1",
+        "'a'.*cut",
+    ),
+    "matrix of another shape": (
+        saved(np.savez, af=MATRIX, tau=[1, 2, 3, 4], nu=NU),
+        "shape 3×2, but 'tau' has 4 and 'nu' has 2 points; needed is a matrix of 4×2",
+    ),
+    "pandas' header": ("0,1,2\n0.5,1,1\n", "line 1.*pandas"),
 }
 
 
@@ -203,3 +215,23 @@ def test_a_doppler_of_unknown_name_is_not_dropped(read):
 def test_the_phase_beside_a_level_is_graded(read):
     assert read("tau,dB,phase (deg)\n0,-20,90\n").values == pytest.approx([0.1j])
     assert "taken as radians" in read("tau,mag,phase\n0,1,90\n").notes[0]
+
+
+def test_names_that_differ_only_in_case(read):
+    workspace = saved(np.savez, m=TAU, M=MATRIX[:, 0])
+    assert rows(read(workspace, columns=("tau=m", "mag=M"))) == [(0.1, 0), (0.2, 2), (0.3, 4)]
+    orders = saved(np.savez, m=[1, 2], M=32, J=[0.5, 0.25], h=0.3)
+    assert rows(read(orders)) == [(1, 0.5), (2, 0.25)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# T = 2, h = 0.3\ntau,mag\n0,1\n",
+        "tau,mag,T,h\n0,1,2,0.3\n1,0.5,2,0.3\n",
+        saved(np.savez, tau=TAU, mag=TAU, T=2, h=0.3),
+    ],
+    ids=["comment", "columns", "variables"],
+)
+def test_a_file_may_state_its_duration_and_index(read, content):
+    assert read(content).stated == {"T": 2, "h": 0.3}

@@ -7,7 +7,6 @@ import subprocess
 import sys
 import warnings
 import zlib
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,9 @@ from ceofdm_sym.tables.reading.fields import Contents, Field
 from ceofdm_sym.tables.record import KIND
 
 SAVE_AS_V7 = "save it with save('-v7', ...)"
+Variables = dict[str, Any]
+"""Arrays by name; a struct is such a dictionary itself."""
+
 _HEADER_BYTES = 128
 _COMPRESSED = 15
 
@@ -33,18 +35,18 @@ def read_numpy(data: bytes, name: str) -> Contents:
         raise InputError(f"{name} is damaged, or not a NumPy file ({error})") from None
     if isinstance(arrays, dict):
         if not all(isinstance(array, np.ndarray) for array in arrays.values()):
-            raise InputError(f"{name} is an archive but not .npz; save a spreadsheet as CSV")
-        return _contents(arrays, name)
+            raise InputError(
+                f"{name} is an archive but not .npz; save a spreadsheet as .xlsx or CSV"
+            )
+        return contents_of(arrays, name)
     if arrays.dtype.names:
-        return _contents({key: arrays[key] for key in arrays.dtype.names}, name)
+        return contents_of({key: arrays[key] for key in arrays.dtype.names}, name)
     return Contents(block=Field(name, arrays))
 
 
 def read_matlab(data: bytes, name: str) -> Contents:
     from scipy.io import loadmat
 
-    if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise InputError(f"{name} is a MATLAB v7.3 (HDF5) file, which is not read; {SAVE_AS_V7}")
     if not _is_checksummed(data) and _crashes_scipy(data):
         raise InputError(f"{name} is damaged, or not a MATLAB file")
     try:
@@ -53,17 +55,15 @@ def read_matlab(data: bytes, name: str) -> Contents:
             loaded = loadmat(io.BytesIO(data))
     except Exception as error:  # as above
         raise InputError(f"{name} is damaged, or not a MATLAB file ({error})") from None
-    arrays: dict[str, Any] = {}
+    variables: Variables = {}
     for key, value in loaded.items():
         if key.startswith("__") or not isinstance(value, np.ndarray):  # sparse matrices too
             continue
         if value.dtype.names and value.size == 1:  # a struct
-            for member in value.dtype.names:
-                taken = member in loaded or member in arrays
-                arrays[f"{key}.{member}" if taken else member] = np.asarray(value[member].item())
+            variables[key] = {each: np.asarray(value[each].item()) for each in value.dtype.names}
         else:
-            arrays[key] = value
-    return _contents(arrays, name)
+            variables[key] = value
+    return contents_of(variables, name)
 
 
 def _is_checksummed(data: bytes) -> bool:
@@ -87,7 +87,17 @@ def _crashes_scipy(data: bytes) -> bool:
     return subprocess.run(command, input=data, capture_output=True).returncode not in (0, 1)
 
 
-def _contents(arrays: Mapping[str, Any], name: str) -> Contents:
+def contents_of(variables: Variables, name: str) -> Contents:
+    """A struct's members count as variables, under their own names where those are free."""
+    arrays: dict[str, np.ndarray] = {}
+    for key, value in variables.items():
+        if not isinstance(value, dict):
+            arrays[key] = value
+            continue
+        for member, array in value.items():
+            if not isinstance(array, dict):
+                taken = member in variables or member in arrays
+                arrays[f"{key}.{member}" if taken else member] = array
     record = None
     stored = arrays.get("record")
     if stored is not None and stored.dtype.kind == "U" and KIND in "".join(stored.flat):

@@ -89,6 +89,12 @@ def split(text: str, delimiter: str) -> list[str]:
     return cells
 
 
+def is_pandas_header(cells: Sequence[str]) -> bool:
+    """Whether the cells are 0, 1, 2, …, as pandas names columns; its index has no name."""
+    labels = list(cells[1:] if cells and not cells[0] else cells)
+    return bool(labels) and labels == [str(k) for k in range(len(labels))]
+
+
 def with_decimal_points(rows: Sequence[Row], delimiter: str, name: str) -> list[Row]:
     """The rows with decimal commas turned into points; a mark that may be either is refused."""
     if not any("," in cell for row in rows for cell in row.cells):

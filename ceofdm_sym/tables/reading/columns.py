@@ -19,6 +19,7 @@ Indices = NDArray[np.intp]
 Index = int | np.integer[Any]
 
 _DIGITS_SAMPLE = 20_000
+_SPREADSHEET_DIGITS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +130,10 @@ def with_exact_points(column: Column, field: Field, name: str) -> Column:
     if len(texts) != len(column.doubles):
         raise InputError(f"{name}: {shown(field.name)} differs in length from its axis")
     known: dict[str, tuple[Exact, float]] = {}
+    # A spreadsheet that saves the table again rounds the axis, and keeps the spelling.
+    slack = 2**-52 * np.abs(column.doubles)
+    if column.printed[0] >= _SPREADSHEET_DIGITS:
+        slack += column.rounding(np.arange(len(texts)))
     for index, (text, double) in enumerate(zip(texts, column.doubles, strict=True)):
         try:
             if text not in known:
@@ -136,7 +141,7 @@ def with_exact_points(column: Column, field: Field, name: str) -> Column:
                 known[text] = point, float(point)
         except InputError as error:
             raise InputError(f"{place_of(field, index, name)}: {error}") from None
-        if abs(known[text][1] - double) > 2**-52 * abs(double):
+        if abs(known[text][1] - double) > slack[index]:
             raise InputError(
                 f"{place_of(field, index, name)}: {shown(field.name)} is {shown(text)}, "
                 f"but the axis beside it has {column.text(index)}"

@@ -12,16 +12,21 @@ from ceofdm_sym.tables.reading.cells import (
     Line,
     Row,
     find_delimiter,
+    is_pandas_header,
     lines_of,
     split,
     with_decimal_points,
 )
 from ceofdm_sym.tables.reading.fields import Contents, Field
-from ceofdm_sym.tables.reading.names import AXES, is_units_row, meaning
+from ceofdm_sym.tables.reading.names import AXES, is_units_row, meaning, unit_of
 from ceofdm_sym.tables.reading.numerals import looks_numeric, shown
 from ceofdm_sym.tables.record import KIND, check_format
 
 _RECORD_ENTRY = re.compile(r'(\w+):\s*(.*?)[\s,;"]*')
+_STATED = re.compile(
+    r"\b([Th]) *[=:,;\t] *(\d*\.?\d+(?:[eE][+-]?\d+)?)(?: ?s)?(?= *(?:[,;\t] *(?!\d)|$|\w+ *=))",
+    re.M,
+)
 
 
 def read_delimited(text: str, name: str, wanted: Collection[str] = ()) -> Contents:
@@ -42,13 +47,20 @@ def read_delimited(text: str, name: str, wanted: Collection[str] = ()) -> Conten
         body = [row for row in rows if row.line > header.line and row.cells != header.cells]
     used = {row.line for row in body} | {header.line if header else 0}
     if header and body and is_units_row(body[0].cells):
-        units = (unit.strip("()[] -") for unit in body.pop(0).cells)
+        units = map(unit_of, body.pop(0).cells)
         named = zip_longest(header.cells, units, fillvalue="")
         header = Row(header.line, [f"{cell} ({unit})" if unit else cell for cell, unit in named])
     if not body:
         raise InputError(f"{name} holds no rows of numbers")
 
     contents = Contents(record=record, notes=_skipped([n for n, _, _ in lines if n not in used]))
+    titles = "\n".join(line.text for line in lines if line.number not in used)
+    contents.stated = {key: float(number) for key, number in _STATED.findall(titles)}
+    if header is None and is_pandas_header(body[0].cells):
+        contents.doubt = (
+            f"line {body[0].line}, {shown(delimiter.join(body[0].cells))}, is read as numbers but "
+            "may be pandas' header; if so, name the columns or save with header=False, index=False"
+        )
     body = with_decimal_points(body, delimiter, name)
     table = _rectangle(body, header, delimiter, name)
     numbers = np.array([row.line for row in body])

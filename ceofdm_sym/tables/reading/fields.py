@@ -26,3 +26,7 @@ class Contents:
     """What a table of ours says about itself."""
     notes: list[str] = field(default_factory=list)
     """What was passed over, for the report."""
+    doubt: str = ""
+    """What may explain a failure or a refusal, should there be one."""
+    stated: dict[str, float] = field(default_factory=dict)
+    """The T and h that a title or a comment gives."""

@@ -47,8 +47,13 @@ class Meaning(NamedTuple):
 
 def is_units_row(cells: Sequence[str]) -> bool:
     """Whether the cells are units, as in a second line of a header: `s, Hz, -, -`."""
-    words = {cell.strip("()[] ").lower().replace("µ", "μ") for cell in cells} - {"", "-"}
-    return bool(words) and words <= {*_UNIT_WORDS, "db", "°"}
+    words = {unit_of(cell).lower().replace("µ", "μ") for cell in cells}
+    return any(cells) and words <= {*_UNIT_WORDS, "db", "°", ""}
+
+
+def unit_of(cell: str) -> str:
+    """The unit in a row of units, without brackets. Dashes stand for none."""
+    return cell.strip("()[] -–—−:")
 
 
 def _role(word: str) -> str | None:

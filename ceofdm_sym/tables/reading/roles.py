@@ -1,5 +1,6 @@
 """Decide which fields are the axes and which the values, or say why that cannot be decided."""
 
+import itertools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -33,9 +34,9 @@ class Layout:
 
     @property
     def renamed(self) -> dict[str, str]:
-        """The name to use, for each name in the file, in lower case."""
+        """The name to use, for each name in the file."""
         pairs = (entry.partition("=") for entry in self.columns if "=" in entry)
-        return {old.strip().lower(): new.strip() for new, _, old in pairs}
+        return {old.strip(): new.strip() for new, _, old in pairs}
 
 
 class Cast(NamedTuple):
@@ -58,19 +59,14 @@ def assign_roles(contents: Contents, layout: Layout, name: str, *, values: bool 
     known = _meanings(fields, layout, name)
     known = [each for each in known if each.meaning.role not in layout.axes]
     known += [Cast(Field(axis, data), Meaning(axis)) for axis, data in layout.axes.items()]
-    readings = {
-        quantity: cast
-        for quantity in ([layout.quantity] if layout.quantity else QUANTITIES)
-        if (cast := _cast(quantity, known, fields if values else None, name))
-    }
-    if "af" in readings:
-        readings.pop("acf", None)
+    readings = _readings(known, fields if values else None, layout, name)
     if len(readings) > 1:
         raise InputError(
             f"{name} may hold the {' or the '.join(readings)}; choose with --quantity, "
             "or name the columns, as in --columns tau=lag,nu=fd"
         )
     if not readings:
+        _refuse_wrong_shape(known, fields, layout, name)
         listed = ", ".join(shown(each.name) + _size(each) for each in fields[:12]) or "nothing"
         raise InputError(
             f"{name} holds {listed}; needed are the points (m, t, f, tau, or tau and nu) and as "
@@ -81,6 +77,75 @@ def assign_roles(contents: Contents, layout: Layout, name: str, *, values: bool 
         raise InputError(f"the {quantity} has no axis {stray[0]}")
     used = {id(each.field) for each in cast.values()}
     return Reading(quantity, cast, rows, [f.name for f in fields if id(f) not in used and f.name])
+
+
+def _readings(
+    known: list[Cast], fields: list[Field] | None, layout: Layout, name: str
+) -> dict[str, dict[str, Cast]]:
+    """The roles for each quantity that the file may hold, such as a whole saved workspace."""
+    quantities = [layout.quantity] if layout.quantity else list(QUANTITIES)
+    named = {found.role for new in layout.renamed.values() if (found := meaning(new))} & set(AXES)
+    quantities = [each for each in quantities if named <= set(QUANTITIES[each].axes)] or quantities
+    options = [
+        (quantity, axes, values)
+        for quantity in quantities
+        for axes in _axis_choices(quantity, known)
+        if (values := _value_choices(list(axes.values()), known, fields)) is not None
+    ]
+
+    def size(axes: dict[str, Cast], values: dict[str, list[Cast]]) -> int:
+        casts = [*axes.values(), *itertools.chain(*values.values())]
+        return max(each.field.data.size for each in casts)
+
+    # Beside a list of values, a lone number such as the PSK order M is a parameter.
+    options = [option for option in options if size(*option[1:]) > 1] or options
+    if any(quantity == "af" for quantity, _, _ in options):
+        options = [option for option in options if option[0] != "acf"]
+    choices: dict[str, dict[str, dict[int, Cast]]] = {}
+    for quantity, axes, values in options:
+        exact = {
+            role: [each for each in known if each.meaning.role == role]
+            for role in (f"{axis}_exact" for axis in axes)
+        }
+        for role, casts in ({k: [each] for k, each in axes.items()} | exact | values).items():
+            for each in casts:
+                choices.setdefault(quantity, {}).setdefault(role, {})[id(each.field)] = each
+    if len(choices) > 1:
+        return {quantity: {} for quantity in choices}
+    return {
+        quantity: {role: _only(role, list(casts.values()), name) for role, casts in roles.items()}
+        for quantity, roles in choices.items()
+    }
+
+
+def _only(role: str, found: list[Cast], name: str) -> Cast:
+    if len(found) > 1:
+        raise InputError(
+            f"{name}: both {shown(found[0].field.name)} and {shown(found[1].field.name)} may "
+            f"be the {role}; choose, as in --columns {role}={found[0].field.name}"
+        )
+    return found[0]
+
+
+def _refuse_wrong_shape(known: list[Cast], fields: list[Field], layout: Layout, name: str) -> None:
+    """Points and values are there, so they must differ in number."""
+    values = [each.field for each in known if each.meaning.role in _VALUE_ROLES]
+    values += [e for e in fields if np.squeeze(e.data).ndim > 1 and not meaning(e.name)]
+    quantities = [layout.quantity] if layout.quantity else reversed(QUANTITIES)
+    axes = next((axes for each in quantities for axes in _axis_choices(each, known)), None)
+    if not values or not axes:
+        return
+    largest = max(values, key=lambda each: each.data.size)
+    if _fits(list(axes.values()), largest):
+        return
+    shape = "×".join(map(str, np.squeeze(largest.data).shape)) or "1"
+    lengths = [each.field.data.size for each in axes.values()]
+    counts = " and ".join(f"{shown(e.field.name)} has {e.field.data.size:,}" for e in axes.values())
+    needed = f"a matrix of {lengths[0]}×{lengths[-1]} or its transpose" * (len(axes) > 1)
+    raise InputError(
+        f"{name}: the values in {shown(largest.name)} have the shape {shape}, but {counts} "
+        f"points; needed is {needed or 'a list of as many values'}"
+    )
 
 
 def _size(each: Field) -> str:
@@ -139,7 +204,8 @@ def _bordered(block: Field, rows: str | None, name: str) -> tuple[list[Field], s
 
 def _meanings(fields: list[Field], layout: Layout, name: str) -> list[Cast]:
     renamed, chosen = layout.renamed, []
-    if renamed and len(renamed) < len(layout.columns):
+    spoken_for: set[int] = set()
+    if renamed and not all("=" in entry for entry in layout.columns):
         raise InputError("--columns takes names in order, or pairs such as tau=lag, not both")
     for new in renamed.values() if renamed else layout.columns:
         if new.lower() not in _SKIP and meaning(new) is None:
@@ -147,10 +213,10 @@ def _meanings(fields: list[Field], layout: Layout, name: str) -> list[Cast]:
                 f"--columns: {shown(new)} is not one of m, t, f, tau, nu, re, im, value, mag, "
                 "phase, db and skip"
             )
-    typed = {entry.partition("=")[2].strip() for entry in layout.columns}
     for old, new in renamed.items():
-        matches = [each for each in fields if each.name.lower() == old]
-        matches = [each for each in matches if each.name in typed] or matches
+        matches = [each for each in fields if each.name.lower() == old.lower()]
+        matches = [each for each in matches if each.name == old] or matches
+        spoken_for |= {id(each) for each in matches}
         if not matches:
             raise InputError(f"{name} has nothing called {shown(old)}")
         chosen += [Cast(each, found) for each in matches if (found := meaning(new))]
@@ -162,7 +228,7 @@ def _meanings(fields: list[Field], layout: Layout, name: str) -> list[Cast]:
     others = [
         Cast(each, found)
         for each in fields
-        if each.name.lower() not in renamed and (found := meaning(each.name))
+        if id(each) not in spoken_for and (found := meaning(each.name))
     ]
     others = [each for each in others if each.meaning.role not in taken]
     # A constant T beside another axis is the duration, not a time.
@@ -184,39 +250,30 @@ def fits_axes(shape: tuple[int, ...], shapes: list[tuple[int, ...]]) -> bool:
     return len(lengths) == 2 and lengths == sorted(shape)
 
 
-def _cast(
-    quantity: str, known: list[Cast], fields: list[Field] | None, name: str
-) -> dict[str, Cast] | None:
-    """The roles, if the file can be read as this quantity."""
-
-    def only(role: str, among: list[Cast]) -> dict[str, Cast]:
-        found = [each for each in among if each.meaning.role == role]
-        if len(found) > 1:
-            raise InputError(
-                f"{name}: both {shown(found[0].field.name)} and {shown(found[1].field.name)} may "
-                f"be the {role}; choose, as in --columns {role}={found[0].field.name}"
-            )
-        return {role: found[0]} if found else {}
-
-    cast: dict[str, Cast] = {}
-    for axis in QUANTITIES[quantity].axes:
-        cast |= only(axis, known)
-    axes = list(cast.values())
+def _axis_choices(quantity: str, known: list[Cast]) -> list[dict[str, Cast]]:
+    """Each way to choose the axes of the quantity."""
+    axes = QUANTITIES[quantity].axes
+    found = {
+        axis: casts for axis in axes if (casts := [e for e in known if e.meaning.role == axis])
+    }
     # A Doppler axis alone is the cut at zero delay, as ambgfun returns it.
-    if len(axes) < len(QUANTITIES[quantity].axes) and "nu" not in cast:
-        return None
-    for axis in QUANTITIES[quantity].axes:
-        cast |= only(f"{axis}_exact", known)
-    if fields is None:
-        return cast
+    if len(found) < len(axes) and "nu" not in found:
+        return []
+    return [dict(zip(found, casts, strict=True)) for casts in itertools.product(*found.values())]
 
+
+def _value_choices(
+    axes: list[Cast], known: list[Cast], fields: list[Field] | None
+) -> dict[str, list[Cast]] | None:
+    """For each role of the values, the fields that fit these axes; None if there are no values."""
+    if fields is None:
+        return {}
     fitting = [each for each in known if _fits(axes, each.field)]
     role = next((r for r in _VALUE_ROLES if any(e.meaning.role == r for e in fitting)), None)
     if role is None:
         claimed = {id(each.field) for each in known}
         nameless = [f for f in fields if id(f) not in claimed and f.name and _fits(axes, f)]
         unclear = len(nameless) != 1 or any(e.meaning.role == "im" for e in fitting)
-        return None if unclear else cast | {"value": Cast(nameless[0], Meaning("value"))}
-    for each in (role, *_COMPANIONS.get(role, ())):
-        cast |= only(each, fitting)
-    return cast
+        return None if unclear else {"value": [Cast(nameless[0], Meaning("value"))]}
+    roles = (role, *_COMPANIONS.get(role, ()))
+    return {each: [e for e in fitting if e.meaning.role == each] for each in roles}

@@ -23,7 +23,7 @@ from ceofdm_sym.tables.reading.columns import (
 from ceofdm_sym.tables.reading.fields import Contents
 from ceofdm_sym.tables.reading.files import FilePath, read_contents
 from ceofdm_sym.tables.reading.names import UNITS, meaning
-from ceofdm_sym.tables.reading.numerals import looks_numeric, shown
+from ceofdm_sym.tables.reading.numerals import looks_numeric, parts, shown
 from ceofdm_sym.tables.reading.roles import Cast, Layout, Reading, assign_roles
 from ceofdm_sym.tables.record import Record, read_record
 
@@ -45,6 +45,10 @@ class Samples:
     """The side of the matrix that the values came in, if it was square; else 0."""
     record: Record | None
     notes: tuple[str, ...]
+    stated: dict[str, float]
+    """The T and h that the file holds beside its values."""
+    doubt: str
+    """What may explain a failure."""
 
     def __len__(self) -> int:
         return len(self.real.doubles)
@@ -73,7 +77,13 @@ class Samples:
 
 
 def read_samples(path: FilePath, layout: Layout) -> Samples:
-    return samples_of(read_contents(path, layout.renamed), layout, os.fspath(path))
+    contents = read_contents(path, {old.lower() for old in layout.renamed})
+    try:
+        return samples_of(contents, layout, os.fspath(path))
+    except InputError as error:
+        if not contents.doubt:
+            raise
+        raise InputError(f"{error}. Note that {contents.doubt}") from None
 
 
 def read_rows(
@@ -146,7 +156,19 @@ def samples_of(contents: Contents, layout: Layout, name: str) -> Samples:
         square,
         record,
         tuple(notes),
+        {} if record else _stated(contents, reading),
+        contents.doubt,
     )
+
+
+def _stated(contents: Contents, reading: Reading) -> dict[str, float]:
+    stated = {}
+    for each in contents.fields:
+        if each.name in ("T", "h") and each.name in reading.unused:
+            first, *others = set(map(str, each.data.flat))
+            if not others and (number := parts(first)) and number[1] is None:
+                stated[each.name] = float(number[0])
+    return {name: value for name, value in (contents.stated | stated).items() if 0 < value < np.inf}
 
 
 def _with_record(contents: Contents, layout: Layout, name: str) -> tuple[Record | None, Layout]:

@@ -1,0 +1,157 @@
+"""Sound sampled code passes with `samples`, and each slip in it fails and is named."""
+
+import json
+
+import numpy as np
+import pytest
+
+from ceofdm_sym import InputError, Waveform, compare
+from ceofdm_sym.cli.main import main
+from ceofdm_sym.grading.diagnosis import Diagnosis
+from ceofdm_sym.testing import assert_matches
+from tests.grading.sampled_code import PAPER, SLIPS, SMALL, SOUND, Bench, db
+from tests.grading.user_code import OPTIONS
+
+N = SMALL.N
+
+
+def graded(program, samples, bench=SMALL, **options):
+    return compare(waveform=bench.waveform, samples=samples, **program(bench), **options)
+
+
+def cases(names, *quick):
+    return [pytest.param(name, marks=[pytest.mark.slow] * (name not in quick)) for name in names]
+
+
+def assert_named(result, expected):
+    assert not result
+    assert set(expected.split()) in [set(c) - {"sampling", "printed-digits"} for c in result.causes]
+    assert "in the main" not in str(result)
+    assert "looks right" not in str(result)
+
+
+@pytest.mark.parametrize("name", SOUND)
+def test_sound_code_passes(name):
+    assert graded(SOUND[name], N)
+
+
+@pytest.mark.parametrize("name", cases(SOUND, "rectangle", "levels to two decimals"))
+def test_the_number_of_samples_is_found(name):
+    assert graded(SOUND[name], "auto")
+
+
+@pytest.mark.parametrize(
+    "name", cases(SLIPS, "lag off by one", "lags in samples", "h without 2 pi", "unbiased")
+)
+def test_a_slip_fails_and_is_named(name):
+    expected, program = SLIPS[name]
+    assert_named(graded(program, N), expected)
+
+
+@pytest.mark.parametrize("name", cases(SLIPS, "times by linspace", "signal on a linspace"))
+def test_no_number_of_samples_hides_a_slip(name, monkeypatch):
+    monkeypatch.setattr("ceofdm_sym.grading.grade.diagnose", lambda *_: Diagnosis())
+    assert not graded(SLIPS[name][1], "auto")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["lags by linspace", "h by any factor", "cycles per sample"])
+def test_a_slip_is_fitted_along_with_the_samples_at_the_papers_size(name):
+    expected, program = SLIPS[name]
+    result = graded(program, None, PAPER)
+    assert_named(result, expected)
+    assert "2,000 steps" in str(result)
+
+
+def test_an_odd_number_of_samples_is_found():
+    odd = Bench(SMALL.waveform, 733, SMALL.band)
+    assert graded(SOUND["padded FFT"], "auto", odd).to_dict()["samples"] == 733
+
+
+def test_without_the_option_the_report_gives_it():
+    result = graded(SOUND["every lag"], None)
+    assert not result
+    assert "looks right: sampling alone" in str(result)
+    assert "--samples 1000" in str(result)
+    assert "--samples 1000" in str(graded(SOUND["every lag"], 500))
+
+
+def test_a_convention_fails_but_is_called_one():
+    result = graded(lambda b: b.cut(abs(b.acf()) ** 2), N)
+    assert not result
+    assert "looks right, but for sampling and another convention" in str(result)
+
+
+def test_the_size_of_a_slip_is_given():
+    assert "tau - 0.002; that is 1 sample" in str(graded(SLIPS["lag off by one"][1], N))
+
+
+def test_one_wrong_row_among_many_fails(monkeypatch):
+    monkeypatch.setattr("ceofdm_sym.grading.trials._CHECKED_ROWS", 30)
+    monkeypatch.setattr("ceofdm_sym.grading.grade.diagnose", lambda *_: Diagnosis())
+    values = SMALL.full_acf()
+    for change in (1e-8, np.nan):
+        values[700] += change
+        assert not graded(lambda b: b.cut(values, b.every * b.dt), N)
+
+
+def test_values_too_coarse_to_show_a_slip_do_not_pass():
+    levels = db(SMALL.acf())
+    assert graded(lambda b: b.cut([f"{x:.1f}" for x in levels], form="db"), N)
+    result = graded(lambda b: b.cut([f"{x:.0f}" for x in levels], form="db"), N)
+    assert (result.passed, result.causes) == (False, (("printed-digits",),))
+
+
+RANDOM = np.random.default_rng(0)
+OTHER = Bench(Waveform([2, "0.4", "-0.9"], h="0.3", T=2), N, SMALL.band)
+UNRELATED = {
+    "noise": lambda b: b.cut(RANDOM.uniform(size=39)),
+    "rounded noise": lambda b: b.cut(RANDOM.uniform(-40, 0, size=39).round(2), form="db"),
+    "noise as large as sampling's": lambda b: b.cut(b.acf() + 1e-3 * RANDOM.normal(size=39)),
+    "noisy surface": lambda b: b.surface(RANDOM.uniform(size=(39, 11))),
+    "another code": lambda b: b.cut(abs(OTHER.acf())),
+    "another code's spectrum": lambda b: OTHER.spectrum(),
+    "a chirp": lambda b: {"values": np.exp(9j * b.t**2) / 2**0.5, "t": b.t},
+    "a bell": lambda b: b.cut(np.exp(-30 * b.tau**2).round(2)),
+    "a spike": lambda b: b.cut(1.0 * (b.tau == 0)),
+    "a constant": lambda b: b.cut(np.ones(39)),
+}
+
+
+@pytest.mark.parametrize("name", cases(UNRELATED, "noise"))
+def test_unrelated_values_get_no_cause(name):
+    result = graded(UNRELATED[name], "auto")
+    assert (result.passed, result.causes) == (False, ())
+
+
+def test_the_gbf_by_a_dft():
+    theta = 2 * np.pi * np.arange(16) / 16
+    orders, dft = np.arange(-8, 8), np.fft.fft(np.exp(3j * np.sin(theta))) / 16
+    assert compare(dft[orders], z=[3], m=orders, samples=16)
+    assert not compare(dft[orders], z=[3], m=orders, samples=32)
+
+
+@pytest.mark.parametrize("samples", [0, 1, 2.5, True, "many", 10**12])
+def test_a_bad_number_of_samples(samples):
+    with pytest.raises(InputError, match="samples must"):
+        graded(SOUND["every lag"], samples)
+
+
+def test_the_assertion():
+    assert_matches(SMALL.masked, SMALL.waveform, tau=SMALL.off_lags[:9], samples=N)
+    with pytest.raises(AssertionError, match="--samples 1000"):
+        assert_matches(SMALL.acf(), SMALL.waveform, tau=SMALL.tau)
+
+
+def test_the_command_and_a_file_that_holds_its_waveform(tmp_path, capsys):
+    path = str(tmp_path / "mine.npz")
+    np.savez(path, tau=SMALL.tau, mag=abs(SMALL.acf()), T=2, h=0.3)
+    assert main(["compare", path, *OPTIONS, "--samples", "auto", "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["samples"], report["failing_rows"], report["causes"]) == (N, 0, [])
+    assert main(["compare", path, *OPTIONS[:4], "--samples", "1000"]) == 1
+    printed = capsys.readouterr().out
+    assert "give --T 2" in printed
+    assert "the duration is T = 2" in printed
+    assert main(["compare", path, *OPTIONS[:2]]) == 2
+    assert "--T 2 --h 0.3" in capsys.readouterr().err
