@@ -119,7 +119,9 @@ class _Detective:
         for group in finalists:
             if found := self._confirm(group, coarse=True):
                 return found
-        searchable = self._informative or trials.bar < 1e-6 * trials.error
+        # No shortcut, and no slip with a size, spoils one row and spares ten.
+        lone = trials.wrong == 1 and trials.telling > 10
+        searchable = not lone and (self._informative or trials.bar < 1e-6 * trials.error)
         if searchable and (found := next(filter(None, self._searches(finalists)), None)):
             return found
         if self._rough:

@@ -215,12 +215,14 @@ class SlipFitter:
 
     def sampled(self, leads: Sequence[Lead]) -> list[Lead]:
         """The best pairs of a lead and a rule of sampling, each fitted as a whole."""
-        guesses = [(*guess, lead) for lead in leads for guess in self._guesses(lead)]
+        guesses = [(*guess, lead) for lead in leads[:_DRESSED] for guess in self._guesses(lead)]
+        guesses = [guess for guess in guesses if guess[0] < 0.6 * guess[2].misfit]
         least = min((guess[0] for guess in guesses), default=0)
         # A forecast is right to first order only, so all that come near the best are tried.
         guesses = [guess for guess in guesses if guess[0] <= 30 * least + 1e-9]
         guesses.sort(key=lambda guess: guess[0] * 4 ** complexity(guess[2].variant))
-        found = []
+        # The method that stood in may be the best there is.
+        found = [lead for lead in leads[:1] if lead.method]
         for _, method, lead in guesses[:_SAMPLED]:
             fitted = self._refined(lead.variant, method, fit_steps=not self._samples)
             if not self._samples and fitted.method:

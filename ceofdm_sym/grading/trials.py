@@ -60,6 +60,7 @@ class Trials:
         self._gaps = np.abs(samples.values[usable] - expected)
         self._sizes = np.abs(samples.values[usable])
         self.error = float(self._gaps.max())
+        self.wrong = int(np.count_nonzero(self._gaps > self.bar))
         self.telling = int(np.count_nonzero(np.maximum(np.abs(reference), self._gaps) > self.bar))
         self._few_rows: dict[tuple[Core, int], Rows] = {}
         self._known_rows: dict[bytes, Rows] = {}

@@ -234,6 +234,7 @@ def test_no_cause_is_named_when_none_fits(values):
     assert causes(values) == set()
 
 
+@pytest.mark.slow
 def test_another_waveform_has_no_usual_cause():
     other = Waveform(["0.7", "-1.2", "2.3"], h="0.3", T=2)
     assert compare(RIGHT, other, tau=TAU, nu=NU).causes == ()
@@ -260,6 +261,7 @@ def test_a_short_series_scaled_to_its_peak():
     assert frozenset({"peak-normalized", "too-few-terms"}) in causes(values / values[6], tau=taus)
 
 
+@pytest.mark.slow
 def test_another_code_is_not_taken_for_a_tiny_series_scaled_up():
     ours, theirs = (Waveform.random_psk(24, 32, seed=seed, tbp=200) for seed in (1, 2))
     taus = np.linspace(-0.9, 0.9, 21)

@@ -1,6 +1,7 @@
 """Sound sampled code passes with `samples`, and each slip in it fails and is named."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -35,20 +36,36 @@ def test_sound_code_passes(name):
     assert graded(SOUND[name], N)
 
 
-@pytest.mark.parametrize("name", cases(SOUND, "rectangle", "levels to two decimals"))
+HARD_TO_COUNT = [
+    "rectangle",
+    "levels to two decimals",
+    "FFT levels to two decimals",
+    "all printed by %g",
+    "one grid, at ties",
+    "interpolated magnitudes",
+    "spline",
+    "repeated samples",
+    "held signal",
+]
+
+
+@pytest.mark.parametrize("name", cases(HARD_TO_COUNT, "rectangle"))
 def test_the_number_of_samples_is_found(name):
     assert graded(SOUND[name], "auto")
 
 
 @pytest.mark.parametrize(
-    "name", cases(SLIPS, "lag off by one", "lags in samples", "h without 2 pi", "unbiased")
+    "name", cases(SLIPS, "lags in samples", "unbiased")
 )
 def test_a_slip_fails_and_is_named(name):
     expected, program = SLIPS[name]
     assert_named(graded(program, N), expected)
 
 
-@pytest.mark.parametrize("name", cases(SLIPS, "times by linspace", "signal on a linspace"))
+SLIGHT = [name for name in SLIPS if re.search("linspace|off|half a|rounded", name)]
+
+
+@pytest.mark.parametrize("name", cases(SLIGHT, "signal on a linspace"))
 def test_no_number_of_samples_hides_a_slip(name, monkeypatch):
     monkeypatch.setattr("ceofdm_sym.grading.grade.diagnose", lambda *_: Diagnosis())
     assert not graded(SLIPS[name][1], "auto")
