@@ -51,7 +51,8 @@ from ceofdm_sym.prove.rules.ansatz import antiderivative, is_null
 from ceofdm_sym.prove.rules.bessel import is_entire_and_periodic
 from ceofdm_sym.prove.rules.brevity import listing_only_lemmas
 from ceofdm_sym.prove.rules.derivatives import differentiate
-from ceofdm_sym.prove.rules.rebuild import rebuild
+from ceofdm_sym.prove.rules.integrals import integral
+from ceofdm_sym.prove.rules.rebuild import as_body, rebuild
 from ceofdm_sym.prove.rules.sums import pull_out_sum, summation, under_sum
 
 
@@ -94,6 +95,29 @@ def in_halves(context: Context, form: Form) -> Form:
         return within.equated("split integral", atom, integral_atoms(point, parts) / 2)
 
     return _mapped(context, form, halves)
+
+
+def with_outer_integral_first(context: Context, form: Form) -> Form:
+    """For a mean over a parameter, such as a phase. Both integrands are bounded."""
+
+    def exchanged(base: Form) -> Form:
+        if not isinstance(base, IntegralOf):
+            return base
+        outer, body = base.opened()
+        mean = next((b for b, k in powers(body)[1] if k > 0 and _is_mean(b)), None)
+        if mean is None:
+            return base
+        inner, part = mean.opened()
+        integrand = multiply(body / mean, part)
+        first = integral_of(outer, integrand, -ONE, ONE)
+        context.note("exchange integrals", base, "=", integral_of(inner, first, -ONE, ONE))
+
+        def over_outer(within: Context, at: Form) -> Form:
+            return integral(within, as_body(integrand, outer, {inner: at}), -ONE, ONE)
+
+        return integral(context, Described(over_outer, inner, first), -ONE, ONE)
+
+    return map_bases(form, exchanged)
 
 
 class Means:

@@ -16,7 +16,12 @@ from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.ansatz import is_null
 from ceofdm_sym.prove.rules.bessel import by_recurrence, with_integrals
 from ceofdm_sym.prove.rules.double_sums import reordered
-from ceofdm_sym.prove.rules.period_means import Means, has_means, in_halves
+from ceofdm_sym.prove.rules.period_means import (
+    Means,
+    has_means,
+    in_halves,
+    with_outer_integral_first,
+)
 from ceofdm_sym.prove.rules.products import joined_products
 from ceofdm_sym.prove.rules.rebuild import rebuild
 
@@ -68,6 +73,7 @@ def _ways_for_means(context: Context) -> list[Callable[[Context, Form], Form]]:
         lambda _, form: means.by_parts(form),
         lambda _, form: means.aligned(form),
         in_halves,
+        with_outer_integral_first,
         lambda _, form: rebuild(context, form, {}),
         lambda _, form: rebuild(context, means.with_sums_outside(form), {}),
     ]

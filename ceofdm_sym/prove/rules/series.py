@@ -45,6 +45,7 @@ from ceofdm_sym.prove.reasoning.decisions import (
     known_nonzero,
     nonnegative,
     require_integer,
+    require_nonzero,
     sign,
 )
 from ceofdm_sym.prove.records import GiveUp
@@ -307,16 +308,16 @@ def _exponential_series(context: Context, inside: Form, index: Form, lower: Form
 
 def _bessel_power_series(context: Context, inside: Form, index: Form, lower: Form) -> Form | None:
     """Terms whose ratio is -w²/((m + 1)(m + b)) at the m-th: J_(b-1)(2w), cos 2w or sin 2w."""
-    found = shape(inside, index)
-    if not found.exponent.has(SumOf) or found.degree > 0 or any(k > 0 for _, k in found.others):
+    if not shape(inside, index).exponent.has(SumOf):
         return None
     body, within = as_body(inside, index), context.ranging(index, ONE, None, "fixed")
     with context.aside():
         try:
-            later = divide(body(within, lower + index), body(within, lower + index + 1))
+            terms_at = [(within, index), (within, index + 1), (context, ZERO), (context, ONE)]
+            values = [require_nonzero(c, body(c, lower + m)) for c, m in terms_at]
         except GiveUp:
             return None
-        first = divide(body(context, lower), body(context, lower + 1))
+    later, first = divide(*values[:2]), divide(*values[2:])
     below = polynomial(cancel(divide(later, index + 1)), index)
     if not below or max(below) != 1 or not vanishes(below.get(0, ZERO) - first):
         return None
