@@ -43,7 +43,7 @@ SPREAD = [Fraction(k, 10) for k in (1, 3, 5, 7, 9)]
 # Where the cut comes nearest to each.
 SAMPLED = [int(2048 * (1 + delay)) for delay in SPREAD]
 ROUNDS = 3
-# For each T of overlap. The fastest of 4, 8, 16, 32, 48, 64 and 128.
+# For each T of overlap.
 PIECES = 32
 
 mp = mpmath.mp.clone()
