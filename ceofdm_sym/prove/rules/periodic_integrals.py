@@ -120,11 +120,12 @@ def neumann_integral(context: Context, inside: Form, piece: Piece) -> Form | Non
         return None
     rate, _, up, down = wave
     order, number = atom.args[0], _harmonic_number(context, found.rate, rate, piece, halves=True)
-    even = None if number is None else optionally(context, (order + number) / 2, is_whole)
+    if number is None or (even := optionally(context, (order + number) / 2, is_whole)) is None:
+        return None
     # If n + k is even, half a period is a period too.
     if not even and _harmonic_number(context, found.rate, rate, piece) is None:
         return None
-    for log_r in () if even is None else _candidate_twists(up, down):
+    for log_r in _candidate_twists(up, down):
         x = multiply(up, exp(-log_r))
         if vanishes(down - multiply(x, exp(-log_r))):
             halves = (bessel(context, (order + side * number) / 2, x) for side in (1, -1))

@@ -116,7 +116,11 @@ def joined_products(context: Context, form: Form) -> Form:
     """With all ranges cut at each other's ends, and the products over one piece made one."""
     atoms = [atom for atom in generators(form) if isinstance(atom, ProductOf)]
     ends = dict.fromkeys(end for atom in atoms for end in (atom.args[2], atom.args[3] + 1))
-    cuts = sorted(ends, key=cmp_to_key(lambda a, b: side(context, a - b)))
+
+    def compare(first: Form, second: Form) -> int:
+        return side(context, first - second)
+
+    cuts = sorted(ends, key=cmp_to_key(compare))
     index, results = fresh(integer=True), []
     for coefficient, factors in map(powers, terms(form)):
         own = [(base, k) for base, k in factors if k > 0 and isinstance(base, ProductOf)]

@@ -87,14 +87,15 @@ def as_circle(
     context: Context, form: Form, index: Form, length: Form, wanted_rate: Form | None = None
 ) -> Circle | None:
     """The form as a circle that a range of this length, 0 or more, goes round once."""
-    parts = [(shape(inside, index), c) for inside, c in collect(form, index).items()]
-    if len(parts) != 2 or any(s.others or s.degree or s.rate is None for s, _ in parts):
+    shapes = [(shape(inside, index), c) for inside, c in collect(form, index).items()]
+    parts = [(s.rate, c) for s, c in shapes if not (s.others or s.degree or s.rate is None)]
+    if not len(parts) == len(shapes) == 2:
         return None
-    for (first, a), (second, b) in (parts, parts[::-1]):
-        rate = second.rate - first.rate
+    for (drift, a), (other, b) in (parts, parts[::-1]):
+        rate = other - drift
         for order in (length, length + 1) if wanted_rate in (None, rate) else ():
             if cancel(multiply(rate, order)) in (TURN, -TURN) and known_nonzero(context, a):
-                return Circle(a, first.rate, cancel(divide(-b, a)), rate, order, order == length)
+                return Circle(a, drift, cancel(divide(-b, a)), rate, order, order == length)
     return None
 
 
