@@ -68,7 +68,7 @@ class Evaluator:
         return _RULES[type(node)](self, node, bound)
 
     def _number(self, node: n.Number, _: Bound) -> Value:
-        return scalars.settle(fmpq(node.value.numerator, node.value.denominator))
+        return scalars.settle(fmpq(*node.value.as_integer_ratio()))
 
     def _constant(self, node: n.Constant, _: Bound) -> Value:
         if node.name == "inf":

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flint import acb
@@ -15,11 +15,12 @@ from ceofdm_sym.evaluate.point import ARGUMENT, MEMBER, Index, Point, SequenceVa
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.latex import latex, plain
-from ceofdm_sym.formula.traversal import map_children, substitute
+from ceofdm_sym.formula.traversal import free_variables, map_children, substitute
 from ceofdm_sym.refute.cells import Cell
 from ceofdm_sym.refute.comparison import Outcome
 from ceofdm_sym.refute.decimals import DIGITS, decimal_text
 from ceofdm_sym.refute.domain import Domain
+from ceofdm_sym.refute.functions.structure import rewritten
 from ceofdm_sym.refute.trials import Trials
 
 _MAX_LISTED = 4
@@ -63,44 +64,47 @@ class _Functions:
         self.constants: list[Assignment] = []
 
     def of(self, d: Declaration) -> list[Assignment]:
-        def written(
-            index: n.Expr | None, label: n.Expr | None, *where: tuple[str, str]
-        ) -> Assignment:
-            value = self._written(n.Sample(d.name, ARGUMENT, index))
-            names = {ARGUMENT.name: n.Variable("t")}
-            return _assignment(
-                n.Sample(d.name, n.Variable("t"), label), substitute(value, names), *where
-            )
+        def written(index: n.Expr | None, residue: int = 0, *where: tuple[str, str]) -> Assignment:
+            sample = n.Sample(d.name, ARGUMENT, index)
+            names = {ARGUMENT.name: n.Variable("t"), MEMBER.name: _INDEX}
+            value = self._written(sample, {MEMBER.name: n.number(residue)})
+            return _assignment(substitute(sample, names), substitute(value, names), *where)
 
         if not d.sequence:
-            return [written(None, None)]
+            return [written(None)]
         beneath = self._domain.symbols_in(n.Sample(d.name, ARGUMENT, MEMBER))
-        cycles = [
+        cycles = (
             self._point.functions[x.name, True].cycle for x in beneath if x.function and x.sequence
-        ]
-        if not cycles:
-            return [written(_INDEX, _INDEX, _residue(0, 1))]
+        )
         period = math.lcm(*(SequenceValue(c).period(two_indices=d.two_indices) for c in cycles))
         if d.two_indices:
             pairs = (n.Pair(n.number(a), n.number(b)) for a in range(period) for b in range(period))
-            return [written(pair, pair, _modulo(period)) for pair in pairs]
-        return [written(n.number(k), _INDEX, _residue(k, period)) for k in range(period)]
+            return [written(pair, 0, _modulo(period)) for pair in pairs]
+        return [written(MEMBER, k, _residue(k, period)) for k in range(period)]
 
-    def _written(self, node: Any, _: bool = False) -> Any:
+    def _written(self, node: Any, residue: dict[str, n.Expr]) -> Any:
+        """`residue` gives the one index that stands for all those with the same shapes."""
         if isinstance(node, n.Use):
-            return self._constant(node)
+            body = node.definition.body
+            unindexed = rewritten(
+                body, lambda x: replace(x, index=None) if type(x) is n.Sample else x
+            )
+            if node.arguments == (MEMBER,) and MEMBER.name in free_variables(unindexed):
+                return self._written(body, residue)
+            return self._constant(substitute(node, residue))
         if not isinstance(node, n.Sample):
-            return _tidied(map_children(node, self._written))
-        cycle = self._point.functions[node.name, node.index is not None].cycle
-        match node.index:
-            case n.Number(k):
-                shape = SequenceValue(cycle).at(int(k))
-            case n.Pair(n.Number(a), n.Number(b)):
-                shape = SequenceValue(cycle).at((int(a), int(b)))
-            case _:
-                shape = cycle[0]
+            return _tidied(map_children(node, lambda part, _: self._written(part, residue)))
+        family = SequenceValue(self._point.functions[node.name, node.index is not None].cycle)
+        shape = family.cycle[0]
+        if node.index is not None and len(family.cycle) > 1:
+            index = substitute(node.index, residue)
+            parts = (index.first, index.second) if isinstance(index, n.Pair) else (index,)
+            if any(free_variables(part) - self._point.values.keys() for part in parts):
+                return node
+            first, *rest = (int(enclose(part, self._point).ball.unique_fmpz()) for part in parts)
+            shape = family.at((first, rest[0]) if rest else first)
         values = {ARGUMENT.name: node.argument, MEMBER.name: node.index or MEMBER}
-        return self._written(substitute(shape, values))
+        return self._written(substitute(shape, values), residue)
 
     def _constant(self, use: n.Use) -> n.Expr:
         if use not in self._names:

@@ -70,6 +70,14 @@ class Domain:
     def constrained(self) -> set[Declaration]:
         return {declaration for about in self._about for declaration in about}
 
+    def is_unimodular(self, d: Declaration) -> bool:
+        """Whether |c_k| = 1 is a condition. It is common, and slow to mend member by member."""
+        for _, body in map(quantified, self.conditions):
+            match body:
+                case n.Compare(n.Call("abs", (n.Element(d.name),)), "=", n.Number(1)):
+                    return True
+        return False
+
     def tied_to(self, symbols: list[Declaration]) -> list[Declaration]:
         """These symbols, and those that a chain of conditions ties to them."""
         found = set(symbols)

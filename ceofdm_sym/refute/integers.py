@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import TypeVar
 
@@ -52,7 +52,7 @@ def _extended(
     trials: Trials,
     point: Point,
     chosen: list[Declaration],
-    rest: list[tuple[Declaration, Iterable[int]]],
+    rest: Sequence[tuple[Declaration, Sequence[int]]],
 ) -> Family:
     """Each condition prunes as soon as all its symbols are chosen."""
     if not rest:

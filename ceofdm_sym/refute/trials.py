@@ -97,6 +97,8 @@ class Trials:
         period = _SHORT_PERIODS[turn % len(_SHORT_PERIODS)] if constrained else _LONG_PERIOD
         if d.two_indices:
             period = (_SHORT_SIDES[turn % len(_SHORT_SIDES)] if constrained else _LONG_SIDE) ** 2
+        if d.kind == "complex" and self.domain.is_unimodular(d):
+            return values.repeating(values.unit(self.rng) for _ in range(period))
         # Phases must go all round the circle, also where the other symbols are small and cheap.
         size = _BEYOND_PI if d.kind == "real" and turn % 4 == 3 else min(size, 3)
         return SequenceValue(tuple(self.rng.choices(values.generic_members(d, size), k=period)))

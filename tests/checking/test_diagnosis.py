@@ -91,6 +91,20 @@ SLIPS = {
         "true unless N divides k",
     ),
     "rounding": ("", "", r"20\log_{10}(1/2) = -6.02\,\text{dB}", "relation", "≈"),
+    "lost Jacobian": (
+        f"{SIGNAL}\na : positive\nf : real",
+        r"$$ S(f) := \int_{-\infty}^{\infty} s(t) e^{-j2\pi ft} dt $$",
+        r"\int_{-\infty}^{\infty} s(at) e^{-j2\pi ft} dt = S(f/a)",
+        "factor",
+        "1/a",
+    ),
+    "two indices": (
+        "c_{m,n} : complex sequence\nm : integer",
+        "",
+        "c_{m,1} + c_{m,1} = 2c_{1,m}",
+        "term",
+        "in place of",
+    ),
     "real signals": (SIGNAL, "", "s(1)^2 = |s(1)|^2", "condition", "true for real signals"),
     "even signals": (SIGNAL, "", "s'(0) = 0", "condition", "true for even signals"),
     "unit energy": (

@@ -155,6 +155,12 @@ def test_witness_gives_a_function_by_a_formula_that_meets_its_condition():
     assert witness.text == f"s(t) = κ_1 e^(-t²), κ_1 = {(2 / math.pi) ** 0.25:.8f} (rounded)"
 
 
+def test_witness_of_a_family_keeps_its_index():
+    given = r"h_k(t) : real function sequence; h_k(t) = 0 \text{ for all } |k| > 2, \forall t"
+    witness = hunt(*read_claim(given, "h_2(0) = h_3(0)")).witness
+    assert witness.text == "h_ℓ(t) = {0 if |ℓ| > 2; 1 otherwise} for all ℓ"
+
+
 def test_conditions_that_no_signal_meets_leave_no_point():
     _, scope = read_claim("s(t) : real signal; s(-t) = -s(t) \\forall t; s(0) = 1", "s(1) = 0")
     assert satisfiable(scope) is None

@@ -231,7 +231,7 @@ def _multiples(
     """The frequencies that alias to 0 in a sum over N points."""
     names = {d.name for d in integers}
     sums = [x for x in parts if isinstance(x, n.Add) and not _has_call(x)]
-    whole = [
+    whole: list[n.Expr] = [
         *(n.Variable(d.name) for d in integers),
         *(x for x in sums if free_variables(x) <= names),
     ]

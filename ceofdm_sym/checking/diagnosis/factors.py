@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import chain
 
 from ceofdm_sym.checking.diagnosis import algebra as a
 from ceofdm_sym.checking.diagnosis.edits import Edit, quote
@@ -55,7 +56,10 @@ def _fitted(screen: Screen, measure: Measure) -> n.Expr | None:
     names = sorted(free_variables(link.left) | free_variables(link.right))
     if not _may_be_simple(screen, names, measure):
         return None
-    for point in (*screen.generic, *screen.failing):
+    # Far out on a signal's tail the sides are too small to measure, so such points come last.
+    points = (*screen.generic, *screen.failing)
+    ample = (p for p in points if abs(screen.gap(link, p) or 0) > _SMALL)
+    for point in chain(ample, points):
         values = [screen.value(n.Variable(name), point) for name in names]
         if all(values) and (constant := measure(point)) and abs(constant) > 1e-9:
             break

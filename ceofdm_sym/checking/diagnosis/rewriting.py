@@ -32,7 +32,7 @@ _OTHER_RELATIONS: dict[str, tuple[tuple[n.Relation, str], ...]] = {
     "<=": ((">=", "≥ in place of ≤"),),
     ">=": (("<=", "≤ in place of ≥"),),
 }
-_STEPS = 700_000
+_STEPS = 500_000
 _MOST_SITES = 400
 _LONGEST_SIDE = 120
 _OUTSET = 3.5
@@ -96,8 +96,7 @@ def _degenerate(screen: Screen, candidate: Candidate) -> bool:
 def _empties_a_range(screen: Screen, link: Link) -> bool:
     for kind, lower, upper in _ranges(link) - _ranges(screen.problem.link):
         lengths = [screen.gap(Link(upper, "=", lower), point) for point in screen.affordable()]
-        is_empty = (lambda x: x == 0) if kind is n.Integral else (lambda x: x.real < 0)
-        if all(length is not None and is_empty(length) for length in lengths):
+        if all(x is not None and (x == 0 if kind is n.Integral else x.real < 0) for x in lengths):
             return True
     return False
 

@@ -39,12 +39,10 @@ class Exact:
         self.is_settled = False
 
     def ball(self) -> acb:
-        if self._bits != ctx.prec:
-            total = acb(0)
-            for key, coefficient in self.parts.items():
-                total += _unit(*key, ctx.prec) * coefficient
-            self._ball: acb = total
-            self._bits = ctx.prec
+        if self._bits != (bits := ctx.prec):
+            terms = [_unit(*key, bits) * c for key, c in self.parts.items()]
+            self._ball: acb = sum(terms[1:], terms[0])
+            self._bits = bits
         return self._ball
 
     def multiple_of(self, power: int, radicand: int) -> fmpq | None:

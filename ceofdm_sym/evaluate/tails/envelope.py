@@ -34,7 +34,7 @@ from ceofdm_sym.evaluate.terms.term import (
 _UNIT = acb(arb(0.5, 0.5))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Envelope:
     """For every x >= start, the term over x^power exp(rate·x) lies in `factor`. Rates are exact."""
 

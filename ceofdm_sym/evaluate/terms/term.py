@@ -37,6 +37,9 @@ class Term:
     """`real` and `total` (defined everywhere) are True only if that is sure."""
 
     __slots__ = ("free", "parts", "real", "total")
+    free: frozenset[int]
+    real: bool
+    total: bool
 
     def __init__(self, parts: Iterable[Value]) -> None:
         self.parts = tuple(parts)
@@ -75,9 +78,10 @@ class Poly(Term):
     __slots__ = ("coefficients",)
 
     def __init__(self, coefficients: dict[Monomial, Scalar]) -> None:
-        super().__init__(coefficients.values())
-        self.coefficients = coefficients
-        self.free = frozenset(itertools.chain.from_iterable(coefficients))
+        self.coefficients, self.parts = coefficients, tuple(coefficients.values())
+        spend(3 + len(coefficients))
+        self.free = _NO_VARIABLES.union(*coefficients)
+        self.real, self.total = all(map(scalars.is_real, self.parts)), True
 
     @property
     def degree(self) -> int:
@@ -297,8 +301,9 @@ def times(values: Iterable[Value]) -> Value:
             if isinstance(part, Term):
                 factors.append(part)
             else:
-                scale = part if scale is ONE else scale * part
-    scale = settle(fmpq(scale) if type(scale) is int else scale)
+                scale = part if scale is ONE else scale if part is ONE else scale * part
+    if scale is not ONE:
+        scale = settle(fmpq(scale) if type(scale) is int else scale)
     # A zero factor does not hide a place where another is undefined.
     if not factors or (is_zero(scale) and all(factor.total for factor in factors)):
         return scale
@@ -309,7 +314,7 @@ def times(values: Iterable[Value]) -> Value:
         first, *rest = factors[0].parts
         if type(first) is Poly or not isinstance(first, Term):
             return plus((times((scale, first)), times((scale, plus(rest)))))
-    expanded = _expand(scale, factors)
+    expanded = _expand(scale, factors) if type(factors[0]) is Poly else None
     return Times([scale, *factors]) if expanded is None else expanded
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from flint import acb, acb_poly
+from flint import acb, acb_poly, arb
 
 from ceofdm_sym.evaluate.numbers import scalars
 from ceofdm_sym.evaluate.numbers.exact import ONE, Scalar, ball
@@ -14,8 +14,8 @@ from ceofdm_sym.evaluate.terms.term import Apply, Plus, Poly, Term, Times, Value
 
 # Horner's rule on a complex ball loses up to half a bit for each degree.
 _MAX_DEGREE = 32
-_J = acb(0, 1)
-_NARROW = 2.0**-40
+_ZERO, _J = acb(0), acb(0, 1)
+_NARROW = arb(2.0**-40)
 
 
 class Tones:
@@ -32,12 +32,16 @@ class Tones:
             for k in lines
             if k > 0
         ]
+        self._is_periodic = not slow.length()
         self.cost = 4 + len(self._tones) // 2
 
     def __call__(self, x: acb) -> acb:
-        total = self._slow(x)
+        total = _ZERO if self._is_periodic else self._slow(x)
         if len(self._tones) > 1 and x.rad() < _NARROW:
             turn = (self._rate * x).exp()
+            if self._real and x.imag.is_zero():
+                # The lines of a real sum come in conjugate pairs.
+                return acb(total.real + 2 * self._ahead(turn).real)
             total += self._ahead(turn) + self._back(1 / turn)
         else:
             for frequency, even, odd in self._tones:
@@ -57,6 +61,8 @@ def as_tones(term: Term) -> Tones | None:
     (variable,) = term.free
     slopes = [x.parts[0].coefficients[variable,] for _, x in waves]
     unit = min(slopes, key=scalars.size)
+    if type(unit) is acb:
+        return None
     harmonics = [slope * scalars.inverse(unit) for slope in slopes]
     if not all(scalars.is_integer(k) and abs(k) <= _MAX_DEGREE for k in harmonics):
         return None

@@ -167,6 +167,9 @@ class Construction:
                 parts = outside.conditions if isinstance(outside, n.AnyOf) else (outside,)
             case _:
                 return False
+        if _is_constant(outside) and d.sign != "positive":
+            # A family with only some members other than 0.
+            return self._define(d, n.Cases(((ZERO, outside), (self._new(d), None))))
         walls = [wall for part in parts for wall in _walls(part)]
         if not all(map(_walls, parts)) or d.sign == "positive" or d in self.periods:
             return False
@@ -337,7 +340,7 @@ def _is_equation(condition: n.Condition) -> bool:
     return isinstance(condition, n.Compare) and condition.relation == "="
 
 
-def _is_constant(node: n.Expr) -> bool:
+def _is_constant(node: n.Node) -> bool:
     return ARGUMENT.name not in free_variables(node) and not function_names(node)
 
 
