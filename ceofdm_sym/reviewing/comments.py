@@ -8,6 +8,7 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.traversal import free_variables
 from ceofdm_sym.notation import read_text
+from ceofdm_sym.notation.typesetting.rows import split_at
 from ceofdm_sym.notation.typesetting.spelling import label
 from ceofdm_sym.reviewing.facts import Fact, Hint, Ledger, Place, head_of
 from ceofdm_sym.reviewing.formulas.cutting import chains
@@ -67,9 +68,12 @@ def take(text: str, place: Place, reader: SideReader, ledger: Ledger) -> None:
 
 def _define(text: str, place: Place, reader: SideReader, ledger: Ledger) -> None:
     [chain] = chains(text)
-    if re.fullmatch(r"(?:\\left)?[\[(].*,.*[\])]", chain.sides[1].text):
-        name = label(spelt(chain.sides[0].text)[0])
-        reader.regions[name or ""] = spelt(chain.sides[1].text)[0]
+    name, value = (spelt(side.text)[0] for side in chain.sides)
+    ends = (
+        split_at(value[0].parts[0], ",") if len(value) == 1 and value[0].is_group("(", "[") else []
+    )
+    if len(ends) == 2:
+        reader.regions[label(name) or ""] = ends
         return
     left, right = reader.statement(chain).sides
     if left.tree and right.tree and reader.operators.define(left.tree, right.tree, place.text):

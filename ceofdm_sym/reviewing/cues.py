@@ -12,7 +12,8 @@ _WORDS: dict[Cue, str] = {
     "defines": (
         r"defin(?:e|es|ed|ing)|denot\w+|let(?:s|'s)?|introduc(?:e|es)|consider|suppose|assume"
         r"|choos\w+|chosen|model(?:l?ed)?(?= as| by)|call(?:ed)?|normali[sz]ed|replac\w+"
-        r"|example(?=\W*$)|instead|(?:where|with|using)(?=\W*$)"
+        r"|example(?=\W*$)|instead"
+        r"|(?:following|another|alternative) (?:definition|convention)|(?:where|with|using)(?=\W*$)"
     ),
     "derives": (
         r"yield\w*|giv(?:es|ing)|get|obtain\w*|result(?:s|ing)|becomes?|follows?(?<!as follows)"

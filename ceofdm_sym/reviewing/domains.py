@@ -12,6 +12,8 @@ from ceofdm_sym.formula.traversal import free_variables
 from ceofdm_sym.reviewing.facts import Ledger, Place
 from ceofdm_sym.reviewing.names import Name, name_of, parts, values_of
 
+LIMIT = "a limit of a sum"
+
 _COUNTS = ("N", "M")
 _INDICES = ("m", "n", "l", r"\ell")
 _POSSIBLE_INTEGERS = ("i", "j", "k", "p", "q", "r", "K", "L", "P", "Q", "R", r"\mu")
@@ -33,7 +35,7 @@ def whole_numbers(trees: Iterable[tuple[n.Node, tuple[str, ...]]]) -> dict[str, 
             match part:
                 case n.Sum() | n.Product():
                     found |= dict.fromkeys(
-                        free_variables(n.Add((part.lower, part.upper))) - bound, "a limit of a sum"
+                        free_variables(n.Add((part.lower, part.upper))) - bound, LIMIT
                     )
                 case n.Call("delta" | "factorial" | "binomial", arguments):
                     uses = arguments
@@ -59,7 +61,7 @@ def domain(
         return found, reason
     if found.kind == "real" and "integer" in narrowings and letter_of(name) in _POSSIBLE_INTEGERS:
         found, reason = replace(found, kind="integer"), "a narrower reading"
-    is_index = found.kind == "integer" and not letter_of(name).isupper()
+    is_index = found.kind == "integer" and not letter_of(name).isupper() and reason != LIMIT
     if found.kind != "complex" and not found.sign and not is_index and "positive" in narrowings:
         found, reason = replace(found, sign="positive"), "a narrower reading"
     return found, reason

@@ -96,6 +96,7 @@ class Ledger:
         self.facts: defaultdict[Name, list[Fact]] = defaultdict(list)
         self.domains: defaultdict[Name, list[tuple[Place, Declaration]]] = defaultdict(list)
         self.hints: list[Hint] = []
+        self.moduli: dict[n.Condition, Place] = {}
         self.authors_facts: defaultdict[Name, list[Fact]] = defaultdict(list)
         self.authors_domains: defaultdict[Name, list[tuple[Place, Declaration]]] = defaultdict(list)
         self.authors_conditions: list[Hint] = []

@@ -14,6 +14,7 @@ from ceofdm_sym.checking.limits import Options
 from ceofdm_sym.checking.pool import Stopped
 from ceofdm_sym.checking.stages import Allowance
 from ceofdm_sym.errors import InputError, InternalError
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim
 from ceofdm_sym.notation import read_text
 from ceofdm_sym.reviewing import suspicion
@@ -27,10 +28,10 @@ from ceofdm_sym.reviewing.unfoldings import Unfolding, unfoldings
 
 Verdict = Literal["proved", "supported", "suspect", "refuted", "undecided", "unchecked"]
 
-_MOST_UNFOLDINGS = 10
-_MOST_UNBALANCED = 3
+_MOST_UNFOLDINGS_IN_BRIEF = 4
 _MOST_OPEN = 3
 _MOST_CHECKS = 2
+_PROVERS_SHARE = 1 / 8  # Support is nearly as good as a proof here, and often far cheaper.
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,8 @@ class _Inquiry:
     def run(self) -> Answer:
         doubtful: list[Answer] = []
         for attempt in self._attempts():
+            if attempt.glance.vanishes and self._has_failed():
+                continue  # Any factor is right for a special case in which all is 0.
             if attempt.glance.finding in ("holds", "patchy"):
                 found = self._confirmed(attempt)
                 if found.verdict in ("proved", "supported"):
@@ -95,13 +98,19 @@ class _Inquiry:
             self._tries.append(attempt)
         return doubtful[0] if doubtful else self._without_a_reading_that_holds()
 
+    def _has_failed(self) -> bool:
+        is_zero = any(tree == n.number(0) for tree in self._question.trees)
+        return not is_zero and any(
+            t.glance.finding == "fails" and not t.unfolding.imbalance for t in self._tries
+        )
+
     def _attempts(self) -> Iterator[_Try]:
         """Each at its narrowest: what fails there fails under every wider reading."""
-        unbalanced = opened = 0
-        for unfolding in islice(unfoldings(self._question, self._ledger), _MOST_UNFOLDINGS):
-            unbalanced += unfolding.imbalance > 0
-            if unfolding.imbalance and unbalanced > _MOST_UNBALANCED:
-                continue
+        opened = 0.0
+        # What is probably a definition is worth only a short look.
+        is_brief = suspicion.is_likely_a_definition(self._question, self._ledger)
+        most = _MOST_UNFOLDINGS_IN_BRIEF if is_brief else None
+        for unfolding in islice(unfoldings(self._question, self._ledger), most):
             readings = Readings(self._question, unfolding, self._ledger)
             for variant in readings.variants():
                 narrowings = frozenset(NARROWINGS)
@@ -110,9 +119,9 @@ class _Inquiry:
                     narrowings -= {"nearby", "in range", "positive", "integer"}
                     seen = self._glance(readings, variant, narrowings)
                 if seen:
-                    opened += seen.finding in ("open", "empty")
+                    opened += {"open": 1, "empty": 1 / 2}.get(seen.finding, 0)
                     yield _Try(unfolding, readings, variant, narrowings, seen)
-            if opened >= _MOST_OPEN:
+            if opened >= (1 if is_brief else _MOST_OPEN):
                 return
 
     def _claim(self, reading: Reading) -> Claim:
@@ -140,6 +149,9 @@ class _Inquiry:
         except Unreadable as fault:
             self._obstacle = self._obstacle or str(fault)
             return None
+        except InternalError as fault:
+            self._obstacle = f"internal error, please report it: {fault}"
+            return Glance("open")
         except Stopped:
             self._ran_out = True
             return Glance("open")
@@ -180,6 +192,7 @@ class _Inquiry:
                 expect_refuted=not diagnose,
                 timeout=share * self._timeout,
                 diagnose=diagnose,
+                proof_seconds=_PROVERS_SHARE * self._timeout,
                 steps=self._steps,
                 cancel=self._cancel,
             )
@@ -193,7 +206,10 @@ class _Inquiry:
     def _without_a_reading_that_holds(self) -> Answer:
         question, tries = self._question, self._tries
         open_answer: Answer | None = None
-        for attempt in islice((t for t in tries if t.glance.finding == "open"), _MOST_CHECKS):
+        most = 1 if question.restates else _MOST_CHECKS
+        for attempt in islice(
+            (t for t in tries if t.glance.finding == "open" and not t.variant), most
+        ):
             if attempt.unfolding.imbalance > 2 or (open_answer and attempt.unfolding.imbalance):
                 continue
             # The evaluator has just failed on it, so this is mostly for the prover.
@@ -224,7 +240,7 @@ class _Inquiry:
                 continue
             checks, seen = checks + 1, seen | {attempt.unfolding}
             earlier = self._tries[: self._tries.index(attempt)]
-            is_first = not any(t.glance.finding == "open" for t in earlier)
+            is_first = not any(t.glance.finding == "open" and not t.variant for t in earlier)
             is_plain = weight == "strong" and is_first and attempt.glance.finding == "fails"
             if attempt.variant == "" and any(t.variant == "rounded" for t in failures):
                 attempt = replace(attempt, variant="rounded")
@@ -247,7 +263,7 @@ class _Inquiry:
             return question.excuse or "an approximation"
         if question.subject and question.cue != "requires":
             is_new = not self._ledger.earlier(question.subject, question.place)
-            return f"{'defines' if is_new else 'defines anew'} {question.subject.shown}"
+            return f"defines {question.subject.shown}" + " anew, or in other terms" * (not is_new)
         if self._obstacle and not self._tries:
             return self._obstacle
         return "a model, a condition or an equation to solve"

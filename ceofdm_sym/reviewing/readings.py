@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import TypeVar, cast
 
 from ceofdm_sym.formula import nodes as n
@@ -27,7 +26,8 @@ from ceofdm_sym.reviewing.unfoldings import Unfolding
 
 N = TypeVar("N", bound=n.Node)
 
-NARROWINGS = ("real", "positive", "integer", "in range", "nearby")
+# Of two that would serve, the first is dropped.
+NARROWINGS = ("nearby", "moduli", "in range", "integer", "real", "positive")
 _TEST_SIGNAL = Name(r"\psi_{test}", 0, 1)
 _ZERO, _ONE = n.number(0), n.number(1)
 _SUPPORT = 3
@@ -84,13 +84,16 @@ class Readings:
             yield "rounded"
         if question.left.looks.decibels != question.right.looks.decibels and not self._calls("log"):
             yield from ("power", "amplitude")
-        if self._calls("sinc") and not self._ledger.sinc:
+        sincs = (p for p in self._parts if isinstance(p, n.Call) and p.function == "sinc")
+        if not self._ledger.sinc and any(n.Constant("pi") not in walk(each) for each in sincs):
             yield "sinc"
         if any(map(_is_two_sided, self._parts)):
             yield "one-sided"
         has_sequence = any(name[1:3] == (1, 0) for name in self._unfolding.unknowns)
-        if has_sequence and self._block() and self._reaches_out_of_block():
-            yield from ("padded", "periodic")
+        if has_sequence and (block := self._block()) and self._reaches_out_of_block():
+            yield from ("padded", "periodic") if block.lower == _ZERO else ("padded",)
+        if self._period() and self._is_shifted(arguments=1):
+            yield "cyclic"
 
     def reading(self, variant: str, narrowings: frozenset[str]) -> Reading:
         """Raises Unreadable if no derivation file can say it."""
@@ -104,7 +107,7 @@ class Readings:
             g for fact in choice.values() for g in fact.guesses[not fact.is_written_in_place :]
         ]
         guesses += self._guesses(variant)
-        conditions = self._conditions(narrowings)
+        conditions = self._conditions(variant, narrowings)
         sides = [self._varied(tree, variant) for tree in question.trees]
         assembly = Assembly([*sides, *(condition for condition, _ in conditions)], choice)
         if variable := _impulse_variable(cast(list[n.Expr], assembly.sources[:2])):
@@ -142,12 +145,27 @@ class Readings:
         return next((s for s in finite if isinstance(s.lower, n.Number | n.Negate)), None)
 
     def _reaches_out_of_block(self) -> bool:
-        if any(is_infinite(each.upper) for each in self._sums):
-            return True
-        members = (part for part in self._parts if name_of(part) in self._unfolding.unknowns)
-        return any(
-            not isinstance(value, n.Variable | n.Number) for m in members for value in values_of(m)
+        return any(is_infinite(each.upper) for each in self._sums) or self._is_shifted(indices=1)
+
+    def _is_shifted(self, indices: int = 0, arguments: int = 0) -> bool:
+        """Whether an unknown of this shape is taken at more than a letter or a number."""
+        shaped = {name for name in self._unfolding.unknowns if name[1:3] == (indices, arguments)}
+        values = (
+            value for part in self._parts if name_of(part) in shaped for value in values_of(part)
         )
+        return any(not isinstance(value, n.Variable | n.Number) for value in values)
+
+    def _period(self) -> n.Expr | None:
+        """The length of an integral that may be over one period."""
+        for part in self._parts:
+            if isinstance(part, n.Integral) and not is_infinite(part.upper):
+                is_turn = any(each == n.Constant("pi") for each in walk(part.upper))
+                names = names_in(n.Add((part.lower, part.upper)))
+                if is_turn != bool(names) and all(name.text[0] == "T" for name in names):
+                    return (
+                        part.upper if part.lower == _ZERO else n.Multiply((n.number(2), part.upper))
+                    )
+        return None
 
     def _varied(self, node: N, variant: str) -> N:
         node = map_children(node, lambda part, _: self._varied(part, variant))
@@ -165,7 +183,7 @@ class Readings:
                 (n.Compare(block.lower, "<=", index), n.Compare(index, "<=", block.upper))
             )
             return cast(N, n.Cases(((cast(n.Expr, node), inside), (_ZERO, None))))
-        length = _length(block)
+        length = _after(block.upper)
         turns = n.Multiply((length, n.Call("floor", (n.Divide(index, length),))))
         return cast(N, name.at(n.Add((index, n.Negate(turns)))))
 
@@ -205,12 +223,25 @@ class Readings:
         size: n.Expr = n.Number(abs(looks.value))
         return Link(value, "~", n.Negate(size) if looks.value < 0 else size, looks.last_place)
 
-    def _conditions(self, narrowings: frozenset[str]) -> list[tuple[n.Condition, str]]:
+    def _conditions(
+        self, variant: str, narrowings: frozenset[str]
+    ) -> list[tuple[n.Condition, str]]:
         place, unfolding = self._question.place, self._unfolding
         names = unfolding.unknowns | set(unfolding.choice)
         found = [(c, "") for c in self._question.provisos if names_in(c) & names]
         said = (hint for hint in self._ledger.authors_conditions if hint.place < place)
         found += [(hint.condition, "") for hint in said if names_in(hint.condition) & names]
+        period = self._period() if variant == "cyclic" else None
+        for name in sorted(unfolding.unknowns) if period else ():
+            if period and name[1:3] == (0, 1):
+                here = n.Variable("u")
+                repeats = n.Compare(name.at(n.Add((here, period))), "=", name.at(here))
+                found.append(
+                    (n.ForEvery("u", repeats, over_reals=True), "the integral is over a period")
+                )
+        for condition, at in self._ledger.moduli.items() if "moduli" in narrowings else ():
+            if at.display <= place.display + 1 and names_in(condition) <= unfolding.unknowns:
+                found.append((condition, f"as on {at.text}"))
         spoken_of: dict[frozenset[Name], int] = {}
         for condition, at in self._ledger.hints_near(place) if "nearby" in narrowings else ():
             about = names_in(condition)
@@ -301,8 +332,16 @@ class Readings:
             ends = (
                 (own.lower, own.upper) if own else (_ZERO, n.Add((n.Variable("N"), n.Negate(_ONE))))
             )
+            if ends[0] == _ZERO and isinstance(ends[1], n.Variable):
+                ends = _ZERO, n.Add((ends[1], n.Negate(_ONE)))
             limits = {name.text if name.is_symbol else "" for end in ends for name in names_in(end)}
-            if is_index and why and limits <= symbols - {kind.name} and not is_infinite(ends[0]):
+            if (
+                is_index
+                and why
+                and kind.sign != "positive"
+                and limits <= symbols - {kind.name}
+                and not is_infinite(ends[0])
+            ):
                 index = n.Variable(kind.name)
                 yield (
                     n.All((n.Compare(ends[0], "<=", index), n.Compare(index, "<=", ends[1]))),
@@ -310,13 +349,11 @@ class Readings:
                 )
 
 
-def _length(block: n.Sum) -> n.Expr:
-    match block:
-        case n.Sum(lower=n.Number(Fraction(numerator=0)), upper=n.Add((count, n.Negate(one)))) if (
-            one == _ONE
-        ):
+def _after(last: n.Expr) -> n.Expr:
+    match last:
+        case n.Add((count, n.Negate(one))) if one == _ONE:
             return count
-    return n.Add((block.upper, n.Negate(block.lower), _ONE))
+    return n.Add((last, _ONE))
 
 
 def _is_two_sided(node: n.Node) -> bool:

@@ -17,18 +17,25 @@ _STEPS = 300_000
 class Glance(NamedTuple):
     """ "patchy": it holds where it is defined. "partly": it fails only at special points.
 
-    `gap` is the largest relative difference of the sides where it fails.
+    `gap` is the largest relative difference of the sides where it fails. It `vanishes` if both
+    sides were 0 wherever they agreed. "empty" means that it is defined at no point that was found.
     """
 
     finding: Literal["holds", "patchy", "partly", "fails", "open", "empty"]
     gap: float = 0.0
+    vanishes: bool = False
 
 
 def glance(claim: Claim, thorough: bool) -> Glance:
     """At a few general points and, if `thorough` and they are cheap, at special ones too."""
     [link], scope = claim.links, claim.scope
     outcomes: list[Outcome] = []
-    for point in refute.trial_points(link, scope, _POINTS):
+    counts = [d.name for d in scope.declarations if (d.kind, d.sign) == ("integer", "positive")]
+    points = refute.trial_points(link, scope, 2 * _POINTS if counts else _POINTS)
+    # A sum of one or two terms hides many slips.
+    for point in sorted(points, key=lambda p: any(p.values.get(c) in (1, 2) for c in counts))[
+        :_POINTS
+    ]:
         if sum(outcome.cost for outcome in outcomes) < _STEPS // 2:
             outcomes.append(compare(link, point, _DIGITS, _STEPS))
     findings = {outcome.finding for outcome in outcomes}
@@ -36,9 +43,10 @@ def glance(claim: Claim, thorough: bool) -> Glance:
         gap = max(_gap(outcome) for outcome in outcomes if outcome.finding is Finding.FAILS)
         return Glance("partly" if Finding.AGREES in findings else "fails", gap)
     if Finding.AGREES not in findings:
-        return Glance("open" if outcomes else "empty")
+        return Glance("open" if findings - {Finding.UNDEFINED} else "empty")
     if not thorough or sum(outcome.cost for outcome in outcomes) > _STEPS // 10:
-        return Glance("patchy" if Finding.UNDEFINED in findings else "holds")
+        vanishes = all(ball(o.left).contains(0) for o in outcomes if o.finding is Finding.AGREES)
+        return Glance("patchy" if Finding.UNDEFINED in findings else "holds", vanishes=vanishes)
     search = refute.hunt(link, scope, effort="quick", digits=_DIGITS)
     return (
         Glance("partly", 1.0)

@@ -65,6 +65,13 @@ def weight(question: Question, unfolding: Unfolding, readings: Readings, ledger:
     return "strong" if is_step and not is_far else "weak"
 
 
+def is_likely_a_definition(question: Question, ledger: Ledger) -> bool:
+    subject = question.subject
+    if subject is None or question.cue == "derives":
+        return False
+    return question.cue == "defines" or not ledger.earlier(subject, question.place)
+
+
 def is_near_miss(judgement: Judgement, unfolding: Unfolding) -> bool:
     """Between two numbers there is always some factor, so that says nothing."""
     edits = (repair for repair in judgement.repairs if repair.candidate.kind not in _NO_EDIT)
@@ -86,7 +93,10 @@ def _of_restatement(question: Question, unfolding: Unfolding, ledger: Ledger) ->
     if question.subject and fact:
         latest = ledger.earlier(question.subject, question.place)[:1]
         is_latest = any(each.place.display == fact.place.display for each in latest)
-        if not is_latest or fact.place.section != question.place.section or fact.partial:
+        is_far = fact.place.section != question.place.section
+        if is_far and question.cue != "derives" and (fact.origin == "prose" or fact.name.is_symbol):
+            return "none"  # Letters are used again.
+        if not is_latest or is_far or fact.partial:
             return "weak"
     return "strong" if question.cue == "derives" else "weak"
 
@@ -95,7 +105,9 @@ def _is_unsure(fact: Fact, question: Question) -> bool:
     """A habit about a symbol, or a statement further on, may confirm a link but not accuse it."""
     if fact.origin in ("habit", "alias"):
         return fact.name.is_symbol or (fact.origin == "alias" and not fact.name.twist)
-    return fact.place.display > question.place.display + (fact.origin == "prose")
+    is_passing = fact.origin == "prose" and fact.is_value and not fact.name.is_symbol
+    is_later = fact.place.display > question.place.display + (fact.origin == "prose")
+    return is_later or (is_passing and fact.place.section != question.place.section)
 
 
 def _is_a_property(question: Question, unfolding: Unfolding, readings: Readings) -> bool:

@@ -17,6 +17,8 @@ from ceofdm_sym.reviewing.questions import Question
 
 _MOST_STATES = 120
 _MOST_FACTS = 14
+_MOST_BALANCED = 6
+_MOST_UNBALANCED = 3
 _IMBALANCE_COST = 1.5
 
 Choice = Mapping[Name, Fact]
@@ -54,7 +56,11 @@ def unfoldings(question: Question, ledger: Ledger) -> list[Unfolding]:
     found = [
         u for u in _Search(question, ledger).run() if u.is_nested and not _is_bare(question, u)
     ]
-    return sorted(found, key=lambda u: u.cost + 2 * _IMBALANCE_COST * u.imbalance)
+    found.sort(key=lambda u: u.cost + u.imbalance / 2)
+    # One side may have more unknowns, if its value does not depend on them.
+    balanced = [u for u in found if not u.imbalance][:_MOST_BALANCED]
+    others = [u for u in found if u.imbalance][:_MOST_UNBALANCED]
+    return [*balanced[:2], *others[:1], *balanced[2:], *others[1:]]
 
 
 def _is_bare(question: Question, unfolding: Unfolding) -> bool:
@@ -92,8 +98,20 @@ class _Search:
             is_shared = name in state.left and name in state.right
             for cost, fact in self._facts(name):
                 # A value put on both sides would only test a special case.
-                if not (is_shared and fact.is_value):
+                is_remote = fact.place.display > self._question.place.display + 1 or (
+                    fact.origin in ("habit", "alias") and name.is_symbol
+                )
+                if not (is_shared and (fact.is_value or is_remote or self._is_old_example(fact))):
                     yield cost + is_shared, fact
+
+    def _is_old_example(self, fact: Fact) -> bool:
+        """Whether it is one of several particular signals, from another section, of this name."""
+        place = self._question.place
+        if fact.name.is_symbol or fact.place.section in (place.section, -1):
+            return False
+        is_particular = all(name.is_symbol for name, _ in fact.needs)
+        others = {each.place.section for each in self._ledger.earlier(fact.name, place)}
+        return is_particular and len(others) > 1
 
     def _facts(self, name: Name) -> list[tuple[float, Fact]]:
         if name not in self._options:

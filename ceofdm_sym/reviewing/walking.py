@@ -128,8 +128,17 @@ class _Walker:
             self._parity(passage.text, word[1], place)
         for chain in cut:
             if chain.relations and set(chain.relations) <= {"=", ":="} and "dots" not in chain.text:
-                self._facts(self._statement(chain, place), place, "prose")
+                statement = self._statement(chain, place)
+                self._facts(statement, place, "prose")
+                self._modulus(statement, place)
             self._hints(chain.text, chain, place)
+
+    def _modulus(self, statement: Statement, place: Place) -> None:
+        """That a code or a signal has modulus 1 is said once, and holds from there on."""
+        match statement.sides[0].tree, statement.sides[-1].tree:
+            case n.Call("abs", (value,)) as modulus, one if one == n.number(1) and head_of(value):
+                condition = comments.quantified(n.Compare(modulus, "=", n.number(1)))
+                self._ledger.moduli.setdefault(condition, place)
 
     def _parity_in(self, passage: Passage) -> None:
         word = re.match(r"\s*(?:is|be|being|as being)?\s*(?:an )?(even|odd)\b", passage.text)
@@ -201,7 +210,8 @@ class _Walker:
                 others = [other for other in group if other is not side]
                 # The ledger puts the latest first, and the first form is the defining one.
                 for other in reversed(others if len(others) < 4 else [others[0], others[-1]]):
-                    if not (is_partial and other.tree == n.number(0)):
+                    # "x[k] = 0" speaks of some k, and is no definition.
+                    if other.tree != n.number(0) or not (is_partial or head.parameters):
                         guesses = (*guess, *other.guesses)
                         fact = Fact(head.name, head.parameters, other.tree, origin, place, guesses)
                         self._ledger.add(replace(fact, squared=head.squared, partial=is_partial))

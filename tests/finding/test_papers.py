@@ -70,7 +70,8 @@ def displays(path, **options):
         ),
         (r"\def\m{\ifmmode a\else b\fi} $$\m$$", ["a"]),
         (r"\usepackage{amsmath,physics} $$\abs{x}$$", [r"\left|x\right|"]),
-        (r"\begin{align}a\\[2pt]\intertext{so $x$}b\end{align}", [r"\begin{align}a\\b\end{align}"]),
+        (r"\begin{align}a\\[2pt]b\end{align}", [r"\begin{align}a\\b\end{align}"]),
+        (r"\begin{align}a\intertext{so $x$}b\end{align}", [r"\begin{align}a\\b\end{align}"]),
     ],
 )
 def test_tex_is_read_as_tex_reads_it(write, tex, expected):

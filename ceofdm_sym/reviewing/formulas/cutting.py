@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from itertools import dropwhile
 from typing import Literal, NamedTuple
 
 from ceofdm_sym.formula.letters import LETTERS
@@ -177,7 +178,8 @@ def _joined(units: list[_Unit]) -> str:
         if units[end - 1].text == "." and end > 1 and units[end - 2].text == r"\right":
             break
         end -= 1
-    return "".join(" " if unit.text == "&" else unit.text for unit in units[:end]).strip()
+    kept = dropwhile(lambda unit: unit.is_blank, units[:end])
+    return "".join(" " if unit.text == "&" else unit.text for unit in kept)
 
 
 def _solid(units: list[_Unit]) -> list[_Unit]:

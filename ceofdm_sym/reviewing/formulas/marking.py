@@ -19,7 +19,7 @@ from ceofdm_sym.notation.typesetting.rows import (
     split,
     split_at,
 )
-from ceofdm_sym.notation.typesetting.spelling import label, spell, stem, subscripted
+from ceofdm_sym.notation.typesetting.spelling import label, spell, stem, subscripted, whole_name
 from ceofdm_sym.reviewing.formulas.spelling import Unreadable, spelt
 from ceofdm_sym.reviewing.formulas.usage import Usage, inner_rows, member_of, summed
 from ceofdm_sym.reviewing.names import Name
@@ -33,10 +33,10 @@ _TRANSFORMS = ("F", "L", "Z", "DFT", "IDFT", "DTFT", "IDTFT", "FT", "FFT", "IFFT
 class Marker:
     """For the sides of one statement, which share their indices and ranges.
 
-    `regions` gives the limits for a name that stands under an integral sign.
+    `regions` gives the two limits for a name that stands under an integral sign.
     """
 
-    def __init__(self, usage: Usage, rows: Iterable[Row], regions: Mapping[str, Row]) -> None:
+    def __init__(self, usage: Usage, rows: Iterable[Row], regions: Mapping[str, list[Row]]) -> None:
         self._usage, self._regions = usage, regions
         self.tokens: dict[str, Name] = {}  # what stands in the row for a sequence or function
         self.symbols: set[str] = set()
@@ -142,7 +142,9 @@ class Marker:
         group = rest[0] if rest and rest[0].is_group("(", "[", r"\{") else None
         if group and (operator := self._operator(start, item, group)):
             return self._call(
-                operator, replace(item, sub=None, sup=None), self._arguments(rest.pop(0))
+                operator,
+                replace(item, sub=None, sup=None),
+                self._arguments(self._with_variables(rest.pop(0))),
             )
         if item.text in _DOTS and group and group.text == "(":
             start, item = stem(item.parts[0][0]) or start, replace(item, primes=_DOTS[item.text])
@@ -150,7 +152,8 @@ class Marker:
             start = stem(item.parts[0][0]) or start
             item = replace(item, sup=(Item("sign", "*", 0), *(item.sup or ())))
         if item.sub and self._usage.is_root_of_unity(start, item.sub):
-            return self._call(ROOT_OF_UNITY, replace(item, sub=self.marked(item.sub)), None)
+            length = self._arguments(_bracket(item.sub)).parts[0]
+            return self._call(ROOT_OF_UNITY, replace(item, sub=length), None)
         index = item.sub if item.sub and self._is_member(start, item.sub) else None
         if item.sub and not index:
             start = subscripted(start, self._label(item.sub))
@@ -219,6 +222,17 @@ class Marker:
             return Name(letters + "^{-1}" * is_inverse(item.sup), 0, count, "operator")
         return None
 
+    def _with_variables(self, group: Item) -> Item:
+        """In ⟨x, y⟩ and F{x}, the operands are x(t) and y(t), or x[n] and y[n]."""
+        content: list[Item] = []
+        for operand in split_at(group.parts[0], ","):
+            name = whole_name(operand)
+            if name and (bracket := self._usage.brackets_of(name)):
+                is_sequence = bracket == "[" or self._usage.is_sequence(name)
+                operand = (*operand, *spelt("[n]" if is_sequence else "(t)")[0])
+            content += [Item("sign", ",", 0), *operand]
+        return replace(group, parts=(tuple(content[1:]),))
+
     def _arguments(self, group: Item) -> Item:
         _check_evaluation(group, [])
         values = []
@@ -260,7 +274,8 @@ class Marker:
         if item.is_sign(r"\int") and not item.sup:
             region = label(item.sub) if item.sub else ""
             if region in self._regions:
-                return replace(item, sub=self._regions[region])
+                lower, upper = self._regions[region]
+                return replace(item, sub=lower, sup=upper)
             if region == "":
                 self.guesses.append("an integral without limits is over the whole line")
                 return replace(item, sub=spelt(r"\mathbb{R}")[0])

@@ -97,7 +97,7 @@ class Operators:
         if name == CONVOLUTION:
             return self._convolution(operands, around)
         if name.text == "innerproduct" and name not in self._defined:
-            raise Unreadable("an inner product or mean that the document has not defined")
+            return _inner_product(operands, around)
         form = self._defined.get(name) or self._convention(name, operands[0], around)
         around.guesses.append(form.guess)
         inverse = name.text.endswith(_INVERSE) or name.text.startswith("I")
@@ -150,6 +150,21 @@ class Operators:
             body = substitute(body, {usual: n.Variable(spectral)})
         guess = f"{_shown(name)}{{a}} is {plain(body).replace('a|(', 'a(')}"
         return _Form((Name("a", 0, 1),), spectral if inverse else time, body, guess)
+
+
+def _inner_product(operands: tuple[n.Expr, ...], around: Surroundings) -> n.Expr:
+    variable = _first(("t", "n"), *operands)
+    if (
+        len(operands) != 2
+        or not variable
+        or not all(variable in free_variables(o) for o in operands)
+    ):
+        raise Unreadable("an inner product or mean that the document has not defined")
+    around.guesses.append(f"⟨a, b⟩ adds up a b* over all {variable}")
+    product = n.Multiply((operands[0], n.Call("conj", operands[1:])))
+    return (n.Integral if variable == "t" else n.Sum)(
+        variable, n.MINUS_INFINITY, n.INFINITY, product
+    )
 
 
 def transform(operator: str, operand: n.Expr) -> n.Expr:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
@@ -24,6 +24,8 @@ from ceofdm_sym.reviewing.formulas.usage import Usage
 from ceofdm_sym.reviewing.names import Name
 
 T = TypeVar("T")
+
+_INTEGERS = ("i", "j", "m", "n", "N")
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Statement:
 class SideReader:
     def __init__(self, usage: Usage) -> None:
         self._usage = usage
-        self.regions: dict[str, Row] = {}
+        self.regions: dict[str, list[Row]] = {}
         self.operators = Operators(usage.frequency)
 
     def written_out(self, sides: list[Side]) -> list[Side]:
@@ -149,9 +151,9 @@ def _read(marker: Marker, read: Callable[[FormulaReader], T]) -> T:
 def _names(tokens: Mapping[str, Name], symbols: set[str]) -> Names:
     names = Names()
     for symbol in symbols:
-        names.meanings[Key(symbol)] = Declaration(
-            symbol, "integer" if symbol in ("i", "j", "m", "n", "N") else "real"
-        )
+        kind: Literal["integer", "real"] = "integer" if symbol in _INTEGERS else "real"
+        names.meanings[Key(symbol)] = Declaration(symbol, kind)
+    names.stems |= symbols & {"i", "j"}
     for token, name in tokens.items():
         meaning = Defined(name.stand_in, 0, {}, squared=False)
         names.measures[id(meaning.definition)] = measure(meaning.definition.body, {}, 0)

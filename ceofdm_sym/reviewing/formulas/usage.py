@@ -76,6 +76,10 @@ class Usage:
         """Whether x(n) is x[n]."""
         return name not in self._continuous and (name, "[") not in self._called
 
+    def brackets_of(self, name: str) -> str | None:
+        """Those that hold the name's argument, if it has one."""
+        return next((bracket for bracket in "([" if (name, bracket) in self._called), None)
+
     def is_root_of_unity(self, start: str, sub: Row) -> bool:
         """As W_N, W_{N/2} and W_8 are, where some W_N is raised to a power."""
         texts = (item.text for item in everything_in(sub) if item.kind in ("letter", "word"))

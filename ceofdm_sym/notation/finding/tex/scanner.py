@@ -141,8 +141,7 @@ class Scanner:
                 lexeme = stream.next()
                 if lexeme and lexeme.text in _INTERJECTIONS:
                     after += self._words("prose", stream.argument(lexeme))
-                    if next((x.text for x in reversed(body) if x.text.strip()), "") != "\\\\":
-                        body.append(lexeme._replace(text="\\\\"))  # It ends the row before it.
+                    body.append(lexeme._replace(text="\\\\"))  # It ends the row before it.
                     continue
             except Refusal as refusal:
                 fault = fault or refusal.message
