@@ -110,7 +110,21 @@ def _without_repeats(links: list[Link]) -> tuple[Link, ...]:
 def _reading(side: n.Expr) -> object:
     """Two short trees may differ and yet be printed alike, as 1/2 is a number or a quotient."""
     is_long = next(islice(traversal.walk(side), _LONGEST_COMPARED, None), None) is not None
-    return side if is_long else plain(side).replace(" ", "")
+    return side if is_long else plain(_renamed(side)).replace(" ", "")
+
+
+def _renamed(node: Any, depth: int = 0) -> Any:
+    """With the variable of each sum and integral named after its depth."""
+    if isinstance(node, n.Sum | n.Integral):
+        name = rf"\aleph_{depth}"
+        body = traversal.substitute(node.body, {node.variable: n.Variable(name)})
+        node, depth = replace(node, variable=name, body=body), depth + 1
+    return traversal.map_children(node, lambda part, _: _renamed(part, depth))
+
+
+def says_nothing(claim: Claim) -> bool:
+    """Whether its sides differ at most in the names of bound variables."""
+    return all(_reading(link.left) == _reading(link.right) for link in claim.links)
 
 
 def _beyond_the_case(context: Context) -> list[tuple[Form, str, Form]]:

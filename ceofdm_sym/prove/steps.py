@@ -16,7 +16,7 @@ from ceofdm_sym.prove.present import Presenter
 from ceofdm_sym.prove.reasoning.cases import StuckInCase
 from ceofdm_sym.prove.reasoning.context import Context, Note, Trace
 from ceofdm_sym.prove.records import GiveUp, Lemma, Step, Stuck
-from ceofdm_sym.prove.stating import Relations, StepPresenter, claim_of, conditions_of
+from ceofdm_sym.prove.stating import Relations, StepPresenter, claim_of, conditions_of, says_nothing
 
 __all__ = ["conditions_of", "in_declared_symbols", "lemmas_of", "steps_of", "stuck_at"]
 
@@ -49,12 +49,18 @@ def steps_of(trace: Trace, scope: Scope) -> tuple[tuple[Step, ...], int]:
         except (GiveUp, RecursionError):
             unlisted += 1
             continue
-        is_repeat = note.rule == "algebra" and steps and steps[-1].plain == step.plain
-        if step not in seen and not is_repeat:
+        if step not in seen and _adds_to(steps, step):
             seen.add(step)
             steps.append(step)
             uses[note.rule] += 1
     return tuple(steps), unlisted
+
+
+def _adds_to(steps: list[Step], step: Step) -> bool:
+    """The step that closes a case stays even if it is plain, unless it repeats the one before."""
+    if step.rule in ("algebra", "sign"):
+        return not steps or steps[-1].plain != step.plain
+    return step.claim is None or not says_nothing(step.claim)
 
 
 def _with_cuts_joined(notes: list[Note]) -> list[Note]:

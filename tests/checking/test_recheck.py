@@ -59,6 +59,12 @@ def test_bounds_that_were_not_used_leave_no_steps():
     assert [step.rule for step in proof.steps] == ["Cauchy-Schwarz", "sign"]
 
 
+def test_a_step_that_changes_nothing_is_left_out():
+    line = r"\int_{-\infty}^{\infty}"
+    proof = attempt("s(t) : complex signal", f"{line} s'(t) s^*(t) dt = -{line} s(t) s'(t)^* dt")
+    assert [step.rule for step in proof.steps] == ["integration by parts", "algebra"]
+
+
 def test_an_integral_is_cut_in_one_step():
     proof = attempt("", r"\int_{-2}^{2} (|t - 1| + |t + 1|) \, dt = 10")
     [cut] = [step for step in proof.steps if step.rule == "split integral"]
