@@ -252,7 +252,8 @@ class _Detective:
 
     def _simplest(self, fitter: SlipFitter, leads: list[Lead]) -> Diagnosis | None:
         """The simplest leads that reproduce the values, as rivals."""
-        leads = sorted(leads, key=lambda lead: complexity(lead.variant))
+        # A wrong axis is likelier than a wrong T that gives the same values.
+        leads = sorted(leads, key=lambda e: (complexity(e.variant), "duration" in e.variant.free))
         for _, equals in itertools.groupby(leads, key=lambda lead: complexity(lead.variant)):
             found: dict[tuple[str, ...], Diagnosis] = {}
             for lead in equals:

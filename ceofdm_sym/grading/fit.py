@@ -64,7 +64,7 @@ class Rows:
     def amplitudes(self, variant: Variant) -> Complexes:
         power = variant.finish.power
         if variant.finish.loose:
-            return np.abs(self._values) ** (1 / (power or 1)) + 0j
+            return (np.abs(self._values) ** (1 / (power or 1))).astype(np.complex128)
         return self._values if power is None else (self._values.real ** (1 / power)).astype(complex)
 
     def fit(self, variant: Variant, way: Shortcut | Method | None = None) -> Fit:

@@ -114,7 +114,7 @@ def _from_power_spectrum(sums: Sums, method: Method, delays: Reals) -> Complexes
     # An even FFT's middle bin may count as negative, as positive, or half as each.
     tables = np.tile(centred(power + 0j, size // 2), (3, 1))
     if size % 2 == 0:
-        tables[:, [0, -1]] *= [[1, 0], [0, 1], [0.5, 0.5]]
+        tables[:, [0, -1]] *= np.array([[1, 0], [0, 1], [0.5, 0.5]])
     values = fourier_sums(tables, -2 * np.pi * delays * steps / size).T
     return np.asarray(values / size / (steps + rule.extra * rule.mean))
 
@@ -167,7 +167,7 @@ def _curve(known: Complexes, places: Reals, method: Method) -> Complexes:
         values = np.polynomial.polynomial.polyval(places - piece, cubics[::-1], tensor=False)
     if method.of == "level":
         return np.asarray(np.exp(values), dtype=np.complex128)
-    return np.asarray(values + 0j) ** (0.5 if method.of == "power" else 1)
+    return np.asarray(np.sqrt(values) if method.of == "power" else values, dtype=np.complex128)
 
 
 def needs_whole_lags(quantity: str, method: Method) -> bool:

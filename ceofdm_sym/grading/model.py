@@ -29,7 +29,7 @@ OTHER_TONES: dict[str, Callable[[Complexes], Complexes]] = {
     "without the last": lambda tones: np.append(tones[:-1], 0),
     "reversed": lambda tones: tones[::-1],
 }
-_PULSE_FIELDS = ("rolled", "index", "phases", "tones", "rate", "pivot", "factors")
+_PULSE_FIELDS = ("rolled", "modulation", "phases", "tones", "rate", "pivot", "factors")
 
 
 class Model:
@@ -68,7 +68,7 @@ class Model:
         return self._sums(Core(**{name: getattr(core, name) for name in _PULSE_FIELDS}))
 
     def _make_sums(self, core: Core) -> Sums:
-        tones = self.pulse.tones * core.index * turn((core.phases - 1) * self.phases)
+        tones = self.pulse.tones * core.modulation * turn((core.phases - 1) * self.phases)
         tones = OTHER_TONES[core.tones](tones)
         # φ(t + aT) is the phase whose ℓ-th tone is turned by 2πℓa.
         advance = core.rolled / 2 + core.pivot * (1 - core.rate)
@@ -163,7 +163,7 @@ class Model:
                 delay = core.delayed * self.duration + finish.lag * points[0]
                 values = values * turn(np.pi * points[1] * delay)
         if finish.real_part:
-            values = values.real + 0j
+            values = values.real.astype(np.complex128)
         if magnitudes or (self._samples.form != "complex" and not finish.real_part):
             return np.abs(values).astype(np.complex128)
         return values.conj() if finish.conjugate else values

@@ -80,7 +80,7 @@ class Scanner:
         if through_peak:
             rows = np.flatnonzero(cut_of == cut_of[np.argmax(np.abs(self._values))])
             return rows, np.zeros(len(rows))
-        strengths = np.bincount(cut_of, np.abs(self._values))
+        strengths = np.bincount(cut_of, np.abs(self._values)).astype(np.float64)
         count = _CUTS if len(others) >= 4 * len(distinct) else _SCATTERED_CUTS
         cuts = worst_and_spread(np.arange(len(distinct)), strengths, strengths, count)
         rows = np.flatnonzero(np.isin(cut_of, cuts))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,8 @@ def with_words(
     trials: Trials, variant: Variant, accuracies: Mapping[str, float], samples: int | None
 ) -> tuple[Variant, Variant]:
     """The variant with a text for each fitted slip; and the same with the simplest sizes."""
-    slips, simplest = [], {}
+    slips = []
+    simplest: dict[str, Any] = {}
     for slip in variant.slips:
         for field in slip.free:
             value, accuracy = getattr(variant.core, field), accuracies[field]
@@ -41,7 +43,7 @@ def _axis(trials: Trials, field: str) -> int:
 
 def _text(trials: Trials, variant: Variant, field: str, size: float) -> str:
     duration = trials.model.duration
-    if field == "index":
+    if field == "modulation":
         h = size * float(trials.waveform.h)
         return f"the modulation index is h = {h:.6g}, which is {size:.6g} times the one given"
     if field == "duration":
@@ -64,8 +66,8 @@ def _text(trials: Trials, variant: Variant, field: str, size: float) -> str:
 def _usual(trials: Trials, variant: Variant, field: str, samples: int | None) -> dict[float, str]:
     """The sizes that a slip often has, the likeliest first, each with its usual reason."""
     duration, value = trials.model.duration, getattr(variant.core, field)
-    if field in ("index", "phases"):
-        return index_factors(trials) if field == "index" else phase_factors(trials)
+    if field in ("modulation", "phases"):
+        return index_factors(trials) if field == "modulation" else phase_factors(trials)
     if field == "period":
         size = round(value * (samples or 0))
         return {size / samples: f"it has {size:,} points"} if samples else {}

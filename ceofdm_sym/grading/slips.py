@@ -72,8 +72,8 @@ class Core(NamedTuple):
     second_shift: float = 0.0
 
     duration: float = 1.0
-    """A factor on T; `index` is one on h, and `phases` one on each phase."""
-    index: float = 1.0
+    """A factor on T; `modulation` is one on h, and `phases` one on each phase."""
+    modulation: float = 1.0
     phases: float = 1.0
     tones: str = ""
     """A key of `model.OTHER_TONES`."""

@@ -24,7 +24,7 @@ _PARTS = {"re": "imaginary", "im": "real"}
 
 
 def _fitted(name: str, group: str, field: str, start: float, **changes: Any) -> Slip:
-    return make_slip(name, "", group, free=(field,), **{field: start}, **changes)
+    return make_slip(name, "", group, free=(field,), **(changes | {field: start}))
 
 
 def phase_factors(trials: Trials) -> dict[float, str]:
@@ -79,7 +79,7 @@ def suspects(trials: Trials, base: Variant, samples: int | None) -> Iterator[Var
 def small_suspects(trials: Trials, base: Variant) -> Iterator[Variant]:
     """Slips that may be as small as the error of sampling, so that no scan would see them."""
     quantity = trials.samples.quantity
-    groups = [[_fitted("modulation-index", "index", "index", 1.0)]]
+    groups = [[_fitted("modulation-index", "modulation", "modulation", 1.0)]]
     for axis, (word, _, key) in enumerate(AXES[quantity]):
         scale, shift = _mapped(word, key, AxisMap(1, 0), both=True)
         groups += [[shift]] + [[scale], [scale, shift]] * (len(trials.model.distinct[axis]) > 2)
@@ -102,9 +102,9 @@ def _of_pulse(trials: Trials, scanner: Scanner) -> Iterator[Slip]:
     duration, band = trials.model.duration, trials.model.pulse.deviation
     for factor in (*index_factors(trials), *scanner.indices()):
         if abs(factor) * band < max(_WIDEST_BAND, band):
-            yield _fitted("modulation-index", "index", "index", factor)
+            yield _fitted("modulation-index", "modulation", "modulation", factor)
     yield make_slip(
-        "modulation-index", "the pulse has no modulation, as if h = 0", "index", index=0
+        "modulation-index", "the pulse has no modulation, as if h = 0", "modulation", modulation=0
     )
     for factor in phase_factors(trials):
         yield _fitted("phase-units", "phases", "phases", factor)

@@ -22,6 +22,8 @@ from ceofdm_sym.tables.reading.columns import Indices
 # Variants are sifted on a few rows, and the one that is named is then tried on many.
 _PROBES, _COSTLY_PROBES, _SEARCH_PROBES, _QUICK_PROBES, _CHECKED_ROWS = 24, 9, 6, 3, 3000
 _ROUNDED_PROBES = 48
+# From this many cycles a pulse on, a row costs about a millisecond.
+_WIDE_BAND = 100
 # A cause must take away all but this share of the error that it is said to cause.
 LEFT_OVER = 0.1
 _DOUBLE_TO_SINGLE = 2.0**29
@@ -66,7 +68,8 @@ class Trials:
         self._known_rows: dict[bytes, Rows] = {}
         self._rounded_axes = list(rounded_axes(samples))
         self.probes = self.rows(_COSTLY_PROBES if self.model.is_costly else _PROBES)
-        self.checked = self.rows(_CHECKED_ROWS)
+        wide = samples.quantity in ("af", "acf") and self.model.pulse.deviation > _WIDE_BAND
+        self.checked = self.rows(_CHECKED_ROWS // (4 if wide else 1))
 
     def rows(self, count: int) -> Rows:
         chosen = worst_and_spread(self.usable, self._gaps, self._sizes, count)

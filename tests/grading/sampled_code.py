@@ -251,7 +251,7 @@ SLIPS = {
     ),
     "both axes in samples": (
         "scaled-delay scaled-doppler",
-        lambda b: b.surface(abs(b.af()), b.lags, b.nu * b.dt),
+        lambda b: b.surface(abs(b.af()), b.lags, b.nu * b.T),
     ),
     "no fftshift": (
         "rotated-frequency",
