@@ -14,6 +14,7 @@ from ceofdm_sym.prove.forms.algebra import (
 )
 from ceofdm_sym.prove.forms.atoms import Form, IntegralOf, OverLine, OverRay, Root, SumOf
 from ceofdm_sym.prove.forms.samples import samples_in
+from ceofdm_sym.prove.forms.structure import imaginary_part, real_part
 from ceofdm_sym.prove.goals.induction import ask_for_few_values, by_induction
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.context import Context
@@ -63,10 +64,8 @@ def show_zero(context: Context, form: Form) -> bool:
     for factor, k in factorize(form)[1]:
         if k < 0:
             continue
-        if (
-            len(terms(factor)) <= _FEW_TERMS
-            and is_real(factor)
-            and possible_signs(context, factor) <= {0}
+        if len(terms(factor)) <= _FEW_TERMS and all(
+            possible_signs(context, part(factor)) <= {0} for part in (real_part, imaginary_part)
         ):
             return True
         if factor.has(SumOf):

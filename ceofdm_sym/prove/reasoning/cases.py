@@ -159,6 +159,8 @@ def rewriting(context: Context, atom: Form, rewrite: Rewrite) -> Context:
 def settled(context: Context) -> Context | None:
     """The context with the equations that its inequalities force, or None if nothing meets it."""
     for fact in context.facts:
+        if fact.strict and is_integer(fact.form):
+            fact = Fact(fact.form - 1)  # so that 0 < L < 2 gives L = 1
         signs = possible_signs(context, fact.form) & ({1} if fact.strict else {0, 1})
         if not signs:
             return None
