@@ -7,15 +7,17 @@ algebra can cancel it.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
 
 from sympy import I, Integer, Rational, pi
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Scope
-from ceofdm_sym.formula.traversal import sequence_names, walk
-from ceofdm_sym.prove.forms.algebra import ONE, ZERO, exp, multiply, power, total
+from ceofdm_sym.formula.traversal import free_variables, sequence_names, walk
+from ceofdm_sym.prove.forms.algebra import ONE, ZERO, exp, multiply, power, subtract, total
 from ceofdm_sym.prove.forms.atoms import Form, Member, depends
 from ceofdm_sym.prove.forms.names import fresh, symbol
 from ceofdm_sym.prove.forms.samples import APERIODIC, Sampled, function_label
@@ -32,6 +34,7 @@ from ceofdm_sym.prove.reasoning.decisions import (
     nonnegative,
     require_integer,
 )
+from ceofdm_sym.prove.reasoning.reuse import at_any_arguments, once
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative, require_real
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.bessel import generalized_bessel
@@ -47,6 +50,7 @@ from ceofdm_sym.prove.rules.rebuild import Body, member, sample
 from ceofdm_sym.prove.rules.series import series
 from ceofdm_sym.prove.rules.sums import summation
 
+_CONSTANTS = {"pi": pi, "j": I, "e": exp(ONE)}
 _MOVES_OUTSIDE = "a derivative in a member reaches a value that was fixed outside it"
 
 
@@ -68,6 +72,37 @@ def function_at(scope: Scope, name: str, *, family: bool = False) -> Sampled:
         raise GiveUp(f"{name} is not declared")
     label = function_label(name, declaration.function, family=family)
     return Sampled(label, Integer(declaration.kind == "complex"), ZERO, APERIODIC, ZERO)
+
+
+class _Same:
+    """A tree as a key, by its identity, since its hash would walk it."""
+
+    def __init__(self, tree: Any) -> None:
+        self.tree = tree
+
+    def __hash__(self) -> int:
+        return id(self.tree)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.tree is self.tree
+
+
+@lru_cache(256)
+def _own_symbols(definition: _Same, scope: _Same) -> frozenset[Form] | None:
+    """The declared symbols of a definition, if it is a sum that is worth reusing."""
+    body, parameters = definition.tree.body, definition.tree.parameters
+    kinds = {type(part) for part in walk(body)}
+    if n.Sum not in kinds or kinds & {n.Integral, n.Sample, n.MemberDerivative}:
+        return None
+    plain = [unknowns(scope.tree, name) for name in free_variables(body) - {*parameters}]
+    labels = [unknowns(scope.tree, name, sequence=True) for name in sequence_names(body)]
+    return frozenset().union(*plain, *labels)
+
+
+@lru_cache(256)
+def _varied_in(definition: _Same) -> frozenset[str]:
+    parts = walk(definition.tree.body)
+    return frozenset(x.member.name for x in parts if isinstance(x, n.MemberDerivative))
 
 
 def _infinity(node: n.Expr) -> int:
@@ -96,17 +131,13 @@ class Interpreter:
         return Substituted(node, self.values)
 
     def at(self, variable: str, value: Form) -> Interpreter:
-        return replace(self, values={**self.values, variable: value})
+        return Interpreter(self.scope, {**self.values, variable: value})
 
     def inside(self, context: Context, use: n.Use) -> Interpreter:
-        if any(map(sequence_names, use.arguments)):
+        if _varied_in(_Same(use.definition)):
             # An argument is reduced first, and a derivative in a member would not see it move.
-            varied = {
-                x.member.name
-                for x in walk(use.definition.body)
-                if isinstance(x, n.MemberDerivative)
-            }
-            if any(varied & sequence_names(argument) for argument in use.arguments):
+            named = frozenset().union(*map(sequence_names, use.arguments))
+            if named & _varied_in(_Same(use.definition)):
                 raise GiveUp(_MOVES_OUTSIDE)
         arguments = (self.form(context, argument) for argument in use.arguments)
         return replace(self, values=dict(zip(use.definition.parameters, arguments, strict=True)))
@@ -119,7 +150,7 @@ class Interpreter:
             case n.Number(number):
                 return Rational(number.numerator, number.denominator)
             case n.Constant(name) if name != "inf":
-                return {"pi": pi, "j": I, "e": exp(ONE)}[name]
+                return _CONSTANTS[name]
             case n.Variable(name):
                 return (
                     self.values[name]
@@ -142,7 +173,7 @@ class Interpreter:
             case n.Add(parts):
                 return total(map(value, parts))
             case n.Negate(operand):
-                return -value(operand)
+                return subtract(ZERO, value(operand))
             case n.Multiply(parts):
                 return multiply(*map(value, parts))
             case n.Divide(numerator, denominator):
@@ -163,11 +194,13 @@ class Interpreter:
                         return value(result)
                 raise GiveUp("no case applies")
             case n.Sum(variable, _, _, body):
-                return self.summed(context, node, self.body(variable, body))
+                term = self.body(variable, body)
+                return once(context, self.key(node), lambda c: self.summed(c, node, term))
             case n.Integral(variable, _, _, body):
                 if any(_impulse_in(term) for term in _terms(body)):
                     return total(self._sifted(context, node, term) for term in _terms(body))
-                return self.integrated(context, node, self.body(variable, body))
+                term = self.body(variable, body)
+                return once(context, self.key(node), lambda c: self.integrated(c, node, term))
             case n.Product(variable, lower, upper, body):
                 return product(context, self.body(variable, body), value(lower), value(upper))
             case n.Derivative(variable, point, body):
@@ -185,6 +218,10 @@ class Interpreter:
                 bodies = self.body(variable, z), self.body(variable, gamma)
                 return generalized_bessel(context, value(order), *bodies, value(count))
         raise GiveUp("an infinity or an impulse stands where no rule takes one")
+
+    def key(self, node: n.Expr) -> Hashable:
+        """For remembering work on the node."""
+        return _Same(node), *self.values.items()
 
     def _indices(self, context: Context, index: n.Expr | None) -> list[Form]:
         parts = (index.first, index.second) if isinstance(index, n.Pair) else (index,)
@@ -225,20 +262,18 @@ class Interpreter:
 
     def _use(self, context: Context, use: n.Use) -> Form:
         inner = self.inside(context, use)
-        key = (id(use.definition), *inner.values.values())
-        notes = context.trace.notes
-        if key in context.memo:
-            _, result, earlier = context.memo[key]
-            notes.extend(earlier)
+        definition, arguments = _Same(use.definition), tuple(inner.values.values())
+
+        def work(within: Context, values: tuple[Form, ...] = arguments) -> Form:
+            named = dict(zip(use.definition.parameters, values, strict=True))
+            result = Interpreter(self.scope, named).form(within, use.definition.body)
+            if not use.arguments and not within.bound:
+                within.note("definition", use, "=", result)
             return result
-        context.spend()
-        start = len(notes)
-        result = inner.form(context, use.definition.body)
-        if not use.arguments and not context.bound:
-            context.note("definition", use, "=", result)
-        # The definition is kept so that its id is not given to another object.
-        context.memo[key] = (use.definition, result, notes[start:])
-        return result
+
+        own = _own_symbols(definition, _Same(self.scope)) if arguments else None
+        found = None if own is None else at_any_arguments(context, definition, work, own, arguments)
+        return once(context, (definition, arguments), work) if found is None else found
 
     def limits(self, context: Context, *limits: n.Expr) -> list[Form | None]:
         return [None if _infinity(limit) else self.form(context, limit) for limit in limits]
@@ -331,4 +366,4 @@ def _is_size(node: n.Expr) -> bool:
 
 
 def _joined(parts: tuple[Form, ...]) -> Form:
-    return parts[0] + multiply(I, parts[1]) if len(parts) == 2 else parts[0]
+    return total([parts[0], multiply(I, parts[1])]) if len(parts) == 2 else parts[0]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from functools import lru_cache, reduce
+from functools import lru_cache
 from math import comb
 from typing import Any
 
@@ -26,11 +26,13 @@ from ceofdm_sym.prove.forms.atoms import (
     Root,
     Sign,
     in_order,
+    in_sympy_order,
 )
 from ceofdm_sym.prove.records import GiveUp
 
 ZERO, ONE, HALF = S.Zero, S.One, S.Half
 TURN = 2 * pi * I
+_MINUS_I = -I
 
 Powers = tuple[tuple[Form, int], ...]
 
@@ -40,7 +42,7 @@ _MOST_DEGREE = 2_000
 
 
 def terms(form: Form) -> tuple[Form, ...]:
-    return () if form is ZERO else Add.make_args(form)
+    return form.args if form.is_Add else () if form is ZERO else (form,)
 
 
 @lru_cache(CACHE_SIZE)
@@ -61,7 +63,7 @@ def _monomial(factors: Powers) -> Form:
     bases = {base for base, _ in factors}
     if len(bases) < len(factors) or any(k not in (0, 1) for base, k in factors if base is I):
         return Mul(*(Pow(base, k) for base, k in factors))
-    return _in_sympy_order(Mul, [base if k == 1 else Pow(base, k) for base, k in factors if k])
+    return in_sympy_order(Mul, [base if k == 1 else Pow(base, k) for base, k in factors if k])
 
 
 @lru_cache(CACHE_SIZE)
@@ -73,8 +75,8 @@ def generators(form: Form) -> tuple[Form, ...]:
 
 
 def total(forms: Iterable[Form]) -> Form:
-    parts = tuple(form for form in forms if form is not ZERO)
-    return parts[0] if len(parts) == 1 else _sum(parts)
+    parts = [form for form in forms if form is not ZERO]
+    return parts[0] if len(parts) == 1 else _sum(tuple(parts))
 
 
 @lru_cache(CACHE_SIZE)
@@ -88,18 +90,24 @@ def _sum(forms: tuple[Form, ...]) -> Form:
 
 def _assembled(weights: dict[Form, Any]) -> Form:
     parts = [_term(int(w.p), int(w.q), rest) for rest, w in weights.items() if w]
-    return _in_sympy_order(Add, parts)
+    return in_sympy_order(Add, parts)
 
 
-def _in_sympy_order(operation: Any, parts: list[Form]) -> Form:
-    """What SymPy would make of parts that it cannot combine, without its search for some."""
-    numbers = [part for part in parts if part.is_Rational]
-    others = sorted((part for part in parts if not part.is_Rational), key=in_order)
-    return operation._from_args((*numbers, *others), True)
+def scaled(weight: Form, rest: Form) -> Form:
+    """A rational times a monomial. This and `subtract` are quicker than SymPy's operators."""
+    return _term(weight.p, weight.q, rest) if weight.p else ZERO
+
+
+def subtract(left: Form, right: Form) -> Form:
+    return total([left, _times(S.NegativeOne, right)])
 
 
 def multiply(*forms: Form) -> Form:
-    return reduce(_times, forms) if forms else ONE
+    result = ONE
+    for form in forms:
+        if form is not ONE:
+            result = form if result is ONE else _times(result, form)
+    return result
 
 
 @lru_cache(CACHE_SIZE)
@@ -122,6 +130,9 @@ def _times(left: Form, right: Form) -> Form:
         return right if left is ONE else left
     if len(terms(left)) * len(terms(right)) > _MOST_TERMS:
         raise GiveUp("the expansion has too many terms")
+    if left.is_Rational or right.is_Rational:
+        number, form = (left, right) if left.is_Rational else (right, left)
+        return _assembled({rest: w * fmpq(number.p, number.q) for w, rest in _weighted(form)})
     weights: dict[Form, Any] = {}
     for a, first in _weighted(left):
         for b, second in _weighted(right):
@@ -134,13 +145,14 @@ def _times(left: Form, right: Form) -> Form:
 def _monomial_product(left: Form, right: Form) -> tuple[tuple[Any, Form], ...]:
     if left is ONE or right is ONE:
         return _weighted(right if left is ONE else left)
-    degrees = Counter(dict(powers(left)[1]))
-    degrees.update(dict(powers(right)[1]))
+    degrees = dict(powers(left)[1])
+    for base, k in powers(right)[1]:
+        degrees[base] = degrees.get(base, 0) + k
     coefficient = ONE
-    if degrees[I] == 2:
-        coefficient, degrees[I] = -ONE, 0
+    if degrees.get(I) == 2:
+        coefficient, degrees[I] = S.NegativeOne, 0
     factors = [(base, k) for base, k in degrees.items() if k]
-    exponents = [k * base.args[0] for base, k in factors if isinstance(base, Exp)]
+    exponents = [multiply(Integer(k), base.args[0]) for base, k in factors if isinstance(base, Exp)]
     merges = sum(k for base, k in factors if isinstance(base, Exp)) > 1
     extra = [exp(total(exponents))] if merges else []
     plain = []
@@ -165,6 +177,8 @@ def power(form: Form, exponent: int) -> Form:
         exponent > _MOST_DEGREE and not form.is_Rational
     ):
         raise GiveUp("a power is too large to write out")
+    if exponent == 1:
+        return form
     if form.is_Rational or form.is_Symbol or exponent < 2:
         return form**exponent
     if exponent * comb(exponent + len(terms(form)) - 1, exponent) > _MOST_TERMS:
@@ -182,7 +196,9 @@ def reciprocal(form: Form) -> Form:
     constant, parts = factorize(form)
     if constant is ZERO:
         raise GiveUp("division by zero")
-    return multiply(1 / constant, *(factor_power(base, -k) for base, k in parts))
+    return multiply(
+        Rational(constant.q, constant.p), *(factor_power(base, -k) for base, k in parts)
+    )
 
 
 def factor_power(base: Form, exponent: int) -> Form:
@@ -215,7 +231,7 @@ def fraction(form: Form) -> tuple[Form, Powers]:
         return form, ()
     groups: dict[Powers, list[Form]] = {}
     for coefficient, factors in map(powers, terms(form)):
-        above = coefficient * monomial(f for f in factors if f[1] > 0)
+        above = scaled(coefficient, monomial(f for f in factors if f[1] > 0))
         groups.setdefault(tuple(f for f in factors if f[1] < 0), []).append(above)
     numerator = total(
         multiply(total(group), *(power(b, k + dict(has).get(b, 0)) for b, k in below.items()))
@@ -285,11 +301,12 @@ def cancel(form: Form) -> Form:
     return product_of(*factorize(form)) if has_denominator(form) else form
 
 
+@lru_cache(CACHE_SIZE)
 def _with_proper_fraction(form: Form) -> Form:
     """The same value as a polynomial plus a proper fraction, in which whole turns show."""
-    fractional = total(filter(has_denominator, terms(form)))
-    if fractional is ZERO:
+    if not has_denominator(form):
         return form
+    fractional = total(filter(has_denominator, terms(form)))
     constant, factors = factorize(fractional)
     above = product_of(constant, (f for f in factors if f[1] > 0))
     below = [(base, k) for base, k in factors if k < 0 and base.is_Add]
@@ -317,6 +334,7 @@ def _is_integer_atom(base: Form) -> bool:
     return isinstance(base, Floor | Sign) or bool(base.is_Symbol and base.is_integer)
 
 
+@lru_cache(CACHE_SIZE)
 def constant_part(form: Form) -> Form:
     return form.as_coeff_Add()[0]
 
@@ -331,39 +349,47 @@ def looks_negative(form: Form) -> bool:
 @lru_cache(CACHE_SIZE)
 def exp(exponent: Form) -> Form:
     """The exponential, with whole turns dropped and logarithms and angles taken out."""
-    kept, outside = [], []
-    for term in terms(_with_proper_fraction(exponent)):
-        weight, rest = term.as_coeff_Mul()
-        turns, angle = rest / (pi * I), rest / I
-        whole = weight.p // weight.q
-        if turns is ONE:
+    parts = [_exp_of_term(term) for term in terms(_with_proper_fraction(exponent))]
+    inside = total(kept for kept, _ in parts)
+    outside = [factor for _, factors in parts for factor in factors]
+    if len(terms(inside)) < sum(kept is not ZERO for kept, _ in parts):
+        return multiply(exp(inside), *outside)
+    return multiply(ONE if inside is ZERO else Exp(inside), *outside)
+
+
+@lru_cache(CACHE_SIZE)
+def _exp_of_term(term: Form) -> tuple[Form, list[Form]]:
+    """What stays in the exponent, and the factors that leave it."""
+    weight, factors = powers(term)
+    rest, outside = monomial(factors), []
+    whole = weight.p // weight.q
+    angle = [factor for factor in factors if factor != (I, 1)]
+    turns = [factor for factor in angle if factor != (pi, 1)]
+    if len(turns) == len(factors) - 2 and is_integer(monomial(turns)):
+        if turns:
+            weight = 1 - (1 - weight) % 2
+            if weight == 1:
+                # A power of an integer has the parity of the integer.
+                rest = monomial((base, 1) for base, _ in factors)
+        else:
             quarters = 2 * weight.p // weight.q
             weight -= Rational(quarters, 2)
             outside.append(I ** (quarters % 4))
             if weight in _SURD_ROOTS_OF_UNITY:
                 outside.append(_SURD_ROOTS_OF_UNITY[weight])
                 weight = ZERO
-        elif is_integer(turns):
-            weight = 1 - (1 - weight) % 2
-            if weight == 1:
-                # A power of an integer has the parity of the integer.
-                rest = pi * I * Mul(*(base for base, _ in powers(turns)[1]))
-        elif isinstance(rest, Log):
-            outside.append(power(rest.args[0], whole))
-            weight -= whole
-            if weight == HALF:
-                outside.append(Root(rest.args[0]))
-                weight = ZERO
-        elif isinstance(angle, Angle):
-            x, y, scale = angle.args
-            direction = multiply(scale, x + multiply(I if whole > 0 else -I, y))
-            outside.append(power(direction, abs(whole)))
-            weight -= whole
-        kept.append(weight * rest)
-    inside = total(kept)
-    if len(terms(inside)) < sum(term is not ZERO for term in kept):
-        return multiply(exp(inside), *outside)
-    return multiply(ONE if inside is ZERO else Exp(inside), *outside)
+    elif isinstance(rest, Log):
+        outside.append(power(rest.args[0], whole))
+        weight -= whole
+        if weight == HALF:
+            outside.append(Root(rest.args[0]))
+            weight = ZERO
+    elif len(angle) < len(factors) and isinstance(atom := monomial(angle), Angle):
+        x, y, scale = atom.args
+        direction = multiply(scale, x + multiply(I if whole > 0 else -I, y))
+        outside.append(power(direction, abs(whole)))
+        weight -= whole
+    return scaled(weight, rest), outside
 
 
 _ROOT_2, _ROOT_3 = Root(Integer(2)), Root(Integer(3))
@@ -374,9 +400,11 @@ _SURD_ROOTS_OF_UNITY = {
 }
 
 
+@lru_cache(CACHE_SIZE)
 def cos(x: Form) -> Form:
-    return (exp(multiply(I, x)) + exp(multiply(-I, x))) / 2
+    return multiply(HALF, total([exp(multiply(I, x)), exp(multiply(_MINUS_I, x))]))
 
 
+@lru_cache(CACHE_SIZE)
 def sin(x: Form) -> Form:
-    return multiply(-I / 2, exp(multiply(I, x)) - exp(multiply(-I, x)))
+    return multiply(HALF, _MINUS_I, subtract(exp(multiply(I, x)), exp(multiply(_MINUS_I, x))))

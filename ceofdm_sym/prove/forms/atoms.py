@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cmp_to_key, lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from sympy import Basic, Expr
 
@@ -21,6 +21,15 @@ CACHE_SIZE = 1 << 16
 
 # A fixed total order on forms, for choosing one of several equal ways to write a thing.
 in_order = cmp_to_key(lru_cache(CACHE_SIZE)(Basic.compare))
+
+
+def in_sympy_order(operation: Any, parts: list[Form]) -> Form:
+    """What SymPy would make of parts that it cannot combine, without its search for some."""
+    if len(parts) == 1:
+        return parts[0]
+    numbers = [part for part in parts if part.is_Rational]
+    others = sorted((part for part in parts if not part.is_Rational), key=in_order)
+    return operation._from_args((*numbers, *others), True)
 
 
 class Atom(Expr):  # type: ignore[misc]
@@ -121,7 +130,13 @@ class Gbf(Binder):
 def _renamed(form: Form, old: Form, new: Form) -> Form:
     if not depends(form, old):
         return form
-    return new if form == old else form.func(*(_renamed(part, old, new) for part in form.args))
+    if form == old:
+        return new
+    parts = [_renamed(part, old, new) for part in form.args]
+    # No two parts become alike, so there is nothing for SymPy to combine.
+    if form.is_Add or form.is_Mul:
+        return in_sympy_order(form.func, parts)
+    return form.func(*parts)
 
 
 @lru_cache(CACHE_SIZE)

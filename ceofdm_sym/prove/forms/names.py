@@ -5,12 +5,14 @@ finds its results in the caches.
 """
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
-from typing import Any
+from collections.abc import Callable
+from functools import cache, wraps
+from typing import Any, ParamSpec, TypeVar
 
 from sympy import Symbol
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
 class _Stack(threading.local):
@@ -42,14 +44,28 @@ def hint_of(name: Any) -> str:
     return str(name.name.partition(":")[2])
 
 
-@contextmanager
-def releasing_symbols() -> Iterator[None]:
-    """For work whose result, and whose exceptions, hold none of the symbols that it makes up."""
-    top = _stack.top
-    try:
-        yield
-    finally:
-        _stack.top = top
+class releasing_symbols:
+    """For work whose result, and whose exceptions, hold none of the symbols that it makes up.
+
+    A context manager and a decorator, written out because contextlib's are slow for the rules.
+    """
+
+    def __enter__(self) -> None:
+        self.top = _stack.top
+
+    def __exit__(self, *_: object) -> None:
+        _stack.top = self.top
+
+    def __call__(self, work: Callable[P, R]) -> Callable[P, R]:
+        @wraps(work)
+        def released(*arguments: P.args, **options: P.kwargs) -> R:
+            top = _stack.top
+            try:
+                return work(*arguments, **options)
+            finally:
+                _stack.top = top
+
+        return released
 
 
 def reserve_released_symbols() -> None:

@@ -9,6 +9,7 @@ from functools import lru_cache
 from sympy import I
 
 from ceofdm_sym.prove.forms.algebra import (
+    HALF,
     ONE,
     ZERO,
     Powers,
@@ -17,6 +18,8 @@ from ceofdm_sym.prove.forms.algebra import (
     multiply,
     power,
     powers,
+    scaled,
+    subtract,
     terms,
     total,
 )
@@ -39,6 +42,11 @@ from ceofdm_sym.prove.forms.samples import Sampled
 
 def collect(form: Form, variable: Form) -> dict[Form, Form]:
     """Each distinct monomial in the variable, with its coefficient, which is free of it."""
+    return dict(_collected(form, variable))
+
+
+@lru_cache(CACHE_SIZE)
+def _collected(form: Form, variable: Form) -> dict[Form, Form]:
     groups: dict[Form, list[Form]] = {}
     for term in terms(form):
         outside, inside = _separate(term, variable)
@@ -57,10 +65,10 @@ def _separate(term: Form, variable: Form) -> tuple[Form, Form]:
             moving = total(part for part in terms(base.args[0]) if depends(part, variable))
             inside.append((Exp(moving), 1))
             if moving != base.args[0]:
-                outside.append((Exp(base.args[0] - moving), 1))
+                outside.append((Exp(subtract(base.args[0], moving)), 1))
         else:
             inside.append((base, k))
-    return coefficient * monomial(outside), monomial(inside)
+    return scaled(coefficient, monomial(outside)), monomial(inside)
 
 
 @dataclass(frozen=True)
@@ -90,7 +98,7 @@ def polynomial(form: Form, unknown: Form) -> dict[int, Form] | None:
         rest = monomial(factor for factor in factors if factor[0] != unknown)
         if degree < 0 or (depends(rest, unknown) if unknown.is_Symbol else rest.has(unknown)):
             return None
-        groups.setdefault(degree, []).append(coefficient * rest)
+        groups.setdefault(degree, []).append(scaled(coefficient, rest))
     return {degree: total(group) for degree, group in groups.items()}
 
 
@@ -105,17 +113,17 @@ def linear(form: Form, unknown: Form) -> tuple[Form, Form] | None:
 
 def map_bases(form: Form, change: Callable[[Form], Form]) -> Form:
     """The form with each base changed. The caller vouches that no denominator becomes 0."""
-    changed: dict[Form, Form] = {}
+    changed: dict[Form, Form | None] = {}
     results = []
     for term in terms(form):
         coefficient, factors = powers(term)
         for base, _ in factors:
             if base not in changed:
-                changed[base] = change(base)
-        kept = coefficient * monomial(f for f in factors if changed[f[0]] == f[0])
-        results.append(
-            multiply(kept, *(power(changed[b], k) for b, k in factors if changed[b] != b))
-        )
+                value = change(base)
+                changed[base] = None if value is base or value == base else value
+        kept = scaled(coefficient, monomial(f for f in factors if changed[f[0]] is None))
+        moved = (power(changed[b], k) for b, k in factors if changed[b] is not None)
+        results.append(multiply(kept, *moved))
     return total(results)
 
 
@@ -158,12 +166,12 @@ def conjugate(form: Form) -> Form:
 
 @lru_cache(CACHE_SIZE)
 def real_part(form: Form) -> Form:
-    return (form + conjugate(form)) / 2
+    return multiply(HALF, total([form, conjugate(form)]))
 
 
 @lru_cache(CACHE_SIZE)
 def imaginary_part(form: Form) -> Form:
-    return multiply(-I / 2, form - conjugate(form))
+    return multiply(HALF, I, subtract(conjugate(form), form))
 
 
 def squared_size(form: Form) -> Form:

@@ -31,6 +31,7 @@ from ceofdm_sym.prove.reasoning.context import Context, Note, Split, gaps_to_lim
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero, require_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real
+from ceofdm_sym.prove.reasoning.reuse import once
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive, size_bound
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.bessel import with_integrals
@@ -40,6 +41,7 @@ from ceofdm_sym.prove.rules.rebuild import Body
 from ceofdm_sym.prove.rules.series import series
 
 _MOST_PARTS = 40
+_SIZE_KEEPING = ("abs", "conj", "re", "im")  # none is larger in size than its argument
 _WAVES = ("sin", "cos", "sinc", "besselj")
 
 
@@ -137,7 +139,8 @@ def _by_triangle(interpreter: Interpreter, context: Context, node: n.Expr) -> It
     ):
         return
     value = interpreter.form(context, node)
-    for coarse in (False, True) if is_size or not isinstance(node, n.Call) else (True,):
+    grains = [False] if is_size or not isinstance(node, n.Call) else []
+    for coarse in [*grains, True] if _has_coarse_bound(node) else grains:
         with suppress(GiveUp), context.attempt():
             limit = _majorant(interpreter, context, node, coarse=coarse)
             gaps = [
@@ -153,9 +156,31 @@ def _by_triangle(interpreter: Interpreter, context: Context, node: n.Expr) -> It
     yield Bound("termwise sign", squared_size(value))
 
 
+def _has_coarse_bound(node: n.Node) -> bool:
+    """Whether `_majorant` meets a part that it bounds only if coarse."""
+    match node:
+        case n.Add() | n.GeneralizedBessel():
+            return True
+        case n.Call(function) if function not in _SIZE_KEEPING:
+            return function in _WAVES
+        case n.Use(n.Definition(body=part)) | n.Power(part) | n.Divide(part):
+            return _has_coarse_bound(part)
+        case n.Sum(body=part) | n.Integral(body=part) | n.Product(body=part):
+            return _has_coarse_bound(part)
+        case n.Call() | n.Negate() | n.Multiply():
+            return any(_has_coarse_bound(child) for child, _ in children(node))
+    return False
+
+
 def _majorant(interpreter: Interpreter, context: Context, node: n.Expr, *, coarse: bool) -> Form:
     """At least the size of the node. If coarse, sums of terms and waves are bounded too."""
+    key = "majorant", coarse, interpreter.key(node)
+    return once(context, key, lambda _: _new_majorant(interpreter, context, node, coarse=coarse))
 
+
+def _new_majorant(
+    interpreter: Interpreter, context: Context, node: n.Expr, *, coarse: bool
+) -> Form:
     def bound(part: n.Expr) -> Form:
         return _majorant(interpreter, context, part, coarse=coarse)
 
@@ -163,7 +188,9 @@ def _majorant(interpreter: Interpreter, context: Context, node: n.Expr, *, coars
         return lambda within, x: _majorant(interpreter.at(variable, x), within, part, coarse=coarse)
 
     match node:
-        case n.Negate(inner) | n.Call("abs" | "conj" | "re" | "im", (inner,)):
+        case n.Negate(inner):
+            return bound(inner)
+        case n.Call(function, (inner,)) if function in _SIZE_KEEPING:
             return bound(inner)
         case n.Multiply(parts):
             return multiply(*map(bound, parts))

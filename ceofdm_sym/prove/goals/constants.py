@@ -30,7 +30,7 @@ def rounding_links(link: Link) -> list[Link]:
 def by_enclosures(context: Context, links: list[Link]) -> bool:
     """Whether enclosures show order relations with no symbol. Gives up if they rule one out."""
     sides = dict.fromkeys(side for link in links for side in (link.left, link.right))
-    for digits in (12, 60):
+    for digits in (4, 12, 60):
         try:
             found = {side: enclose(side, digits=digits) for side in sides}
         except (CannotEvaluate, Undefined):

@@ -30,7 +30,7 @@ from ceofdm_sym.prove.goals.bounds import Bound, bounds_in
 from ceofdm_sym.prove.goals.induction import ask_for_few_values, by_induction
 from ceofdm_sym.prove.goals.inner_products import inner_product_bounds
 from ceofdm_sym.prove.interpret import Interpreter
-from ceofdm_sym.prove.reasoning.context import Context, Unanswerable
+from ceofdm_sym.prove.reasoning.context import Context, Split, Unanswerable
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero, sign
 from ceofdm_sym.prove.reasoning.patterns import by_exponent, is_real, real_factors, surd
 from ceofdm_sym.prove.reasoning.signs import (
@@ -79,8 +79,14 @@ def _is_plain(context: Context, form: Form, strict: bool) -> bool:
 
 def _search(context: Context, form: Form, strict: bool, bounds: Sequence[Bound] = ()) -> bool:
     """Whether the real form is positive, or nonnegative if not strict. Short ways come first."""
-    if any(_in_moves(context, form, strict, bounds, moves) for moves in (0, 1)):
-        return True
+    question = None
+    try:
+        with context.attempt():
+            if any(_in_moves(context, form, strict, bounds, moves) for moves in (0, 1)):
+                return True
+    except Split as split:
+        # An induction would be done again in every case, so it is tried before them.
+        question = split
     core, unknown = _without_signed_factors(context, form, strict)
     under_a_root = any(root.has(Binder) for root in form.atoms(Root))
     for subject in () if under_a_root else dict.fromkeys((core, form)):
@@ -92,6 +98,8 @@ def _search(context: Context, form: Form, strict: bool, bounds: Sequence[Bound] 
             lambda c, f: _search(c, f, False),
         ):
             return True
+    if question is not None:
+        raise question
     if any(_in_moves(context, form, strict, bounds, m) for m in range(2, _MOST_MOVES + 1)):
         return True
     try:

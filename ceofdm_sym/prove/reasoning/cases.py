@@ -23,7 +23,7 @@ from ceofdm_sym.prove.reasoning.context import Context, Question, Rewrite, Split
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real, real_factors, sinusoid, surd
-from ceofdm_sym.prove.reasoning.signs import possible_signs
+from ceofdm_sym.prove.reasoning.signs import possible_signs, signs_by_all_facts
 from ceofdm_sym.prove.records import GiveUp
 
 _MOST_NESTED_CASES = 40
@@ -161,7 +161,7 @@ def settled(context: Context) -> Context | None:
     for fact in context.facts:
         if fact.strict and is_integer(fact.form):
             fact = Fact(fact.form - 1)  # so that 0 < L < 2 gives L = 1
-        signs = possible_signs(context, fact.form) & ({1} if fact.strict else {0, 1})
+        signs = signs_by_all_facts(context, fact.form) & ({1} if fact.strict else {0, 1})
         if not signs:
             return None
         if signs == {0} and fact.form is not ZERO:

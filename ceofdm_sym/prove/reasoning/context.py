@@ -23,6 +23,7 @@ from ceofdm_sym.prove.forms.algebra import (
     multiply,
     power,
     powers,
+    subtract,
     terms,
     total,
 )
@@ -97,18 +98,29 @@ class Note:
     context: Context
 
 
+@dataclass(frozen=True, eq=False)
+class Equations:
+    """Stands for the schemas and rewrites of a context in the key of a cache."""
+
+    reachable_symbols: frozenset[Form]  # those that they can bring into a question
+    rewritten_symbols: frozenset[Form]  # a form with none of these has no atom to rewrite
+
+
 @dataclass
 class Trace:
     notes: list[Note] = field(default_factory=list)
     work: int = 0
     signs: dict[Any, frozenset[int]] = field(default_factory=dict)
     nesting: int = 0
+    equations: dict[Any, Equations] = field(default_factory=dict)
+    questions: int = 0
+    reusable: dict[Any, Any] = field(default_factory=dict)
 
 
 def gaps_to_limits(point: Form, lower: Form | None, upper: Form | None) -> list[Form]:
     """Forms that are all nonnegative just if the point is in the range. None is no limit."""
-    above = [] if lower is None else [point - lower]
-    return above if upper is None else [*above, upper - point]
+    above = [] if lower is None else [subtract(point, lower)]
+    return above if upper is None else [*above, subtract(upper, point)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,20 +147,30 @@ class Context:
     memo: dict[Any, Any] = field(default_factory=dict, init=False)
 
     @cached_property
-    def reachable_symbols(self) -> frozenset[Form]:
-        """Those that a schema or a rewrite can bring into a question that does not hold them."""
-        rewrites = self.rewrites.values()
-        facts = [f for s in self.schemas for f in (s.fact, *s.guard)]
-        facts += [fact for rewrite in rewrites for fact in rewrite.guard]
-        forms = [fact.form for fact in facts] + [rewrite.value for rewrite in rewrites]
-        return frozenset().union(*map(symbols_of, forms))
+    def equations(self) -> Equations:
+        key = (self.schemas, *self.rewrites.items())
+        if key not in self.trace.equations:
+            rewrites = self.rewrites.values()
+            facts = [f for s in self.schemas for f in (s.fact, *s.guard)]
+            facts += [fact for rewrite in rewrites for fact in rewrite.guard]
+            forms = [fact.form for fact in facts] + [rewrite.value for rewrite in rewrites]
+            self.trace.equations[key] = Equations(
+                *(frozenset().union(*map(symbols_of, part)) for part in (forms, self.rewrites))
+            )
+        return self.trace.equations[key]
+
+    def but(self, **changes: Any) -> Context:
+        """A quick `replace`, for any fields but the schemas and the rewrites."""
+        copy = object.__new__(Context)
+        vars(copy).update(vars(self), equations=self.equations, memo={}, **changes)
+        return copy
 
     def knowing(self, *facts: Fact) -> Context:
-        return replace(self, facts=self.facts + facts)
+        return self.but(facts=self.facts + facts)
 
     def binding(self, variable: Form, role: Role, *facts: Fact) -> Context:
         self.spend()
-        return replace(self, bound=(*self.bound, (variable, role)), facts=self.facts + facts)
+        return self.but(bound=(*self.bound, (variable, role)), facts=self.facts + facts)
 
     def ranging(self, index: Form, lower: Form | None, upper: Form | None, role: Role) -> Context:
         """With a variable between two limits, strictly if it is one of integration."""
@@ -182,10 +204,10 @@ class Context:
         )
 
     def never_asking(self, question: Question) -> Context:
-        return replace(self, unanswerable=self.unanswerable | {question})
+        return self.but(unanswerable=self.unanswerable | {question})
 
     def lazy_in(self, variable: Form) -> Context:
-        return replace(self, lazy=self.lazy | {variable})
+        return self.but(lazy=self.lazy | {variable})
 
     def is_lazy(self, form: Form) -> bool:
         lazy = {variable for variable, _ in self.bound} if self.always_lazy else self.lazy
@@ -195,6 +217,7 @@ class Context:
         return next((pair for pair in reversed(self.bound) if pair[0] in symbols_of(form)), None)
 
     def ask(self, question: Question) -> NoReturn:
+        self.trace.questions += 1
         owner = self.innermost(question.subject)
         if owner is not None:
             variable, role = owner
@@ -209,8 +232,10 @@ class Context:
 
     def reduce(self, form: Form) -> Form:
         """Apply the equations among the hypotheses to the outermost atoms."""
-        for _ in range(_MOST_REWRITES if self.rewrites else 0):
-            if not any(self._rewrite_for(base) for base in generators(form)):
+        if not self.rewrites or symbols_of(form).isdisjoint(self.equations.rewritten_symbols):
+            return form
+        for _ in range(_MOST_REWRITES):
+            if not any(map(self._rewrite_for, generators(form))):
                 break
             reduced = total(map(self._reduce_term, terms(form)))
             if reduced == form:
@@ -238,8 +263,8 @@ class Context:
         return term
 
     def _rewrite_for(self, base: Form) -> Rewrite | None:
-        if base in self.rewrites or not isinstance(base, Member):
-            return self.rewrites.get(base)
+        if (found := self.rewrites.get(base)) or not isinstance(base, Member):
+            return found
         label, index = base.args[:2]
         if (general := self.rewrites.get(label)) is None:
             return None
@@ -275,7 +300,7 @@ class Context:
 
     def for_almost_all(self, variable: Form) -> Context:
         """For a note that holds at all but finitely many values of the variable."""
-        return replace(self, bound=(*self.bound, (variable, "integration")))
+        return self.but(bound=(*self.bound, (variable, "integration")))
 
     def succeeds(self, work: Callable[[], bool]) -> bool:
         """Whether the work succeeds. If not, its notes are forgotten."""

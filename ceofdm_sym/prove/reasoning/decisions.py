@@ -47,6 +47,7 @@ from ceofdm_sym.prove.reasoning.signs import (
     NONNEGATIVE,
     NONPOSITIVE,
     integer_bounds,
+    known_nonnegative,
     known_positive,
     possible_signs,
 )
@@ -108,7 +109,7 @@ def side(context: Context, form: Form) -> int:
 
 
 def nonnegative(context: Context, form: Form) -> bool:
-    return possible_signs(context, form) <= NONNEGATIVE or sign(context, form) >= 0
+    return known_nonnegative(context, form) or sign(context, form) >= 0
 
 
 def known_nonzero(context: Context, form: Form) -> bool:

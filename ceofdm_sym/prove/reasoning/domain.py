@@ -1,13 +1,18 @@
 """Whether a form is still defined on a larger range than the one it was derived on."""
 
+from functools import lru_cache
+
 from ceofdm_sym.prove.forms.algebra import ONE, ZERO, multiply, power, powers, terms
 from ceofdm_sym.prove.forms.atoms import (
+    CACHE_SIZE,
     JUMPING,
     Angle,
+    Exp,
     Form,
     Gbf,
     IntegralOf,
     Log,
+    Member,
     OverLine,
     OverRay,
     ProductOf,
@@ -25,6 +30,7 @@ from ceofdm_sym.prove.reasoning.patterns import is_real
 from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive
 
 
+@lru_cache(CACHE_SIZE)
 def has_jumps(form: Form, variable: Form) -> bool:
     return any(depends(atom, variable) for atom in form.atoms(*JUMPING))
 
@@ -34,6 +40,8 @@ def is_defined(context: Context, form: Form, variable: Form | None = None) -> bo
 
     If a variable is given, the parts that are free of it are known to be defined already.
     """
+    if _is_entire(form):
+        return True
     factors = {(base, k < 0) for term in terms(form) for base, k in powers(term)[1]}
     for base, inverted in factors:
         if variable is not None and not depends(base, variable):
@@ -43,6 +51,15 @@ def is_defined(context: Context, form: Form, variable: Form | None = None) -> bo
         if inverted and not (_steady(context, base) and known_nonzero(context, base)):
             return False
     return True
+
+
+@lru_cache(CACHE_SIZE)
+def _is_entire(form: Form) -> bool:
+    """Whether the form is made of operations that are defined everywhere."""
+    if form.is_Pow:
+        return form.exp > 0 and _is_entire(form.base)
+    known = form.is_Add or form.is_Mul or isinstance(form, Exp | Member | SumOf | IntegralOf)
+    return not form.args or (known and all(map(_is_entire, form.args)))
 
 
 def _steady(context: Context, form: Form) -> bool:

@@ -2,74 +2,91 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from fractions import Fraction
+from collections.abc import Iterable
 from functools import lru_cache
-from math import floor, gcd
-from typing import NamedTuple
+from math import gcd
+from typing import Any, NamedTuple
+
+from flint import fmpq
 
 _MOST_ROWS = 600
 
 Weights = tuple[tuple[int, int], ...]
+Table = dict[Weights, tuple[Any, bool]]
 
 
 class Row(NamedTuple):
     """constant + sum of weight * unknown is > 0 if strict, else >= 0. Unknowns are numbered."""
 
     weights: Weights
-    constant: int | Fraction
+    constant: int
     strict: bool
 
 
 @lru_cache(1 << 14)
 def contradict(rows: tuple[Row, ...], integers: frozenset[int]) -> bool:
     """True only if no real values, integer where so marked, satisfy all rows."""
-    pending = list(rows)
+    # For each set of weights, the strongest constant, and whether the row allows equality.
+    table: Table = {}
+    pending: Iterable[tuple[Weights, Any, bool]] = rows
     while True:
-        strongest: dict[Weights, Row] = {}
-        for current in pending:
-            if not current.weights:
-                if current.constant < 0 or (current.strict and current.constant == 0):
+        for weights, constant, strict in pending:
+            if not weights:
+                if constant < 0 or (strict and constant == 0):
                     return True
                 continue
-            current = _tightened(current, integers)
-            rival = strongest.setdefault(current.weights, current)
-            if (current.constant, not current.strict) < (rival.constant, not rival.strict):
-                strongest[current.weights] = current
-        if not strongest or len(strongest) > _MOST_ROWS:
+            weights, divisor, whole = _primitive(weights, integers)
+            if divisor > 1:
+                constant = fmpq(constant) / divisor
+            if whole:
+                floor = constant if isinstance(constant, int) else int(constant.floor())
+                constant, strict = floor - (strict and floor == constant), False
+            if weights not in table or (constant, not strict) < table[weights]:
+                table[weights] = constant, not strict
+        if not table or len(table) > _MOST_ROWS:
             return False
-        pending = _eliminate_one(list(strongest.values()), integers)
+        table, pending = _eliminate_one(table, integers)
 
 
-def _tightened(current: Row, integers: frozenset[int]) -> Row:
-    divisor = gcd(*(weight for _, weight in current.weights))
-    weights, constant = current.weights, current.constant
-    if divisor > 1:
-        weights = tuple((unknown, weight // divisor) for unknown, weight in weights)
-        constant = Fraction(constant, divisor)
-    if any(unknown not in integers for unknown, _ in weights):
-        return Row(weights, constant, current.strict)
-    whole = floor(constant)
-    return Row(weights, whole - (current.strict and whole == constant), False)
+@lru_cache(1 << 14)
+def _primitive(weights: Weights, integers: frozenset[int]) -> tuple[Weights, int, bool]:
+    """The weights over their common divisor, that divisor, and whether all unknowns are whole."""
+    divisor = gcd(*(weight for _, weight in weights))
+    whole = all(unknown in integers for unknown, _ in weights)
+    return tuple((unknown, weight // divisor) for unknown, weight in weights), divisor, whole
 
 
-def _eliminate_one(rows: list[Row], integers: frozenset[int]) -> list[Row]:
-    uses = Counter((unknown, weight > 0) for r in rows for unknown, weight in r.weights)
-    one_sided = {unknown for unknown, up in uses if (unknown, not up) not in uses}
-    if one_sided:
-        return [r for r in rows if not any(unknown in one_sided for unknown, _ in r.weights)]
+def _eliminate_one(
+    table: Table, integers: frozenset[int]
+) -> tuple[Table, list[tuple[Weights, Any, bool]]]:
+    """The rows that stay as they are, and those that take the place of the others."""
+    uses: dict[int, tuple[list[tuple[Weights, int]], ...]] = {}
+    for weights in table:
+        for unknown, weight in weights:
+            uses.setdefault(unknown, ([], []))[weight < 0].append((weights, abs(weight)))
+    # Nothing follows from the rows of an unknown that is bounded on one side only.
+    free = {w for up, down in uses.values() if not (up and down) for w, _ in up + down}
+    if free:
+        return {weights: row for weights, row in table.items() if weights not in free}, []
     # Real unknowns go first, so that what is left can be rounded.
-    chosen = min(
-        (u for u, _ in uses), key=lambda u: (u in integers, uses[u, True] * uses[u, False], u)
-    )
-    weight = [dict(r.weights).get(chosen, 0) for r in rows]
-    result = [r for r, w in zip(rows, weight, strict=True) if w == 0]
-    for above, a in zip(rows, weight, strict=True):
-        for below, b in zip(rows, weight, strict=True):
-            if a > 0 > b:
-                merged = Counter({unknown: -b * w for unknown, w in above.weights})
-                merged.update({unknown: a * w for unknown, w in below.weights})
-                weights = tuple(sorted(item for item in merged.items() if item[1]))
-                constant = a * below.constant - b * above.constant
-                result.append(Row(weights, constant, above.strict or below.strict))
-    return result
+    chosen = min(uses, key=lambda u: (u in integers, len(uses[u][0]) * len(uses[u][1]), u))
+    up, down = uses[chosen]
+    rows = [
+        (
+            _combined(above, b, below, a),
+            b * table[above][0] + a * table[below][0],
+            not (table[above][1] and table[below][1]),
+        )
+        for above, a in up
+        for below, b in down
+    ]
+    used = {weights for weights, _ in up + down}
+    return {weights: row for weights, row in table.items() if weights not in used}, rows
+
+
+@lru_cache(1 << 14)
+def _combined(first: Weights, a: int, second: Weights, b: int) -> Weights:
+    merged = {unknown: a * weight for unknown, weight in first}
+    for unknown, weight in second:
+        merged[unknown] = merged.get(unknown, 0) + b * weight
+    return tuple(sorted(item for item in merged.items() if item[1]))

@@ -42,12 +42,16 @@ class Schema(NamedTuple):
     guard: tuple[Fact, ...] = ()
 
 
-def all_follow(known: Iterable[Fact], wanted: Iterable[Fact], values: Mapping[Form, Form]) -> bool:
-    for fact in (fact.at(values) for fact in wanted):
-        against = frozenset({-1, 0} if fact.strict else {-1})
-        if linear_signs(fact.form, against, list(known), lambda _: []):
-            return False
-    return True
+def all_follow(
+    known: tuple[Fact, ...], wanted: Iterable[Fact], values: Mapping[Form, Form]
+) -> bool:
+    return all(_follows(known, fact.at(values)) for fact in wanted)
+
+
+@lru_cache(CACHE_SIZE)
+def _follows(known: tuple[Fact, ...], fact: Fact) -> bool:
+    against = frozenset({-1, 0} if fact.strict else {-1})
+    return not linear_signs(fact.form, against, list(known), lambda _: [])
 
 
 @lru_cache(CACHE_SIZE)
@@ -72,16 +76,23 @@ def connected_facts(facts: tuple[Fact, ...], symbols: frozenset[Form]) -> tuple[
     return near if reached == symbols else connected_facts(facts, reached)
 
 
+@lru_cache(CACHE_SIZE)
+def facts_within(facts: tuple[Fact, ...], symbols: frozenset[Form]) -> tuple[Fact, ...]:
+    """The facts that hold no other symbol."""
+    return tuple(fact for fact in facts if symbols_of(fact.form) <= symbols)
+
+
 def relevant_facts(facts: tuple[Fact, ...], schemas: tuple[Schema, ...], form: Form) -> list[Fact]:
     found = list(connected_facts(facts, symbols_of(form)))
-    if schemas:
-        forms = [form, *(fact.form for fact in found)]
-        members = dict.fromkeys(
-            g for f in forms for g in generators(f) if is_placed(g) or samples_in(g)
-        )
-        found += dict.fromkeys(
-            fact for member in members for fact in _instances(facts, schemas, member)
-        )
+    if not schemas:
+        return found
+    forms = [form, *(fact.form for fact in found)]
+    members = dict.fromkeys(
+        g for f in forms for g in generators(f) if is_placed(g) or samples_in(g)
+    )
+    found += dict.fromkeys(
+        fact for member in members for fact in _instances(facts, schemas, member)
+    )
     return list(dict.fromkeys([*found, *connected_facts(facts, _symbols(found))]))
 
 
@@ -109,20 +120,32 @@ def linear_signs(
     form: Form, candidates: Signs, facts: list[Fact], about: Callable[[Form], list[Fact]]
 ) -> Signs:
     """The candidates that are not ruled out. `about` gives what is known of one monomial."""
-    seen = dict.fromkeys(m for f in (form, *(fact.form for fact in facts)) for m in monomials(f))
-    facts = facts + [fact for unknown in seen for fact in about(unknown)]
-    numbers: dict[Form, int] = {}
-
-    def as_row(source: Form, strict: bool, side: int = 1) -> Row:
-        weights, constant = _cleared(source)
-        numbered = ((numbers.setdefault(rest, len(numbers)), side * w) for rest, w in weights)
-        return Row(tuple(sorted(numbered)), side * constant, strict)
-
-    known = [as_row(fact.form, fact.strict) for fact in facts]
+    seen = dict.fromkeys([*monomials(form), *_monomials_of(tuple(facts))])
+    known, numbers = _rows((*facts, *(fact for unknown in seen for fact in about(unknown))))
+    numbers = dict(numbers)
+    above, below = (_row(form, numbers, side) for side in (1, -1))
     suppose = {
-        1: [as_row(form, True)],
-        0: [as_row(form, False), as_row(form, False, -1)],
-        -1: [as_row(form, True, -1)],
+        1: [above._replace(strict=True)],
+        0: [above, below],
+        -1: [below._replace(strict=True)],
     }
     integers = frozenset(number for unknown, number in numbers.items() if is_integer(unknown))
     return frozenset(s for s in candidates if not contradict((*known, *suppose[s]), integers))
+
+
+@lru_cache(CACHE_SIZE)
+def _monomials_of(facts: tuple[Fact, ...]) -> list[Form]:
+    return list(dict.fromkeys(m for fact in facts for m in monomials(fact.form)))
+
+
+@lru_cache(CACHE_SIZE)
+def _rows(facts: tuple[Fact, ...]) -> tuple[list[Row], dict[Form, int]]:
+    """The facts as rows, and the number of each monomial."""
+    numbers: dict[Form, int] = {}
+    return [_row(fact.form, numbers, strict=fact.strict) for fact in facts], numbers
+
+
+def _row(form: Form, numbers: dict[Form, int], side: int = 1, *, strict: bool = False) -> Row:
+    weights, constant = _cleared(form)
+    numbered = [(numbers.setdefault(rest, len(numbers)), side * w) for rest, w in weights]
+    return Row(tuple(sorted(numbered)), side * constant, strict)

@@ -19,6 +19,8 @@ from ceofdm_sym.prove.forms.algebra import (
     multiply,
     powers,
     product_of,
+    scaled,
+    subtract,
     terms,
     total,
 )
@@ -30,7 +32,7 @@ from ceofdm_sym.prove.forms.zero import vanishes
 @lru_cache(CACHE_SIZE)
 def is_real(form: Form) -> bool:
     """Whether the form is real by its build alone."""
-    return vanishes(form - conjugate(form))
+    return conjugate(form) == form or vanishes(subtract(form, conjugate(form)))
 
 
 @lru_cache(CACHE_SIZE)
@@ -56,7 +58,7 @@ def by_exponent(form: Form) -> dict[Form, Form]:
     for coefficient, factors in map(powers, terms(form)):
         exponent = total(base.args[0] for base, _ in factors if isinstance(base, Exp))
         rest = monomial(factor for factor in factors if not isinstance(factor[0], Exp))
-        groups.setdefault(exponent, []).append(coefficient * rest)
+        groups.setdefault(exponent, []).append(scaled(coefficient, rest))
     return {exponent: total(group) for exponent, group in groups.items()}
 
 

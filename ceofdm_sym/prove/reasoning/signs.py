@@ -6,10 +6,9 @@ Every method only removes signs that it has shown impossible, so any mix of them
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
-from functools import reduce
+from functools import lru_cache, reduce
 
-from sympy import I, Rational, pi
+from sympy import I, Integer, Rational, pi
 
 from ceofdm_sym.prove.forms.algebra import (
     ONE,
@@ -21,10 +20,12 @@ from ceofdm_sym.prove.forms.algebra import (
     multiply,
     power,
     powers,
+    subtract,
     terms,
     total,
 )
 from ceofdm_sym.prove.forms.atoms import (
+    CACHE_SIZE,
     Angle,
     Bessel,
     Binder,
@@ -60,6 +61,7 @@ from ceofdm_sym.prove.reasoning.linear import (
     Fact,
     Signs,
     connected_facts,
+    facts_within,
     linear_signs,
     monomials,
     products,
@@ -80,30 +82,47 @@ POSITIVE: Signs = frozenset({1})
 NONNEGATIVE: Signs = frozenset({0, 1})
 NONPOSITIVE: Signs = frozenset({-1, 0})
 
+_OF_NUMBER = {sign: frozenset({sign}) for sign in ANY}
+
 _SEARCH_RANGE = 64
 _MOST_TERMS = 60
 _MOST_TERMS_TO_SQUARE = 12
 _MOST_NESTING = 12
 
 
-def possible_signs(context: Context, form: Form) -> Signs:
+def possible_signs(context: Context, form: Form, enough: Signs = frozenset()) -> Signs:
+    """The search may stop once one sign is left, or only those that are `enough`."""
     if form.is_Rational:
-        return frozenset({(form.p > 0) - (form.p < 0)})
-    reduced, trace = context.reduce(form), context.trace
+        return _OF_NUMBER[(form.p > 0) - (form.p < 0)]
+    reduced = context.reduce(form)
     # Most questions come again under hypotheses that differ only in what is beside the point.
-    facts = connected_facts(context.facts, symbols_of(reduced) | context.reachable_symbols)
-    key = (reduced, facts, context.schemas, *context.rewrites.items())
-    if key not in trace.signs:
+    own = facts_within(context.facts, symbols_of(reduced))
+    signs = _under(context, reduced, own)
+    if len(signs) <= 1 or signs <= enough or len(own) == len(context.facts):
+        return signs
+    return signs & signs_by_all_facts(context, reduced)
+
+
+def signs_by_all_facts(context: Context, form: Form) -> Signs:
+    """As `possible_signs`, but empty more often if the hypotheses contradict each other."""
+    reduced = context.reduce(form)
+    symbols = symbols_of(reduced) | context.equations.reachable_symbols
+    return _under(context, reduced, connected_facts(context.facts, symbols))
+
+
+def _under(context: Context, form: Form, facts: tuple[Fact, ...]) -> Signs:
+    trace, key = context.trace, (form, facts, context.equations)
+    if (signs := trace.signs.get(key)) is None:
         if trace.nesting > _MOST_NESTING:
             return ANY
         trace.signs[key] = ANY  # what a circular question gets
         trace.nesting += 1
         try:
             # Only what is in the key may bear on the answer.
-            trace.signs[key] = _signs(replace(context, facts=facts), reduced)
+            signs = trace.signs[key] = _signs(context.but(facts=facts), form)
         finally:
             trace.nesting -= 1
-    return trace.signs[key]
+    return signs
 
 
 def known_positive(context: Context, form: Form) -> bool:
@@ -111,7 +130,7 @@ def known_positive(context: Context, form: Form) -> bool:
 
 
 def known_nonnegative(context: Context, form: Form) -> bool:
-    return possible_signs(context, form) <= NONNEGATIVE
+    return possible_signs(context, form, NONNEGATIVE) <= NONNEGATIVE
 
 
 def _times(left: Signs, right: Signs) -> Signs:
@@ -147,6 +166,8 @@ def _signs(context: Context, form: Form) -> Signs:
             _of_product(context, constant, factors),
             _METHODS[: 0 if irreducible else 1],
         )
+    if form.is_Symbol or (form.is_Add and all(m.is_Symbol for m in monomials(form))):
+        methods = methods[:1]
     for method in methods if len(terms(form)) <= _MOST_TERMS else methods[:1]:
         if len(signs) > 1:
             signs &= method(context, form, signs)
@@ -212,7 +233,7 @@ def _of_atom(context: Context, atom: Form) -> Signs:
 def _inside(context: Context, variable: Form, lower: Form | None, upper: Form | None) -> Context:
     """Without the facts on whole sums and integrals, which would lead back to this question."""
     plain = tuple(fact for fact in context.facts if not fact.form.has(Binder))
-    return replace(context, facts=plain).ranging(variable, lower, upper, "fixed")
+    return context.but(facts=plain).ranging(variable, lower, upper, "fixed")
 
 
 def _of_body(context: Context, body: Form) -> Signs:
@@ -295,6 +316,7 @@ def _by_dominance(context: Context, form: Form, signs: Signs) -> Signs:
     return ANY
 
 
+@lru_cache(CACHE_SIZE)
 def split_steady(form: Form) -> tuple[Form, Form]:
     """The real terms that do not oscillate, and the rest."""
 
@@ -474,19 +496,20 @@ def integer_bounds(context: Context, form: Form) -> tuple[int, int] | None:
     """Small integers on both sides of a real form, as close as can be shown."""
 
     def largest_below(subject: Form) -> int | None:
-        if not known_nonnegative(context, subject + _SEARCH_RANGE):
+        def reaches(bound: int) -> bool:
+            return known_nonnegative(context, subtract(subject, Integer(bound)))
+
+        above = reaches(0)
+        if not (above or reaches(-_SEARCH_RANGE)):
             return None
         # Most answers are near 0, so gallop outwards from there before bisecting.
-        above = known_nonnegative(context, subject)
         inner, outer = 0, 1 if above else -1
-        while abs(outer) < _SEARCH_RANGE and known_nonnegative(context, subject - outer) == above:
+        while abs(outer) < _SEARCH_RANGE and reaches(outer) == above:
             inner, outer = outer, 2 * outer
         low, high = sorted((inner, outer))
         while high - low > 1:
             middle = (low + high) // 2
-            low, high = (
-                (middle, high) if known_nonnegative(context, subject - middle) else (low, middle)
-            )
+            low, high = (middle, high) if reaches(middle) else (low, middle)
         return low
 
     lower = largest_below(form)

@@ -13,6 +13,7 @@ from ceofdm_sym.prove.forms.algebra import (
     multiply,
     power,
     powers,
+    scaled,
     terms,
     total,
 )
@@ -65,7 +66,7 @@ def differentiate(context: Context, form: Form, variable: Form, point: Form | No
         for base, k in factors:
             if depends(base, _symbol_of(variable)):
                 rest = monomial((b, e - (b == base)) for b, e in factors)
-                cofactors.setdefault(base, []).append(k * coefficient * rest)
+                cofactors.setdefault(base, []).append(scaled(k * coefficient, rest))
     return total(
         multiply(substitute(total(rests), values), _of_base(context, base, variable, point))
         for base, rests in cofactors.items()

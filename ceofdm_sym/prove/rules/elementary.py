@@ -60,7 +60,7 @@ def inverse(context: Context, form: Form) -> Form:
     """1/form. Where the hypotheses fix its size, as for a PSK symbol, that is a conjugate."""
     require_nonzero(context, form)
     constant, factors = factorize(form)
-    results = [1 / constant] if constant else [reciprocal(form)]
+    results = [Rational(constant.q, constant.p)] if constant else [reciprocal(form)]
     for base, k in factors:
         size = context.reduce(squared_size(base)) if context.rewrites and base.is_Add else None
         unit = size is not None and size.is_Rational and size and k > 0
