@@ -185,7 +185,9 @@ def _quantified(
     interpreter: Interpreter, condition: n.Condition
 ) -> tuple[Quantified, list[n.Compare]]:
     """The variables and the guard of a condition, and the relations that it states under them."""
-    variables, guard = {}, list[n.Condition]()
+    variables, guard = dict[str, Form](), list[n.Condition]()
+    parts = (unknowns(interpreter.scope, x, sequence=True) for x in sequence_names(condition))
+    labels = frozenset().union(*parts)
     while True:
         match condition:
             case n.ForEvery(name, condition, over_reals) if name not in variables:
@@ -194,7 +196,7 @@ def _quantified(
                 guard, condition = guard + _conjuncts(limits), inner
             case _:
                 relations = [part for part in _conjuncts(condition) if isinstance(part, n.Compare)]
-                return Quantified(interpreter, variables, tuple(guard)), relations
+                return Quantified(interpreter, variables, tuple(guard), labels), relations
 
 
 def _guard_facts(over: Quantified, context: Context) -> tuple[Fact, ...]:

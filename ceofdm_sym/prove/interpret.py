@@ -228,7 +228,9 @@ class Interpreter:
         return [self.form(context, part) for part in parts if part is not None]
 
     def _member_derivative(self, context: Context, node: n.MemberDerivative) -> Form:
-        [label] = unknowns(self.scope, node.member.name, sequence=True)
+        label, *imaginary = unknowns(self.scope, node.member.name, sequence=True)
+        if imaginary or label.is_integer:
+            raise GiveUp("only a member of a real sequence can be varied")
         if any(depends(value, label) for value in self.values.values()):
             raise GiveUp(_MOVES_OUTSIDE)
         indices = (require_integer(context, x) for x in self._indices(context, node.member.index))

@@ -43,6 +43,7 @@ class Quantified:
     interpreter: Interpreter
     variables: Mapping[str, Form]
     guard: tuple[n.Condition, ...]
+    labels: frozenset[Form]  # of every sequence that the condition names
 
     @property
     def symbols(self) -> tuple[Form, ...]:
@@ -83,12 +84,15 @@ def with_law(context: Context, over: Quantified, equation: Form) -> Context:
             continue
         kin = [atom for atom in value.atoms(Sampled, Member) if atom.args[0] == own.args[0]]
         if isinstance(own, Sampled) and all(atom.order < own.order for atom in kin):
-            return _adding(context, equation, _substitution(over, own, value))
+            return _adding(context, over, equation, _substitution(over, own, value))
         if len(kin) == 1 and not (over.guard or any(getattr(x, "order", 0) for x in (own, *kin))):
             if repetition := _repetition(context, over, own, kin[0], value):
-                return _adding(context, equation, _periodicity(own, repetition), LawKind.PERIOD)
+                context = _with_periodic_schemas(context, own, repetition)
+                return _adding(
+                    context, over, equation, _periodicity(own, repetition), LawKind.PERIOD
+                )
             if _is_reflection(over, own, kin[0]):
-                return _adding(context, equation, _symmetry(over, own, value), LawKind.SHAPE)
+                return _adding(context, over, equation, _symmetry(over, own, value), LawKind.SHAPE)
     return _with_modulus(context, over, equation)
 
 
@@ -104,9 +108,13 @@ Rewriter = Callable[[Context, Form], Form | None]
 
 
 def _adding(
-    context: Context, equation: Form, rewriter: Rewriter, kind: LawKind = LawKind.VALUE
+    context: Context,
+    over: Quantified,
+    equation: Form,
+    rewriter: Rewriter,
+    kind: LawKind = LawKind.VALUE,
 ) -> Context:
-    laws = (*context.laws, Law(rewriter, symbols_of(equation), kind))
+    laws = (*context.laws, Law(rewriter, symbols_of(equation) | over.labels, kind))
     return replace(context, laws=tuple(sorted(laws, key=lambda law: law.kind)))
 
 
@@ -212,6 +220,19 @@ def _periodicity(own: Sampled, repetition: Repetition) -> Rewriter:
     return rewrite
 
 
+def _with_periodic_schemas(context: Context, own: Sampled, repetition: Repetition) -> Context:
+    """What was declared of the function, said of the atoms that will stand for it."""
+
+    def restated(schema: Schema) -> Schema:
+        atom = schema.fact.form
+        if not isinstance(atom, Sampled) or atom.label != own.label:
+            return schema
+        form = Sampled(*atom.args[:3], repetition, *places(atom))
+        return schema._replace(fact=schema.fact._replace(form=form))
+
+    return replace(context, schemas=tuple(map(restated, context.schemas)))
+
+
 def _with_modulus(context: Context, over: Quantified, equation: Form) -> Context:
     """|f| = r > 0 becomes f = r f/|f|, which shows that size in every formula."""
     squares = parts[2] if (parts := surd(equation)) else equation
@@ -238,7 +259,7 @@ def _with_modulus(context: Context, over: Quantified, equation: Form) -> Context
 
         schema = Schema(over.symbols, Fact(square, strict=True))
         context = replace(context, schemas=(*context.schemas, schema))
-        return _adding(context, equation, _on_both_sides(own, rewrite), LawKind.SHAPE)
+        return _adding(context, over, equation, _on_both_sides(own, rewrite), LawKind.SHAPE)
     return context
 
 
@@ -267,4 +288,4 @@ def with_integral_law(context: Context, over: Quantified, known: Form, other: n.
                     return within.equated("condition", atom, result)
         return None
 
-    return _adding(context, known, rewrite)
+    return _adding(context, over, known, rewrite)

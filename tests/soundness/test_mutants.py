@@ -57,7 +57,8 @@ def mutants(link, scope):
             rest = tuple(other for other in scope.conditions if other is not condition)
             yield f"without {plain(condition)}", link, replace(scope, conditions=rest)
     for old in scope.declarations:
-        if (old.name, old.sequence) in names and (old.parity or (old.sign and old.name == "h")):
+        kind = "sequence" if old.sequence else "symbol"
+        if (old.name, kind) in names and (old.parity or (old.sign and old.name == "h")):
             weaker = [
                 replace(d, sign=None) if d is old and not d.parity else d
                 for d in scope.declarations

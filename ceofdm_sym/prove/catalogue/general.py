@@ -15,7 +15,7 @@ RULES: dict[str, str] = {
     "split integral": "Split the integral where the integrand changes its form.",
     "period": "The integrand is periodic, so every period gives the same.",
     "substitution": "Map the range of the integral to the standard one.",
-    "change of variables": "Take the argument of the function as the variable.",
+    "shift and scale": "Take the argument of the function as the variable.",
     "exchange integrals": "The multiple integral converges absolutely, so change its order.",
     "integration by parts": "Integrate by parts; a signal gives nothing at an infinite end.",
     "Fourier inversion": "Integrate the transform over all frequencies, by Fourier inversion.",
@@ -37,7 +37,7 @@ RULES: dict[str, str] = {
 }
 
 LEMMAS: dict[str, Lemma] = {
-    "change of variables": Lemma(
+    "shift and scale": Lemma(
         "affine change of variables",
         "∫ F(Ax + b) dx = ∫ F(x) dx / |det A| over all of space, if F is absolutely integrable",
         "invariance of Lebesgue's integral, and Fubini's theorem",

@@ -243,7 +243,7 @@ def _on_line(context: Context, inside: Form, piece: Piece, lead: _Lead) -> Form:
     moved = substitute(inside, {piece.variable: lead.origin + divide(point, lead.rate)})
     parts = collect(divide(moved, absolute(context, lead.rate)), point).items()
     result = total(multiply(outside, OverLine.bind(point, part)) for part, outside in parts)
-    return context.equated("change of variables", piece.written(inside), result)
+    return context.equated("shift and scale", piece.written(inside), result)
 
 
 def _on_ray(context: Context, inside: Form, piece: Piece, lead: _Lead) -> Form:
@@ -261,8 +261,8 @@ def _on_ray(context: Context, inside: Form, piece: Piece, lead: _Lead) -> Form:
         whole = smooth_line_integral(context, inside, line)
         whole = _on_line(context, inside, line, lead) if whole is None else whole
     except GiveUp:
-        return context.equated("change of variables", piece.written(inside), ray(end, side))
+        return context.equated("shift and scale", piece.written(inside), ray(end, side))
     start = lead.origin if context.from_origin else end
     result = (whole + ray(start, side) - ray(start, -side)) / 2
     result -= side * integral_between(variable, inside, start, end)
-    return context.equated("change of variables", piece.written(inside), result)
+    return context.equated("shift and scale", piece.written(inside), result)

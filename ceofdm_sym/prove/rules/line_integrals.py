@@ -109,7 +109,7 @@ def _in_normal_form(context: Context, variables: Variables, form: Form, written:
     moved = total(map(chart_atoms, found))
     result = total(chart_atoms(without_derivatives(chart)) for chart in found)
     if written is not None:
-        context.note("change of variables", written, "=", moved)
+        context.note("shift and scale", written, "=", moved)
     if result != moved:
         context.note("integration by parts", moved, "=", result)
     return result
