@@ -125,17 +125,15 @@ class Assembly:
         names |= {needed for name in self._bodies for needed in self._needs(name)}
         taken = {bound_variable(part) for tree in trees for part, _ in parts(tree)}
         taken |= {letter for name in self._bodies for letter in self._choice[name].parameters}
+        sequences: set[str | None] = set()  # x_n can stand beside x, but x(t) cannot
         for name in sorted(names, key=lambda k: (not k.is_symbol, k in self._bodies, k)):
             text = name.text
-            is_called = not name.is_symbol or self._hidden.get(name)
             is_member = name.indices and not name.arguments and name not in self._bodies
-            while (
-                (is_called and (text, is_member) in taken)
-                or (is_called and not is_member and text in taken)
-                or (is_called and text.endswith("'"))
-            ):
-                text = _labelled(text, "seq" if name.indices else "fn")
-            taken.add((text, is_member) if is_member else text)
+            rivals = sequences if is_member else taken
+            if not name.is_symbol or self._hidden.get(name):
+                while text in rivals or text.endswith("'"):
+                    text = _labelled(text, "seq" if name.indices else "fn")
+            rivals.add(text)
             self._written[name] = text
             if name not in self._bodies:
                 self.unknowns.append(Unknown(name, text))

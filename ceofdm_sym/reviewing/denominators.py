@@ -18,7 +18,7 @@ def nonzero(sides: tuple[n.Expr, ...], positive: Container[str]) -> list[n.Condi
     found = dict.fromkeys(
         d for side in sides for d in _divisors(unfold(side), positive, bool(spelt_out))
     )
-    return [n.Compare(divisor, "!=", n.number(0)) for divisor in found][:_MOST]
+    return [n.Compare(divisor, "!=", n.number(0)) for divisor in list(found)[:_MOST]]
 
 
 def some_case(sides: tuple[n.Expr, ...]) -> Iterator[n.Condition]:

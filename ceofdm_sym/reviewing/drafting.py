@@ -38,10 +38,8 @@ class Draft:
         self._blocks.append(_inert(text))
 
     def add(self, reading: Reading, remark: str = "") -> None:
-        things = {
-            thing.name.removesuffix("^2"): thing
-            for thing, _ in (*reading.declarations, *reading.definitions)
-        }
+        things: dict[str, object] = {d.name: d for d, _ in reading.declarations}
+        things |= {d.name.removesuffix("^2"): d for d, _ in reading.definitions}
         lasting = [(c, why) for c, why in reading.conditions if isinstance(c, n.ForEvery)]
         if self._in_force and not self._admits(things, [c for c, _ in lasting]):
             self._blocks.append("<!-- afresh -->")
@@ -66,7 +64,7 @@ class Draft:
         self._blocks.append("".join(_marks(guesses)) + f"$$ {claim} $$")
 
     def _admits(self, things: dict[str, object], conditions: list[n.Condition]) -> bool:
-        """Only if nothing in force shares a letter with the reading's other names."""
+        """Only if one set of names holds the other, since a new name could clash with an old."""
         same = all(self._in_force.get(name, thing) == thing for name, thing in things.items())
         return (
             same

@@ -306,14 +306,7 @@ class Readings:
                 index, n.Pair
             ):
                 yield n.IsInteger(index), "an index"
-        endless = (p for p, _ in found if isinstance(p, n.Sum) and is_infinite(p.upper))
-        summed = {p.name for each in endless for p in walk(each) if isinstance(p, n.Element)}
-        for kind, _ in declared:
-            if kind.name in summed and kind.sequence and not kind.two_indices and not kind.function:
-                index = n.Variable("n")
-                far = n.Compare(n.Call("abs", (index,)), ">", n.number(_SUPPORT))
-                vanishes = n.Compare(n.Element(kind.name, index), "=", _ZERO)
-                yield n.ForEvery("n", n.AnyOf((n.Not(far), vanishes))), "its sum must converge"
+        yield from _finite_supports([part for part, _ in found])
         if "in range" in narrowings:
             yield from self._ranges(declared)
 
@@ -347,6 +340,28 @@ class Readings:
                     n.All((n.Compare(ends[0], "<=", index), n.Compare(index, "<=", ends[1]))),
                     "an index",
                 )
+
+
+def _finite_supports(nodes: list[n.Node]) -> Iterator[tuple[n.Condition, str]]:
+    """A sum of an arbitrary sequence over all integers would have no value."""
+    index, point = n.Variable("n"), n.Variable("u")
+    members: list[n.Expr] = []
+    for endless in (node for node in nodes if isinstance(node, n.Sum) and is_infinite(node.upper)):
+        for part in walk(endless):
+            if not isinstance(part, n.Element | n.Sample) or isinstance(part.index, n.Pair | None):
+                continue
+            if endless.variable in free_variables(part.index):
+                members.append(
+                    n.Sample(part.name, point, index)
+                    if isinstance(part, n.Sample)
+                    else n.Element(part.name, index)
+                )
+    near = n.Not(n.Compare(n.Call("abs", (index,)), ">", n.number(_SUPPORT)))
+    for member in dict.fromkeys(members):
+        vanishes: n.Condition = n.AnyOf((near, n.Compare(member, "=", _ZERO)))
+        if isinstance(member, n.Sample):
+            vanishes = n.ForEvery(point.name, vanishes, over_reals=True)
+        yield n.ForEvery(index.name, vanishes), "its sum must converge"
 
 
 def _after(last: n.Expr) -> n.Expr:

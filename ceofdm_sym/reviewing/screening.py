@@ -6,10 +6,12 @@ from typing import Literal, NamedTuple
 
 from ceofdm_sym import refute
 from ceofdm_sym.evaluate.numbers.exact import ball
+from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim
 from ceofdm_sym.refute.comparison import Finding, Outcome, compare
 
 _POINTS = 3
+_FEW = (n.number(1), n.number(2))
 _DIGITS = 8
 _STEPS = 300_000
 
@@ -33,7 +35,7 @@ def glance(claim: Claim, thorough: bool) -> Glance:
     counts = [d.name for d in scope.declarations if (d.kind, d.sign) == ("integer", "positive")]
     points = refute.trial_points(link, scope, 2 * _POINTS if counts else _POINTS)
     # A sum of one or two terms hides many slips.
-    for point in sorted(points, key=lambda p: any(p.values.get(c) in (1, 2) for c in counts))[
+    for point in sorted(points, key=lambda p: any(p.values.get(c) in _FEW for c in counts))[
         :_POINTS
     ]:
         if sum(outcome.cost for outcome in outcomes) < _STEPS // 2:

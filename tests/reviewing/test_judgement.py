@@ -1,9 +1,13 @@
 """A true text is confirmed, a slip in it is suspect, and what is no identity raises no alarm."""
 
+import itertools
+
 import pytest
 
 from ceofdm_sym.api.reviews import review
 from ceofdm_sym.checking.documents import read_text
+from ceofdm_sym.checking.pool import Stopped
+from ceofdm_sym.checking.stages import Allowance
 
 slow = pytest.mark.slow
 HOLDS = {"proved", "supported"}
@@ -152,7 +156,7 @@ def test_the_authors_word_beats_a_guess(tmp_path):
     assert guessed.verdict in HOLDS
     assert any("positive" in guess for guess in guessed.assumed)
     told, _ = reviewed(tmp_path, "<!-- given: x : real -->\n" + text)
-    assert told.verdict == "undecided"
+    assert told.verdict == "refuted"
     assert told.witness is not None
 
 
@@ -176,15 +180,23 @@ def test_comments_give_conditions_and_regions_and_skip(tmp_path):
     assert [problem.split(":")[1] for problem in found.problems] == ["3"]
 
 
-def test_no_time_gives_no_alarm(tmp_path):
-    path = tmp_path / "notes.md"
-    path.write_text(r"$$ S = \sum_{k=1}^{N} k = \frac{N(N-1)}{2} $$", "utf-8")
-    assert [result.verdict for result in review(path, timeout=1e-9)] == ["undecided"]
+def test_a_reading_that_runs_out_of_time_might_have_held(tmp_path, monkeypatch):
+    run, calls = Allowance.run, itertools.count()
+
+    def slow_at_the_second(self, *work):
+        if next(calls) == 1:
+            raise Stopped("reached the time limit")
+        return run(self, *work)
+
+    monkeypatch.setattr(Allowance, "run", slow_at_the_second)
+    # It fails with sin(x)/x, which is tried first.
+    text = r"Thus $$ \pi x \operatorname{sinc}(x) = \sin(\pi x) $$"
+    assert [result.verdict for result in reviewed(tmp_path, text)] == ["undecided"]
 
 
 def test_the_draft_holds_the_claims_that_were_checked(tmp_path):
     text = (
-        "# A `$$` <!-- b\n$$ f(x) = 2x $$\nso that\n$$ f(3) = 6 $$\n"
+        "# A `$$` b\n$$ f(x) = 2x $$\nso that\n$$ f(3) = 6 $$\n"
         "Let\n$$ f(x) = x^2 $$\nso that\n$$ f(a)/a = a $$"
     )
     found = reviewed(tmp_path, text)

@@ -306,7 +306,8 @@ def _as_word(word: re.Match[str]) -> str:
 
 def _chain(units: list[_Unit], joint: Joint) -> Chain:
     stretches: list[list[_Unit]] = [[]]
-    relations, lines = [], [_solid(units)[0].line]
+    relations: list[str] = []
+    lines = [_solid(units)[0].line]
     for unit in units:
         if unit.sign not in _RELATIONS:
             stretches[-1].append(unit)

@@ -124,11 +124,11 @@ class Marker:
             is_signal = group and [each.text for each in group.parts[0]] == ["t"]
             return item.sub is None and not is_index and not is_signal
         if item.text == r"\delta":
-            is_index = item.sub and all(
+            are_indices = all(
                 each.text in self._usage.indices or each.kind in ("sign", "number")
-                for each in item.sub
+                for each in item.sub or ()
             )
-            return bool(is_index and len(item.sub or ()) > 1) or bool(group and group.text == "[")
+            return (are_indices and len(item.sub or ()) > 1) or bool(group and group.text == "[")
         if stem(item) in ("J", r"\mathcal{J}"):
             return item.sub is not None and group is not None and group.text == "("
         return item.text == r"\pi" and item.sub is None
@@ -273,7 +273,7 @@ class Marker:
             raise Unreadable("an integral without its limits")
         if item.is_sign(r"\int") and not item.sup:
             region = label(item.sub) if item.sub else ""
-            if region in self._regions:
+            if region and region in self._regions:
                 lower, upper = self._regions[region]
                 return replace(item, sub=lower, sup=upper)
             if region == "":

@@ -116,8 +116,8 @@ class Operators:
             a, b = Name("a", 0, 1), Name("b", 0, 1)
             product = n.Multiply((a.at(dummy), b.at(n.Add((here, n.Negate(dummy))))))
             kind = n.Sum if variable in _DISCRETE else n.Integral
-            body = kind(dummy.name, n.MINUS_INFINITY, n.INFINITY, product)
-            form = _Form((a, b), "t", body, f"* is convolution in {unicode_name(variable)}")
+            usual = kind(dummy.name, n.MINUS_INFINITY, n.INFINITY, product)
+            form = _Form((a, b), "t", usual, f"* is convolution in {unicode_name(variable)}")
         around.guesses.append(form.guess)
         body = substitute(form.body, {form.variable: n.Variable(variable)})
         return _applied(_Form(form.operands, variable, body, ""), operands, variable)
