@@ -27,6 +27,7 @@ _STEPS = 120_000
 _BASES, _CELLS = 3, 4
 _SCALES = [fmpq(7, 9) * fmpq(2) ** k for k in (-30, -10, -5, -3, -2, -1, 0, 1, 2, 3, 4, 6, 10, 30)]
 _NEAR = fmpq(1, 2**48)
+_DIP = 2**12
 _BISECTIONS, _SECANTS = 90, 80
 
 
@@ -132,15 +133,17 @@ def _sign_changes(gap: Callable[[acb], acb], grid: list[arb]) -> Iterator[acb]:
 def _by_secants(gap: Callable[[acb], acb], start: acb, *, real: bool) -> acb | None:
     """A small ball about a point at which the gap seems to vanish, with no proof."""
     old, new = start.mid(), (start * fmpq(9, 8)).mid()
-    first = before = gap(old).mid()
+    before = gap(old).mid()
     for _ in range(_SECANTS):
         after = gap(new).mid()
         step = after * (new - old) / (after - before)
         old, new, before = new, (new - (step.real if real else step)).mid(), after
         if not abs(new) < 2**60:
             return None
-        if abs(new - old) < (1 + abs(new)) * _NEAR:
-            around = new + scalars.disc((1 + abs(new)) * _NEAR * 64, real=real)
-            is_zero = abs(after) < abs(first) * _NEAR * 64 and gap(around).contains(0)
-            return around if is_zero else None
+        reach = 1 + abs(new)
+        if abs(new - old) < reach * _NEAR:
+            # A gap that only fades, as that of tanh x < 1 does, is about as small on either side.
+            beside = (abs(gap(new + reach * side / _DIP)) for side in (1, -1))
+            is_zero = all(abs(gap(new)) * _DIP < size for size in beside)
+            return new + scalars.disc(reach * _NEAR * 64, real=real) if is_zero else None
     return None

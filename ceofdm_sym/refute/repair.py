@@ -52,7 +52,7 @@ class Repair:
         return None
 
     def _reshape(self, point: Point, condition: n.Condition) -> Point | None:
-        """Give other shapes to the functions that a condition reads."""
+        """Give other shapes to the functions that a condition reads; best, ones that meet all."""
         functions = [d for d in self._domain.symbols_in(condition) if d.function]
         if not functions:
             return None
@@ -62,6 +62,7 @@ class Repair:
             chain([shapes[d].generic(rng, 0)], ((x,) for x in shapes[d].special(rng)))
             for d in functions
         ]
+        fallback = None
         for column in zip(*rows, strict=False):
             changes = list(zip(functions, column, strict=True))
             for group in [*([change] for change in changes), changes][: len(changes) * 2 - 1]:
@@ -69,8 +70,10 @@ class Repair:
                 for d, cycle in group:
                     moved = moved.with_function(d, *cycle)
                 if self._holds(condition, moved):
-                    return moved
-        return None
+                    if not any(any(self._domain.broken(moved, d)) for d in functions):
+                        return moved
+                    fallback = fallback or moved
+        return fallback
 
     def _mend_each(self, point: Point, condition: n.Condition) -> Point | None:
         """Mend a condition at each index of a period, or else start one of its sequences anew."""

@@ -177,9 +177,10 @@ def test_sides_that_cross_refute_a_claim_that_they_differ():
         (r"x : real; x \ne 0", r"\frac{1}{e^x - 1} \ne 0"),  # a pole
         ("x : real", r"\lfloor e^{\sin x} \rfloor \ne 3/2"),  # a jump
         (r"x : real; e^x \ne 2", r"e^{2x} \ne 4"),  # a hole in the scope
+        ("x : real", r"\tanh x < 1"),  # a gap that only fades
     ],
 )
-def test_a_change_of_sign_without_a_zero_does_not(given, formula):
+def test_sides_that_never_meet_are_supported(given, formula):
     assert hunt(*read_claim(given, formula)).supported
 
 
