@@ -27,6 +27,7 @@ _USUAL = {
     **{f"{name}(t) = {_STEP % 't'}": "the unit step" for name in _STEPS},
     **{f"{name}[n] = {_STEP % 'n'}": "the unit step" for name in _STEPS[:5]},
     **{f"{name}(t) = {_TRIANGLE}": "the unit triangle" for name in (r"\Lambda", r"\mathrm{tri}")},
+    **{rf"\mathrm{{{name}}}(x) = \frac{{\sin x}}{{x}}": "sin(x)/x" for name in ("Sa", "si")},
     r"\Pi(t) = \rect(t)": "the unit rectangle",
     r"\omega = 2\pi f": "2πf",
     r"\omega_0 = 2\pi f_0": "2πf_0",

@@ -16,6 +16,7 @@ from ceofdm_sym.notation.finding.passages import Passage
 from ceofdm_sym.notation.meaning.evident import parity
 from ceofdm_sym.notation.typesetting.tags import tags_in
 from ceofdm_sym.reviewing import comments
+from ceofdm_sym.reviewing.asking import EQUAL, Asker
 from ceofdm_sym.reviewing.cues import Cue, cue_of, last_sentence
 from ceofdm_sym.reviewing.facts import Fact, Hint, Ledger, Origin, Place, head_of
 from ceofdm_sym.reviewing.formulas.cutting import Chain, Stretch, chains
@@ -24,18 +25,15 @@ from ceofdm_sym.reviewing.formulas.sides import Side, SideReader, Statement
 from ceofdm_sym.reviewing.formulas.spelling import Unreadable
 from ceofdm_sym.reviewing.formulas.usage import Usage
 from ceofdm_sym.reviewing.habits import habits
-from ceofdm_sym.reviewing.names import Name, name_of, names_in, parts, values_of
-from ceofdm_sym.reviewing.questions import Display, Question
+from ceofdm_sym.reviewing.names import Name, name_of, parts, values_of
+from ceofdm_sym.reviewing.questions import Display
 
 _LONGEST_FORMULA = 20_000
-_EQUAL = ("=", ":=", "=:")
-_ORDERS = ("<", ">", r"\le", r"\ge")
-_NOT_CLAIMS = {
-    "!": "an equation to solve",
-    "?": "a relation that is no equation",
-    r"\in": "a condition",
-    r"\ne": "a condition",
-    "pair": "a pair of transforms",
+_PAIRS = {
+    **dict.fromkeys([("t", r"\omega"), ("t", r"\Omega"), ("t", "f")], "F"),
+    **dict.fromkeys([("n", r"\omega"), ("n", r"\Omega")], "DTFT"),
+    ("t", "s"): "L",
+    ("n", "z"): "Z",
 }
 _NUMBERS = re.compile(r"\\math(?:bb|cal|bf)\s*\{?\s*([RCZN])\s*\}?(?!\^\{?[A-Za-z2-9])(.*)")
 
@@ -80,7 +78,7 @@ class _Walker:
         self._heading: str | None = None
         self._prose = ""  # since the last display
         self._last_side: Stretch | None = None
-        self._said: dict[object, tuple[Side, Place]] = {}  # of left sides that are no name
+        self._asker = Asker()
 
     def run(self) -> Survey:
         skipped = False
@@ -155,7 +153,7 @@ class _Walker:
         if numbers:
             self._domains(chain.sides[0].text, numbers, place)
         elif chain.relations and (
-            not set(chain.relations) & {*_EQUAL, "?", r"\approx"} or "dots" in text
+            not set(chain.relations) & {*EQUAL, "?", r"\approx"} or "dots" in text
         ):
             with suppress(Unreadable):
                 self._ledger.hints += [Hint(c, place) for c in self._reader.conditions(text)]
@@ -179,7 +177,7 @@ class _Walker:
         if statement.relations == ["pair"] and (pair := _as_equation(*sides)):
             sides, statement.relations = pair, ["="]
         raw = [side.tree for side in sides]
-        for head, body in pairwise(raw) if set(statement.relations) <= {*_EQUAL} else ():
+        for head, body in pairwise(raw) if set(statement.relations) <= {*EQUAL} else ():
             if head and body and self._reader.operators.define(head, body, place.text):
                 statement.defines_operator = True
         statement.sides = self._reader.written_out(sides)
@@ -194,7 +192,7 @@ class _Walker:
         """Each name that is a whole side may be defined by each side that is equal to it."""
         groups = [[statement.sides[0]]]
         for relation, side in zip(statement.relations, statement.sides[1:], strict=True):
-            groups[-1:] = [[*groups[-1], side]] if relation in _EQUAL else [groups[-1], [side]]
+            groups[-1:] = [[*groups[-1], side]] if relation in EQUAL else [groups[-1], [side]]
         is_partial = statement.has_unread_proviso or bool(statement.provisos)
         for group in groups:
             self._sinc(group)
@@ -239,119 +237,24 @@ class _Walker:
             own_cue: Cue = "defines" if chain.joint == "where" else cue
             if chain.joint == "arrow" and number and cue != "approximates":
                 own_cue = "requires"  # It follows from the statement before, which is assumed.
-            self._ask(display, statement, place, own_cue)
+            self._asker.ask(display, statement, place, own_cue)
             self._facts(statement, place, "display")
             self._ledger.hints += [Hint(condition, place) for condition in statement.provisos]
-            if not set(chain.relations) & {*_EQUAL} and cue != "derives":
+            if not set(chain.relations) & {*EQUAL} and cue != "derives":
                 self._hints(chain.text, chain, place._replace(display=place.display + 1))
             self._last_side = chain.sides[-1]
 
-    def _ask(self, display: Display, statement: Statement, place: Place, cue: Cue) -> None:
-        start, sides = display.passage.line, statement.sides
-        display.passed_over += [(start + side.line, side.fault) for side in sides if side.fault]
-        if not statement.relations and not sides[0].fault:
-            display.passed_over.append((start + sides[0].line, "no relation"))
-        fixed, provisos = _fixed_and_provisos(statement, place)
-        excuse = "an approximation" * (cue == "approximates")
-        excuse = excuse or "a condition on it is not understood" * statement.has_unread_proviso
-        excuse = excuse or "an equation to solve" * ("!" in statement.relations and len(sides) == 2)
-        left, relation = sides[0], "="
-        for number, (sign, right) in enumerate(zip(statement.relations, sides[1:], strict=True)):
-            # Across a side that cannot be read, equality carries over.
-            relation = (
-                sign
-                if left is sides[number] or relation in _EQUAL
-                else relation
-                if sign in _EQUAL
-                else "?"
-            )
-            line = start + right.line
-            question = Question(
-                left,
-                relation,
-                right,
-                place,
-                line,
-                cue,
-                None,
-                False,
-                len(sides) > 2,
-                excuse,
-                provisos,
-                fixed,
-            )
-            fallback = self._restatement(question) if number == 0 else None
-            if relation in _NOT_CLAIMS:
-                display.passed_over.append((line, _NOT_CLAIMS[relation]))
-            elif left.tree and right.tree:
-                question = _with_role(question, statement.defines_operator and number == 0)
-                display.questions.append(replace(question, fallback=fallback))
-            elif fallback:
-                display.questions.append(fallback)
-            left = right if right.tree or not left.tree else left
-        if sides[1:] and statement.relations[0] in _EQUAL and not provisos:
-            readable = next((side for side in sides[1:2] if side.tree), None)
-            self._said.pop(_key(sides[0]), None)
-            if readable and not (sides[0].tree and head_of(sides[0].tree)):
-                self._said[_key(sides[0])] = readable, place
-
-    def _restatement(self, question: Question) -> Question | None:
-        """Two displays with the same left side say that their right sides are equal."""
-        earlier = self._said.get(_key(question.left))
-        if not earlier or question.relation != "=" or not question.right.tree:
-            return None
-        side, place = earlier
-        if side.tree == question.right.tree or place.section != question.place.section:
-            return None
-        guess = f"the left side is that of {place.text}"
-        return replace(question, left=side, restates=True, guesses=(guess,))
-
-
-def _key(side: Side) -> object:
-    return side.tree or re.sub(r"\s|\\(?:left|right|[,;!])", "", side.text)
-
-
-def _fixed_and_provisos(
-    statement: Statement, place: Place
-) -> tuple[tuple[Fact, ...], tuple[n.Condition, ...]]:
-    values, provisos = list(statement.settings), []
-    for condition in statement.provisos:
-        match condition:
-            case n.Compare(n.Variable(name), "=", value):
-                values.append((name, value))
-            case _:
-                provisos.append(condition)
-    usable = ((Name(name), value) for name, value in values if Name(name) not in names_in(value))
-    return tuple(Fact(name, (), value, "display", place) for name, value in usable), tuple(provisos)
-
-
-def _with_role(question: Question, defines_operator: bool) -> Question:
-    """With the name that the link may define, and an excuse if its sign says that it does."""
-    subject = next(filter(None, map(_subject, question.trees)), None)
-    excuse = question.excuse
-    if question.relation in (":=", "=:") or defines_operator:
-        excuse = "a definition"
-    elif question.relation in _ORDERS:
-        excuse = "" if question.cue == "derives" and not subject else "a condition or a bound"
-    relation = "=" if question.relation in _EQUAL else question.relation
-    return replace(
-        question, relation=relation, subject=subject, restates=bool(subject), excuse=excuse
-    )
-
-
-def _subject(tree: n.Expr) -> Name | None:
-    match tree:
-        case n.Power(base, n.Number()) | n.Call("abs" | "arg", (base,)):
-            return _subject(base)
-    return name_of(tree)
-
 
 def _as_equation(signal: Side, spectrum: Side) -> list[Side] | None:
-    """x(t) ↔ X(ω) says that X is the Fourier transform of x."""
+    """x(t) ↔ X(ω) says that X is the transform of x."""
     if not signal.tree or not spectrum.tree:
         return None
     here, there = free_variables(signal.tree), free_variables(spectrum.tree)
-    if "t" not in here - there or not (there - here) & {r"\omega", "f"}:
-        return None
-    guesses = (*signal.guesses, "the arrow stands for the Fourier transform")
-    return [replace(signal, tree=transform("F", signal.tree), guesses=guesses), spectrum]
+    for (time, spectral), operator in _PAIRS.items():
+        if time in here - there and spectral in there - here:
+            guesses = (*signal.guesses, f"the arrow stands for the transform {operator}")
+            return [
+                replace(signal, tree=transform(operator, signal.tree), guesses=guesses),
+                spectrum,
+            ]
+    return None

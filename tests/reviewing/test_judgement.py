@@ -55,6 +55,13 @@ def pair(name, text, right, wrong, marks=()):
             slow,
         ),
         pair(
+            "a bar with limits",
+            r"$$ \int_0^T \cos \omega t \, dt = \left[ \frac{\sin \omega t}{\omega} \right]_0^T $$",
+            r"{\sin",
+            r"{-\sin",
+            slow,
+        ),
+        pair(
             "indices in range",
             r"$$ \sum_{n=0}^{N-1} e^{j 2\pi (k - m) n/N} = N \delta(k - m) $$",
             "{N-1}",
@@ -148,6 +155,12 @@ def test_what_follows_from_a_definition_does_not_prove_it(tmp_path):
         (1, "unchecked"),
         (3, "proved"),
     ]
+
+
+@pytest.mark.parametrize(("value", "verdicts"), [("(b - a)/2", ["proved"]), ("b - a", [])])
+def test_a_solution_is_put_into_its_equation(tmp_path, value, verdicts):
+    found = reviewed(tmp_path, f"$$ 2u + a = b $$\nso that\n$$ u = {value} $$")
+    assert [result.verdict for result in found if result.line == 3] == verdicts
 
 
 def test_the_authors_word_beats_a_guess(tmp_path):

@@ -7,12 +7,11 @@ from dataclasses import replace
 
 from ceofdm_sym.formula.letters import unicode_name
 from ceofdm_sym.notation import vocabulary as v
-from ceofdm_sym.notation.meaning.scripts import is_inverse, starts_factor
+from ceofdm_sym.notation.meaning.scripts import is_inverse
 from ceofdm_sym.notation.typesetting.delimiters import EVALUATE
 from ceofdm_sym.notation.typesetting.rows import (
     Item,
     Row,
-    Space,
     everything_in,
     has_sign,
     is_sum,
@@ -20,12 +19,15 @@ from ceofdm_sym.notation.typesetting.rows import (
     split_at,
 )
 from ceofdm_sym.notation.typesetting.spelling import label, spell, stem, subscripted, whole_name
+from ceofdm_sym.reviewing.formulas.grouping import CALLED, bracket, divided, reaching
 from ceofdm_sym.reviewing.formulas.spelling import Unreadable, spelt
 from ceofdm_sym.reviewing.formulas.usage import Usage, inner_rows, member_of, summed
 from ceofdm_sym.reviewing.names import Name
 
 CONVOLUTION = Name("*", 0, 2, "operator")
+AT_A_POINT = Name("at", 0, 2, "operator")  # as in F{x}(f)
 ROOT_OF_UNITY = Name("W_{root}", 1)
+_VARIABLES = ("t", r"\tau", "x", "u", r"\omega", r"\Omega", "f", r"\theta")
 _DOTS = {r"\dot": 1, r"\ddot": 2}
 _TRANSFORMS = ("F", "L", "Z", "DFT", "IDFT", "DTFT", "IDTFT", "FT", "FFT", "IFFT")
 
@@ -47,12 +49,15 @@ class Marker:
         self._lone: set[str] = set()
         self._subscripts: set[str] = set()
         self._indexed: set[str] = set()
+        self._integrated: list[str] = []
         for row in rows:
             self._survey(row)
 
     def _survey(self, row: Row) -> None:
         for item, after in zip(row, (*row[1:], None), strict=False):
             start = stem(item)
+            if item.text == "d" and after and has_sign(row, (r"\int",)):
+                self._integrated.append(after.text)
             if item.is_sign(r"\sum", r"\prod"):
                 self._summed |= summed(item)
                 if item.sup and has_sign(item.sub or (), ("=",)):
@@ -76,6 +81,7 @@ class Marker:
         rest = list(row)
         while rest:
             item = rest.pop(0)
+            item = self._with_variable(item, out)
             _check_evaluation(item, out)
             after_d = bool(out) and out[-1].text == "d" and has_sign(row, (r"\int",))
             if stem(item) and not self._is_built_in(item, rest):
@@ -91,13 +97,25 @@ class Marker:
                 raise Unreadable("a convolution that is taken at a point")
             else:
                 out.append(self._inside(self._ranged(item)))
-        return self._convolved(_divided(_reaching(tuple(out))))
+        return self._convolved(divided(reaching(tuple(out))))
+
+    def _with_variable(self, item: Item, before: list[Item]) -> Item:
+        """[F]_a^b is in the variable that was integrated over."""
+        is_bar = item.is_group("[", "(", ".") or item.is_sign(EVALUATE)
+        if not (is_bar and item.sub and item.sup) or has_sign(item.sub, ("=",)):
+            return item
+        content = {
+            each.text for each in everything_in(item.parts[0] if item.parts else tuple(before))
+        }
+        variable = next((x for x in (*self._integrated, *_VARIABLES) if x in content), None)
+        named = (Item("letter", variable or "", 0), Item("sign", "=", 0), *item.sub)
+        return replace(item, sub=named) if variable else item
 
     def _inside(self, item: Item) -> Item:
         if item.is_group("{") and (is_sum(item.parts[0]) or item.sup):
             item = replace(item, text="(", closer=")")
         if item.is_group("(") and item.sub and [each.text for each in item.parts[0]] == ["("]:
-            remainder = (item.parts[0][0], Item("sign", r"\bmod", 0), _bracket(item.sub))
+            remainder = (item.parts[0][0], Item("sign", r"\bmod", 0), bracket(item.sub))
             item = replace(item, parts=(remainder,), sub=None)  # ((n - m))_N
         if item.is_group(r"\lvert") and item.sub and [each.text for each in item.sub] == ["2"]:
             raise Unreadable("vectors or matrices")
@@ -141,18 +159,23 @@ class Marker:
             start = rf"\Delta {item.text}"
         group = rest[0] if rest and rest[0].is_group("(", "[", r"\{") else None
         if group and (operator := self._operator(start, item, group)):
-            return self._call(
+            whole = self._call(
                 operator,
                 replace(item, sub=None, sup=None),
                 self._arguments(self._with_variables(rest.pop(0))),
             )
+            if not (rest and rest[0].is_group("(", "[") and operator.arguments == 1):
+                return whole
+            point = self._arguments(replace(rest[0], parts=(_twisted(rest.pop(0).parts[0])[1],)))
+            both = (*whole, Item("sign", ",", 0), *point.parts[0])
+            return self._call(AT_A_POINT, Item("letter", "", 0), replace(point, parts=(both,)))
         if item.text in _DOTS and group and group.text == "(":
             start, item = stem(item.parts[0][0]) or start, replace(item, primes=_DOTS[item.text])
         if item.text == r"\bar" and self._is_conjugate(start):
             start = stem(item.parts[0][0]) or start
             item = replace(item, sup=(Item("sign", "*", 0), *(item.sup or ())))
         if item.sub and self._usage.is_root_of_unity(start, item.sub):
-            length = self._arguments(_bracket(item.sub)).parts[0]
+            length = self._arguments(bracket(item.sub)).parts[0]
             return self._call(ROOT_OF_UNITY, replace(item, sub=length), None)
         index = item.sub if item.sub and self._is_member(start, item.sub) else None
         if item.sub and not index:
@@ -260,7 +283,7 @@ class Marker:
 
     def _call(self, name: Name, item: Item, group: Item | None) -> list[Item]:
         token = next(
-            (t for t, known in self.tokens.items() if known == name), f"§{len(self.tokens)}"
+            (t for t, known in self.tokens.items() if known == name), f"{CALLED}{len(self.tokens)}"
         )
         self.tokens[token] = name
         sup = item.sup and self.marked(item.sup)
@@ -269,8 +292,6 @@ class Marker:
 
     def _ranged(self, item: Item) -> Item:
         """A sum or integral with the limits that were left unsaid."""
-        if item.is_sign(r"\iint") and not item.sub:
-            raise Unreadable("an integral without its limits")
         if item.is_sign(r"\int") and not item.sup:
             region = label(item.sub) if item.sub else ""
             if region and region in self._regions:
@@ -320,14 +341,10 @@ class Marker:
             if len(operands) > 1 and all(operands) and not has_sign(term, (r"\int", r"\sum")):
                 term = operands[0]
                 for operand in operands[1:]:
-                    both = _bracket((*term, Item("sign", ",", 0), *operand))
+                    both = bracket((*term, Item("sign", ",", 0), *operand))
                     term = tuple(self._call(CONVOLUTION, Item("letter", "", 0), both))
             out += [*term, sign] if sign else term
         return tuple(out)
-
-
-def _bracket(content: Row) -> Item:
-    return Item("group", "(", 0, parts=(content,), closer=")")
 
 
 def _check_evaluation(item: Item, before: list[Item]) -> None:
@@ -389,54 +406,3 @@ def _twisted(content: Row) -> tuple[str, Row]:
             *content[place + 1 :],
         )
     return "", content
-
-
-def _divided(row: Row) -> Row:
-    """Authors mean a/(bc) by a/bc; but a gap, a bracket or a function ends the divisor."""
-    out: list[Item] = []
-    rest = list(row)
-    while rest:
-        out.append(item := rest.pop(0))
-        if item.is_sign("/") and rest and rest[0].kind != "word" and starts_factor(rest[0]):
-            end = 1
-            while end < len(rest) and _clings(rest[end - 1], rest[end]):
-                end += 1
-            if end > 1:
-                rest[:end] = [_bracket(tuple(rest[:end]))]
-            if rest[1:] and starts_factor(rest[1]) and rest[1].text != "d":
-                rest.insert(1, Item("sign", r"\cdot", 0))
-        elif (
-            item.kind == "number" and rest and (rest[0].text == r"\frac" or rest[0].is_word("log"))
-        ):
-            rest[0] = replace(rest[0], space=Space.THIN)
-            if rest[0].is_word("log") and rest[0].sub is None and item.text in ("10", "20"):
-                rest[0] = replace(rest[0], sub=(Item("number", "10", 0),))
-    return tuple(out)
-
-
-def _clings(before: Item, item: Item) -> bool:
-    if before.text.startswith("§") and item.is_group("("):
-        return True
-    is_plain = item.kind == "letter" or item.text == r"\sqrt"
-    is_apart = item.text == "d" or (item.text == "e" and item.sup) or item.text.startswith("§")
-    return is_plain and not is_apart and item.space < Space.THIN and before.kind != "group"
-
-
-def _reaching(row: Row) -> Row:
-    """A sum takes in the terms after it that use its index."""
-    for place, item in enumerate(row):
-        if item.is_sign(r"\sum"):
-            terms = split_at(row[place + 1 :], "+", "-")
-            count = 1
-            while count < len(terms) and _uses(terms[count], summed(item)):
-                count += 1
-            if count > 1 and terms[0]:
-                end = place + sum(map(len, terms[:count])) + count
-                return (*row[: place + 1], _bracket(row[place + 1 : end]), *_reaching(row[end:]))
-    return row
-
-
-def _uses(term: Row, indices: set[str]) -> bool:
-    inside = list(everything_in(term))
-    is_own = any(item.is_sign(r"\sum", r"\prod") and summed(item) & indices for item in inside)
-    return not is_own and any(item.kind == "letter" and item.text in indices for item in inside)

@@ -11,7 +11,7 @@ from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.letters import unicode_name
 from ceofdm_sym.formula.traversal import free_variables, map_children, substitute
 from ceofdm_sym.notation import read_text
-from ceofdm_sym.reviewing.formulas.marking import CONVOLUTION
+from ceofdm_sym.reviewing.formulas.marking import AT_A_POINT, CONVOLUTION
 from ceofdm_sym.reviewing.formulas.spelling import Unreadable
 from ceofdm_sym.reviewing.names import FREQUENCIES, TIMES, Name, name_of, names_in, parts, values_of
 
@@ -64,6 +64,8 @@ class Operators:
     def define(self, head: n.Expr, body: n.Expr, place: str) -> bool:
         """Take `head = body` for a definition, if it is the first on bare functions."""
         name, operands = name_of(head), values_of(head)
+        if name == AT_A_POINT:
+            return self.define(operands[0], body, place)
         if not name or name.twist != "operator" or name in self._defined:
             return False
         functions = tuple(filter(None, map(name_of, operands)))
@@ -83,6 +85,8 @@ class Operators:
         return name in self._defined
 
     def written_out(self, node: n.Expr, around: Surroundings) -> n.Expr:
+        if name_of(node) == AT_A_POINT:
+            return self._at_a_point(*values_of(node), around=around)
         node = map_children(node, lambda part, _: self.written_out(part, around))
         name = name_of(node)
         if name == Name(r"\delta", 0, 1):
@@ -103,6 +107,17 @@ class Operators:
         inverse = name.text.endswith(_INVERSE) or name.text.startswith("I")
         variable = _first((form.variable, *(FREQUENCIES if inverse else TIMES)), *operands)
         return _applied(form, operands, variable or form.variable)
+
+    def _at_a_point(self, *both: n.Expr, around: Surroundings) -> n.Expr:
+        whole, point = both
+        own = Surroundings(free_variables(point), around.guesses)
+        value = self.written_out(whole, own)
+        variables = free_variables(value) - free_variables(whole) - {"N"}
+        if len(variables) != 1:
+            variables = free_variables(value) & free_variables(point)
+        if len(variables) != 1:
+            raise Unreadable("a transform that is taken at a point")
+        return substitute(value, dict.fromkeys(variables, point))
 
     def _convolution(self, operands: tuple[n.Expr, ...], around: Surroundings) -> n.Expr:
         shared = free_variables(operands[0]) & free_variables(operands[1])

@@ -17,6 +17,7 @@ from ceofdm_sym.notation.meaning.names import Defined, Key, Names
 from ceofdm_sym.notation.meaning.size_limits import measure
 from ceofdm_sym.notation.typesetting.rows import Item, Row, everything_in
 from ceofdm_sym.reviewing.formulas.cutting import Chain
+from ceofdm_sym.reviewing.formulas.grouping import with_arguments
 from ceofdm_sym.reviewing.formulas.marking import Marker
 from ceofdm_sym.reviewing.formulas.operators import Operators, Surroundings
 from ceofdm_sym.reviewing.formulas.spelling import Looks, Unreadable, spelt
@@ -123,7 +124,13 @@ def _with_upper_signs(row: Row) -> Row:
 
 
 def _expression(marker: Marker, row: Row) -> n.Expr:
-    return _tidied(_read(marker, lambda reader: reader.expression(row, 0)))
+    try:
+        return _tidied(_read(marker, lambda reader: reader.expression(row, 0)))
+    except Unreadable:
+        if (bracketed := with_arguments(row)) == row:
+            raise
+    marker.guesses.append("where an argument without brackets ends")
+    return _tidied(_read(marker, lambda reader: reader.expression(bracketed, 0)))
 
 
 def _tidied(node: n.Expr) -> n.Expr:

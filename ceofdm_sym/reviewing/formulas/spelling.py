@@ -62,6 +62,18 @@ _WITH_ARGUMENTS = {
     r"\\SI": (2, r"{}\,\text{{{}}}"),
     r"\\(?:si|unit)": (1, r"\text{{{}}}"),
 }
+_PERIOD = r"(?:\\langle|<)\s*([A-Z](?:_\w)?|2\\pi)\s*(?:\\rangle|>)"
+_IDIOMS = {
+    r"(?<=\d)(?:\{,\}|\\,)(?=\d{3}(?!\d))": "",
+    r"(?<=\d)\{,\}(?=\d)": ".",
+    r"(\.\d+)\s*\\[lc]?dots": r"\1",
+    rf"(?<=\d){SPACE}*(dB[a-z]?|[kMG]?Hz)\b": r"\\,\\text{\1}",
+    rf"_\{{\s*{_PERIOD}\s*\}}": r"_{\1}",
+    rf"_\{{\s*(\w)\s*=\s*{_PERIOD}\s*\}}": r"_{\1=0}^{\2-1}",
+    r"=\s*0\s*,\s*\\pm\s*([A-Z])\s*,\s*\\pm\s*2\s*\1\s*,\s*\\[lc]?dots": r"\\in \1\\mathbb{Z}",
+    r"\\iint(?!\s*(?:\\limits\s*)?_)": r"\\int\\int",
+    r"([({]\s*0)\^\{?[-+]\}?(?=\s*[)}])": r"\1",
+}
 _PREFIXES = {
     "": 0,
     "T": 12,
@@ -115,9 +127,8 @@ def spelt(text: str, words: frozenset[str] = frozenset()) -> tuple[Row, Looks]:
     for command, (count, form) in _WITH_ARGUMENTS.items():
         text = rewritten(text, command, count, form.format)
     text = re.sub(r"\\(?:[A-Za-z]+|.)", lambda found: _HABITS.get(found[0], found[0]), text)
-    text = re.sub(r"(?<=\d)\{,\}(?=\d{3}(?!\d))|(?<=\d)\\,(?=\d{3}(?!\d))", "", text)
-    text = re.sub(r"(?<=\d)\{,\}(?=\d)", ".", text)
-    text = re.sub(r"(\.\d+)\s*\\[lc]?dots", r"\1", text)
+    for pattern, replacement in _IDIOMS.items():
+        text = re.sub(pattern, replacement, text)
     text, looks = _without_units(text.strip())
     _check_brackets(text)
     try:

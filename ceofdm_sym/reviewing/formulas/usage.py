@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.typesetting.rows import Item, Row, everything_in, has_sign, is_sum
@@ -15,7 +16,11 @@ from ceofdm_sym.reviewing.formulas.lexemes import TEXT_COMMAND
 from ceofdm_sym.reviewing.formulas.spelling import Unreadable, spelt
 from ceofdm_sym.reviewing.names import FREQUENCIES, INDEX_LETTERS, TIMES, Name
 
-_ACRONYMS = frozenset(["SNR", "SINR", "PRF", "PRI", "BER", "PAPR", "PSD", "RCS", "DFT", "FFT"])
+_ACRONYMS = frozenset(
+    {"SNR", "SINR", "SIR", "PRF", "PRI", "CPI", "BER", "PAPR", "PSD", "RCS", "DFT", "FFT", "ACF"}
+    | {"AF", "EF", "HPBW", "ISL", "PSL", "PSLR", "SLL", "ICI", "ISI", "EIRP", "MSE", "BW"}
+)
+_COEFFICIENT = re.compile(r"(?:\\(?:[oO]mega|alpha|beta|mu|lambda)|[kABKLMNT])(?:_[^#]*)?|f_[^#]*")
 _LENGTHS = ("N", "M", "L", "K", "P")
 _NEVER_CALLED = (r"\pi", "j", "i", r"\mathrm{j}")
 
@@ -106,7 +111,11 @@ class Usage:
             return not (is_factor and name in symbols_here)
         lead = content[content[0].is_sign("-") and len(content) > 1]
         runs = lead.text in (*TIMES, *FREQUENCIES) and lead.bare
-        return not self._bare[name] and (runs or not is_sum(content))
+        return (
+            not self._bare[name]
+            and not _COEFFICIENT.fullmatch(name)
+            and (runs or not is_sum(content))
+        )
 
     def _holds_indices(self, group: Item) -> bool:
         letters = (item.text for item in everything_in(group.parts[0]) if item.kind == "letter")
@@ -126,7 +135,7 @@ class Usage:
     def _survey(self, row: Row) -> None:
         for item, after in zip(row, (*row[1:], None), strict=False):
             start = stem(item)
-            if start and (name := spell(start, item)):
+            if start and (name := spell(start, replace(item, primes=0))):
                 group = after if after and after.is_group("(", "[") else None
                 if group is None:
                     self._bare.update([name, member_of(start)] if item.sub else [name])
