@@ -148,3 +148,24 @@ def test_a_printed_decimal():
 def test_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         claim_from_sympy(*arguments)
+
+
+def _doubtful():
+    B, T = sp.symbols("B T", positive=True)
+    t, y, tau = sp.symbols("t y tau", real=True)
+    z, k, s = sp.Symbol("z"), sp.Symbol("k", integer=True), sp.Function("s")
+    below = sp.Symbol("g", negative=True)
+    return [
+        (sp.Subs(B * T, T, 1), [sp.Eq(B * T, 1)], "ties B to T"),
+        (sp.Limit(sp.conjugate(z) / z, z, 0, "+-"), [], "along the reals"),
+        (sp.Limit(sp.exp(-below), below, sp.oo), [], "would leave"),
+        (sp.Limit((-1) ** k, k, sp.oo), [sp.Eq(sp.Mod(k, 2), 0)], "does not reach"),
+        (s(0) - y, [sp.Eq(y, s(t))], "for just one"),
+        (s(1) - s(-1), [sp.Eq(s(tau), s(-tau))], "for just one"),
+    ]
+
+
+@pytest.mark.parametrize(("lhs", "given", "message"), _doubtful())
+def test_what_has_two_readings_is_refused(lhs, given, message):
+    with pytest.raises(InputError, match=message):
+        claim_from_sympy(lhs, 0, given)

@@ -141,6 +141,10 @@ z : complex ⟺ J_0'(z) ⟺ [d/dh (J_0(z + h)) at h = 0]
 z : complex ⟺ \int_0^1 \frac{d}{dz} |z| dz ⟺ ∫[0..1] d/dz (|z|) dz
 B, T : positive ; BT = 1 ⟺ \frac{d}{dT} T^2 ⟺ d/dT (T²)
 t : real ; T : positive ; t = T/2 ⟺ \int_0^T t/T \, dt ⟺ ∫[0..T] t/T dt
+n : positive integer ⟺ \sum_{0 \le n < 3} n ⟺ Σ[n=0..2] n
+z : complex ; n : integer ⟺ [z] + [n] ⟺ z + n
+t, T : positive ; t = T/2 ⟺ [t/T]_{t=0}^T ⟺ T/T - 0/T
+T : positive ; t : real ; -T \le t \le T ⟺ \lim_{t \to 0} t/T ⟺ lim[t → 0] t/T
 p, L : integer ; p \le L ⟺ \lim_{L \to \infty} p/L ⟺ lim[L → ∞, L ∈ ℤ] p/L
 """),
 )
@@ -192,10 +196,7 @@ m, n : integer ⟺ m = n \text{ if } m, n \text{ are not even} ⟺ of each
 c_k : real sequence ; k : integer ⟺ c_1 = 0 \text{ if } c_k = 0 \; \forall k ⟺ 'for all'
 x : real ⟺ \sum_{k=1}^2 \underbrace{k}_{=1} = 3 ⟺ this label is a claim
 x : real ⟺ \int_0^1 \underbrace{x}_{\ge 0} dx = 1/2 ⟺ bound around it
-x : real ⟺ \underbrace{e^{j\pi}}_{1} = -1 ⟺ what this label claims
-x : real ⟺ \overbrace{1/x}^{\to 1} = 1/x ⟺ what this label claims
 x : real ⟺ \sin x \overset{x=0}{=} 0 ⟺ could be a condition
-x : real ⟺ x = x \quad (\text{since } 1 = 2) ⟺ condition or a second claim
 x : real ⟺ \arg\max_{0 \le x \le 1} (1 + x) = 0 ⟺ not supported
 a : real ⟺ f(z) := |z|^2 ; f'(1) = 2 ⟺ real or complex
 a : real ⟺ \lim_{w \to 0} \bar{w}/w = 1 ⟺ real or complex
@@ -205,6 +206,34 @@ x : real ; m : integer ⟺ \arg e^{jx} = x + 2\pi m, \quad m \in \mathbb{Z} ⟺ 
 N : positive integer ⟺ \sum_{d \mid N} 1 \ge 2 ⟺ negative divisors
 t : real ⟺ u_0(t) := 2 ; u_k(t) := kt ; \sum_{k=0}^1 u_k(t) = t ⟺ function of its own
 x : real ⟺ \{x\} = x ⟺ could round
+x : real ⟺ x - [x] = 0 ⟺ could round
+B, T : positive ⟺ \left. BT \right|_{T=1} = B \text{ for } B = 1/T ⟺ ties B to T
+B, T : positive ; BT = 1 ⟺ A := \left. BT \right|_{T=1} ; A = B ⟺ ties B to T
+B, T : positive ; T = 1/B ⟺ \max_{1 \le T \le 2} BT = 2B ⟺ ties B to T
+B, T : positive ; BT = 1 ⟺ g(T) := BT ; g(2) = 2B ⟺ ties B to T
+B, T : positive ; L : positive integer ; L = BT ⟺ \sum_{L=1}^2 BT = 2BT ⟺ ties B to L
+B, T : positive ; BT = 1 ⟺ D\{x(T)\} := x(2) ; D\{BT\} = 2B ⟺ ties B to T
+x, y : positive ; y > 2\pi x ⟺ \lim_{x \to \infty} y/x = 0 ⟺ ties y to x
+x, y : positive ; xy \ge 1 ⟺ \lim_{x \to 0} xy = 0 ⟺ ties y to x
+s(t) : real function ; a : real ; s(t) = at ⟺ \frac{d}{da} s(1) = 0 ⟺ ties s(…) to a
+a_k : real sequence ; a_{-k} = a_k ⟺ \frac{\partial}{\partial a_1} a_{-1} = 0 ⟺ ties a_n to a_1
+n : integer ⟺ \sum_{n \ge 0} 2^{-n} = 2, \quad n \text{ even} ⟺ does not reach
+n : integer ⟺ \sum_{n=0}^3 1 = 4, \quad n \ne 2 ⟺ does not reach
+n : even ⟺ \max_{0 \le n \le 3, n \in \mathbb{Z}} n = 3 ⟺ n is even, as given
+n : positive integer ⟺ \sum_{-1 \le n \le 1} 1 = 3 ⟺ n > 0, as given
+k, m : integer ⟺ \begin{cases} 1 & 3m = k \\ 0 & \text{else} \end{cases} = k ⟺ one integer or any
+k, m : integer ⟺ \begin{cases} 1 & k = 3m, m \ge 0 \end{cases} = k ⟺ one integer or any
+k, m : integer ⟺ \begin{cases} m & k = 3m \text{ for some } m \end{cases} = m ⟺ another in the value
+x : real ; m : integer ⟺ \sin x \ne 0 \text{ for } x \ne m\pi \; \forall m ⟺ for one m
+x : real ⟺ x^2 = 7 \text{ for } x = 1 \text{ and } x = -1 ⟺ no x meets
+s(t) : real signal ; T : positive ; s(t) = 0 \text{ for } t < 0, t > T ⟺ s(T) = 0 ⟺ no t meets
+c_k, d_k : real sequence ; c_k = 1, k > 0, d_k = 0, k < 9 ⟺ c_9 = 1 ⟺ range of k is for
+c_k : real sequence ; k : integer ; y : real ; y = c_k ⟺ c_1 = c_2 ⟺ for just one
+s(t), h(t) : real signal ; s(t) \ne h(t) ⟺ s(0) \ne h(0) ⟺ as a whole
+s(t), h(t) : real signal ; t : real ; s(t) = 0 \text{ or } h(t) = 0 ⟺ s(0) h(1) = 0 ⟺ for just one
+s(t) : real signal ; \tau : real ; s(-\tau) = s(\tau) ⟺ s(1) = s(-1) ⟺ for just one
+s(t) : real signal ; k : integer ; s(k) = \delta_k ⟺ s(1) = 0 ⟺ for just one
+z : complex ⟺ D\{x(z)\} := x'(z) ; D\{\bar z\} = 1 ⟺ analytic
 t : real ⟺ \int_0^1 dt\, t + t = 1 ⟺ outside
 a : real ⟺ \prod_{k=1}^2 k \left(\sum_{m=1}^2 m\right) = 6 ⟺ how far
 """),
@@ -222,6 +251,8 @@ def test_refused(lines, displays, message):
 \underbrace{x}_{A} + \underbrace{x}_{(1)} = \underbrace{2x}_{2 \text{ terms}} ⟺ x + x = 2 x
 \underbrace{x}_{=1} = 2 \tag{a} ⟺ x = 2 and x = 1
 A := \underbrace{2}_{=3} ⟺ 2 = 3
+\underbrace{x}_{\mathclap{=1}} = \underbrace{x}_{(=2)} ⟺ x = x; x = 1; x = 2
+\underbrace{x}_{-1} + \underbrace{x}_{1} = \underbrace{2x}_{0} ⟺ x + x = 2 x; x = -1; 2 x = 0
 """),
 )
 def test_a_label_is_a_claim(source, claims):
@@ -261,11 +292,58 @@ x^{(2)} = 0 ⟺ is a power
 \sum_{k=1}^2 f_k = 0 ⟺ f_k is one constant
 \sum_{n \text{ odd}} 1/n^2 = 0 ⟺ negative integers too
 \sum_{p=1}^2 p = 3 ⟺ every integer
+\max_{p \in \{0, \dots, 3\}} p = 3 ⟺ not just where p is even
+\int_0^1 t \, dt = 0 \text{ for } t > 1 ⟺ does not reach
+\underbrace{e^{j\pi}}_{1} = -1 ⟺ label of a brace is not checked
+\sum_{k=1}^2 \underbrace{\sin \pi k}_{0} = 0 ⟺ label of a brace is not checked
+x = x \quad (\text{since } a = t) ⟺ neither checked nor assumed
+2[x] = 2x ⟺ only group
+x(2t - 1) = 0 ⟺ x(…) is a product
 """),
 )
 def test_cautions(displays, caution):
     lines = "a, x, t, m, f_k : real ; p : even"
     assert caution in claim(lines, *displays.split(" ; ")).cautions[0]
+
+
+@pytest.mark.parametrize(
+    ("lines", "display", "caution"),
+    table(r"""
+n : positive integer ⟺ \sum_{0 \le n < 3} 1 = 3 ⟺ not just where n > 0
+c_k : real sequence ; k : integer ; c_k = 0 ; k > 3 ⟺ c_1 = 0 ⟺ not just where k > 3
+x : real ; m : integer ; x \ne m\pi ⟺ \sin x \ne 0 ⟺ for one m
+z : complex ⟺ \lim_{h \to 0} (\overline{z + h} - \bar z)/h = 1 ⟺ h is taken as real
+"""),
+)
+def test_what_is_given_but_not_used_is_pointed_out(lines, display, caution):
+    assert caution in claim(lines, display).cautions[0]
+
+
+def test_the_range_of_a_condition_on_members_is_not_that_of_a_sum():
+    display = r"\sum_{k=-1}^1 c_k = c_0 \text{ for } c_k = 0, k \ne 0"
+    assert claim("c_k : real sequence ; k : integer", display).cautions == ()
+
+
+@pytest.mark.parametrize(
+    ("display", "message"),
+    table(r"""
+F\{s\}^*(-f) = 0 ⟺ a point or a factor
+|F\{s\}|^2(f - 1) = 0 ⟺ a point or a factor
+\overline{F\{s\}}(-f) = 0 ⟺ a point or a factor
+(s(t) * s(t))[0] = 0 ⟺ a point or a factor
+S(\omega) := F\{s\} ⟺ not in \omega
+[X(f) e^{jft}] * [X(f) e^{jft}] = 0 ⟺ which variable
+F\{\int_0^t s \, du\} = 0 ⟺ s is a function
+\Re s(t) * s(t) = 0 ⟺ acts on
+"""),
+)
+def test_operators_that_could_be_read_two_ways(display, message):
+    operators = (
+        r"F\{x\}(f) := \int_0^1 x(t) e^{-jft} dt",
+        r"a(t) * b(t) := \int_0^1 a(u) b(t-u) du",
+    )
+    lines = "s(t), X(f) : complex signal ; t, f : real"
+    assert message in refusal(lines, *operators, display).message
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,8 @@ r"""What the label of an \underbrace or \overbrace claims: `= 1` is one more lin
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.traversal import bound_variable, free_variables, walk
@@ -15,6 +17,7 @@ from ceofdm_sym.notation.typesetting.rows import Item, split
 from ceofdm_sym.notation.typesetting.tokens import Brace
 
 _CLAIMING = (*v.RELATIONS, r"\approx")
+UNCHECKED = "the label of a brace is not checked; start it with = to claim a value"
 _HINT = r"state it in a display of its own, and leave the label out or put it in \text{…}"
 
 
@@ -22,12 +25,32 @@ def links(
     brace: Brace, reader: FormulaReader, around: n.Node, parameters: tuple[str, ...]
 ) -> list[Link]:
     """`around` is the formula that holds the brace. A name or words claim nothing."""
-    label = brace.label
-    if not label or label[0].is_sign(":=", "=:") or (label[0].kind == "word" and label[0].upright):
-        return []
-    if not label[0].is_sign(*_CLAIMING):
-        _check_claims_nothing(label, reader.names)
-        return []
+    label = _unwrapped(brace.label)
+    if label and label[0].is_sign(*_CLAIMING):
+        return _claimed(brace, label, reader, around, parameters)
+    # No count is negative, and no name is 0.
+    if label and (label[0].is_sign("-") or [item.text for item in label] == ["0"]):
+        with suppress(Refusal):
+            label = [Item("sign", "=", label[0].at), *label]
+            return _claimed(brace, label, reader, around, parameters)
+    return []
+
+
+def _unwrapped(label: list[Item]) -> list[Item]:
+    """= 1, from {= 1} or (= 1)."""
+    inner = label
+    while inner[2:] and inner[0].text in ("{", "(") and inner[-1].text in ("}", ")"):
+        inner = inner[1:-1]
+    return inner if inner and inner[0].is_sign(*_CLAIMING) else label
+
+
+def _claimed(
+    brace: Brace,
+    label: list[Item],
+    reader: FormulaReader,
+    around: n.Node,
+    parameters: tuple[str, ...],
+) -> list[Link]:
     sides, signs = split(lay_out(label), lambda item: item.is_sign(*_CLAIMING))
     try:
         found = chains.links(reader, [lay_out(brace.content), *sides[1:]], signs)
@@ -41,14 +64,20 @@ def links(
     return found
 
 
-def _check_claims_nothing(label: list[Item], names: Names) -> None:
-    if not any(item.is_sign(*_CLAIMING, r"\to", r"\equiv") for item in label):
-        try:
-            row = lay_out(label)
-            FormulaReader(names).expression(row, label[0].at)
-        except Refusal:
-            return
-        if len(row) == 1 and row[0].is_group("("):
-            return
-    hint = r"start it with = to claim a value, or put a name in \text{…}"
-    raise Refusal(label[0].at, "it is unclear what this label claims", hint)
+def is_left_unchecked(
+    brace: Brace, names: Names, around: n.Node, parameters: tuple[str, ...]
+) -> bool:
+    """Whether a label such as `1`, which may be a value, a count or a name, is no claim."""
+    label = _unwrapped(brace.label)
+    if not label or label[0].is_sign(":=", "=:", *_CLAIMING):
+        return False
+    if links(brace, FormulaReader(names), around, parameters):
+        return False
+    if any(item.is_sign(*_CLAIMING, r"\to", r"\equiv", r"\in") for item in label):
+        return True
+    try:
+        row = lay_out(label)
+        FormulaReader(names).expression(row, label[0].at)
+    except Refusal:
+        return False
+    return not (len(row) == 1 and row[0].is_group("("))

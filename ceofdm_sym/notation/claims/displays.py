@@ -94,7 +94,8 @@ class DisplayReader:
         parts: list[Part] = []
         around: list[n.Expr] = []
         parameters: tuple[str, ...] = ()
-        reader.cautions.clear()
+        reader.cautions = dict.fromkeys(statement.cautions)
+        reader.substitutions.clear()
         try:
             if not signs:
                 raise _no_relation(row)
@@ -107,8 +108,11 @@ class DisplayReader:
                 self._check_nothing_lost(at)
                 readings = double_signs.readings(sides)
                 chain = [link for each in readings for link in chains.links(reader, each, signs)]
-                claim = self._claim(reader, chain, statement.provisos, at)
                 around.append(_sides(chain))
+                place = self._names, n.Add(tuple(around)), parameters
+                if any(brace_labels.is_left_unchecked(brace, *place) for brace in braces):
+                    reader.caution(brace_labels.UNCHECKED)
+                claim = self._claim(reader, chain, statement.provisos, at)
                 # A link belongs to the line on which its right side ends.
                 tags = [lines.tag(row, side[-1].at) for side in sides[1:]]
                 firsts = range(0, len(claim.links), len(signs))  # of each reading of ±
@@ -132,12 +136,14 @@ class DisplayReader:
         whole = _sides(links)
         for tree in (whole, *stated):
             measure(tree, self._names.measures, at)
-        check_reach(links, stated, at)
+        check_reach(reader, links, stated, at)
         stated = [impulses.integrated(condition, at) for condition in stated]
         scope = self._givens.scope_of(whole, quantifiers.with_readings(reader, stated, []), at)
-        if conflict := ties.conflict(whole, scope):
+        if conflict := ties.conflict(whole, scope, reader.substitutions):
             raise Refusal(at, conflict.message, conflict.hint)
+        reader.caution(*self._givens.ranges_passed_over(scope, stated))
         multiples.check_no_stray_multiplier(reader, whole, scope.conditions, at)
+        multiples.check_exclusions(reader, whole, scope.conditions, stated, at)
         reader.caution(*self._givens.cautions, *cautions.of_tree(whole))
         return Claim(tuple(links), scope, tuple(reader.cautions))
 

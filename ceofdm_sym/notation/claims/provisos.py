@@ -6,7 +6,7 @@ from itertools import product
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
-from ceofdm_sym.formula.traversal import bound_variable, free_variables, walk
+from ceofdm_sym.formula.traversal import free_variables, function_names, sequence_names, walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.claims.statements import CHAIN_SIGNS, Statement
 from ceofdm_sym.notation.errors import Refusal
@@ -40,15 +40,36 @@ def with_provisos(statements: list[Statement], names: Names) -> list[Statement]:
     return kept
 
 
-def check_reach(links: list[Link], stated: list[n.Condition], at: int) -> None:
+def unreached(claim: n.Node, stated: list[n.Condition]) -> list[n.Operator]:
+    """The sums, limits and the like whose variable a condition speaks of, though it is not free.
+
+    The k of `c_k = 0, k > L` is that condition's own.
+    """
+    on_members = (c for c in stated if sequence_names(c) or function_names(c))
+    idle = free_variables(n.All(tuple(stated))) - free_variables(n.All(tuple(on_members)))
+    idle -= free_variables(claim)
+    parts = walk(claim) if idle else ()
+    return [part for part in parts if isinstance(part, n.Operator) and part.variable in idle]
+
+
+def check_reach(
+    reader: FormulaReader, links: list[Link], stated: list[n.Condition], at: int
+) -> None:
     """Refuse a condition after a claim that seems to speak of a variable which is not free."""
     claim = n.Add(tuple(side for link in links for side in (link.left, link.right)))
-    idle = free_variables(n.All(tuple(stated))) - free_variables(claim)
-    for part in walk(claim) if idle else ():
+    for part in unreached(claim, stated):
         unsaid = isinstance(part, n.Sum | n.Product) and part.lower == n.MINUS_INFINITY
-        if (unsaid or isinstance(part, n.Limit | n.Extremum)) and bound_variable(part) in idle:
-            message = f"the condition on {bound_variable(part)} does not reach into its range"
+        message = f"the condition on {part.variable} does not reach into its range"
+        # A bound may only repeat the range, but `n odd` or `n ≠ m` would thin it out.
+        thins = isinstance(part, n.Sum | n.Product) and any(
+            part.variable in free_variables(condition)
+            and not evident.ordering(condition)
+            and condition != n.IsInteger(n.Variable(part.variable))
+            for condition in stated
+        )
+        if unsaid or thins or isinstance(part, n.Limit | n.Extremum):
             raise Refusal(at, message, "write it under the sum, the limit or the maximum")
+        reader.caution(message)
     for condition, link in product(stated, links):
         match condition:
             case n.IsInteger(n.Variable(name)) if link.relation == "=" and len(stated) == 1:

@@ -34,6 +34,7 @@ class Statement:
     row: Row
     joint: Literal["line", "comma", "and", "where"] = "line"
     provisos: list[Row] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
 
 
 def statements(row: Row, *, one_formula: bool) -> list[Statement]:
@@ -56,6 +57,11 @@ def statements(row: Row, *, one_formula: bool) -> list[Statement]:
             )
         for statement in (found[first:] or found[-1:]) if proviso else ():
             statement.provisos.append(proviso)
+        if _states_reason(line):
+            for statement in found[first:] or found[-1:]:
+                statement.cautions.append(
+                    "the relation in the remark is neither checked nor assumed"
+                )
         if line:
             closed = bool(proviso) or main != without_punctuation(main)
     return found
@@ -100,15 +106,16 @@ def _without_number(line: Row) -> Row:
     return line
 
 
+def _states_reason(line: Row) -> bool:
+    remarks = (item.parts[0] for item in line if item.is_group("(") and item.parts[0])
+    return any(row[0].is_word(*v.REMARK_WORDS) and any(map(_states, row)) for row in remarks)
+
+
 def _without_remark(line: Row) -> Row:
     for place, item in enumerate(line):
         opening = item.parts[0][:1] if item.is_group("(") else (item,)
         is_remark = any(word.is_word(*v.REMARK_WORDS) for word in opening)
         # A remark must end the line, or it would take part of the formula with it.
-        gives_reason = item.kind == "group" and any(w.is_word("since", "because") for w in opening)
-        if gives_reason and has_sign(item.parts[0], CHAIN_SIGNS):
-            hint = r"write \text{for } before a condition, or give a claim a display of its own"
-            raise Refusal(item.at, "this reason could be a condition or a second claim", hint)
         if is_remark and all(map(_may_be_prose, pairwise(line[place:]))):
             return line[:place] + (line[place + 1 :] if item.kind == "group" else ())
     return line

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.traversal import free_variables
 from ceofdm_sym.notation.errors import Refusal, Undeclared
 from ceofdm_sym.notation.meaning import evident, impulses, multiples
 from ceofdm_sym.notation.meaning.context import Binding
@@ -95,11 +96,16 @@ def _defined(
             at, f"{head.name} is defined by itself", "use a new name; there is no recursion"
         )
     measure(body, names.measures, at)
+    free = free_variables(body)
+    if reader.open_results and free and (unused := set(head.arguments) - free):
+        message = f"the right side is in {', '.join(sorted(free))}, and not in {min(unused)}"
+        raise Refusal(at, message, "give the parameter the letter that the operator's result has")
     body = impulses.placed(body, at)
     name = head.name + "^2" * head.squared
     definition = n.Definition(name, head.indices + head.arguments, body, len(head.indices))
     names.measures[id(definition)] = measure(body, names.measures, at)
-    return Defined(definition, line, reader.needs, head.squared, tuple(reader.cautions))
+    notes = tuple(reader.cautions), tuple(reader.substitutions)
+    return Defined(definition, line, reader.needs, head.squared, *notes)
 
 
 def spoil(options: list[Head], names: Names, line: int) -> None:

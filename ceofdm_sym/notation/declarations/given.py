@@ -10,6 +10,7 @@ from typing import Any
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration, Scope
+from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.letters import LETTERS
 from ceofdm_sym.formula.traversal import free_variables, walk
 from ceofdm_sym.notation import vocabulary as v
@@ -101,6 +102,18 @@ class Givens:
             return self.scope()
         chosen = [quantifiers.reading_for(g, claim, at) for g in (*self.conditions, *provisos)]
         return replace(self.scope(), conditions=tuple(chosen))
+
+    def ranges_passed_over(self, scope: Scope, provisos: list[n.Condition]) -> Iterator[str]:
+        """A range of k that is stated apart from c_k = 0, and after it, does not limit it."""
+        read_for_all = [c for c in scope.conditions if isinstance(c, n.ForEvery)]
+        unmarked = [(g.general, g.running) for g in self.conditions if g.general in read_for_all]
+        unmarked += [(c, (c.variable,)) for c in read_for_all if c.body in provisos]
+        for general, running in unmarked:
+            assert general
+            inside = set(walk(general))
+            for guard in quantifiers.guards_of(running, list(scope.conditions)):
+                if guard not in inside:
+                    yield f"{plain(general)} is assumed, not just where {plain(guard)}"
 
     def check_free_to_define(self, key: Key, at: int) -> None:
         """A condition would go on speaking of the symbol, and not of its new definition."""

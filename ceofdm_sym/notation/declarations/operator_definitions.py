@@ -185,6 +185,7 @@ def _operator(
         needs={k: m for k, m in reader.needs.items() if k not in own or k in inherited},
         squared=head.squared,
         cautions=tuple(reader.cautions),
+        substitutions=tuple(reader.substitutions),
     )
 
 

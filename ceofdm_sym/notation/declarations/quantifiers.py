@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.letters import is_index_letter
@@ -28,6 +29,8 @@ from ceofdm_sym.notation.typesetting.rows import (
 )
 
 _MAX_VARIABLES = 4
+# Letters that run over the line more often than they name a point of it.
+_RUNNING_LETTERS = ("t", r"\tau", "u", "f", r"\nu", r"\omega", "x")
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class Given:
     """A condition. If it has declared symbols that may be `running`, `general` is for all of them.
 
     `plainly_general` is set if nothing suggests that one member or point is being singled out.
+    `names_point` is set if the letters are foreign to the function, so that a claim that has them
+    too is about the same point.
     A symmetry or an orthogonality makes no sense for just one, and is general from the start.
     """
 
@@ -42,6 +47,7 @@ class Given:
     general: n.ForEvery | None = None
     plainly_general: bool = False
     running: tuple[str, ...] = ()
+    names_point: bool = False
 
     @property
     def symbols(self) -> frozenset[str]:
@@ -60,6 +66,7 @@ def read(context: Context, row: Row, at: int, earlier: list[n.Condition]) -> lis
     some = any(item.is_word("some") for item in row)
     line = Line(row) if some else without_quantifiers(context, row)
     parts, variables = _with_variables(context, line, at)
+    _check_one_range(context, parts, variables, at)
     if not variables:
         return with_readings(context, parts, earlier)
     guards = guards_of(variables, parts)
@@ -69,6 +76,10 @@ def read(context: Context, row: Row, at: int, earlier: list[n.Condition]) -> lis
         if not own:
             found.append(Given(part))
             continue
+        unsaid = {name: variables[name] for name in own if name not in line.named}
+        if any(unsaid.values()) and has_other_reading(part, unsaid):
+            message = f"this could hold at every {min(unsaid)}, or of the functions as a whole"
+            raise Refusal(at, message, rf"add `\forall {min(unsaid)}`, or name a point t_0")
         limits = [c for name in own for c in _domain(context, name)] + guards_of(own, guards)
         general = for_every({name: variables[name] for name in own}, part, limits)
         # In <u_m, u_n> = 0 for all m ≠ n, a declared n may run too.
@@ -79,6 +90,18 @@ def read(context: Context, row: Row, at: int, earlier: list[n.Condition]) -> lis
         message = f"{min(idle)} is not the index of a sequence or the argument of a function here"
         raise Refusal(at, message, "remove 'for all'")
     return found
+
+
+def _check_one_range(
+    context: Context, parts: list[n.Condition], variables: Collection[str], at: int
+) -> None:
+    """In `c_k = 1, k > 0, d_k = 0, k < 9` each range belongs to one of the conditions."""
+    for name in sorted({*variables, *_running(context, n.All(tuple(parts)))}):
+        about = [part for part in parts if name in free_variables(part)]
+        runs = [is_guard for is_guard, _ in groupby(about, guards_of([name], about).__contains__)]
+        if runs.count(False) > 1:
+            message = f"it is unclear which of these conditions the range of {name} is for"
+            raise Refusal(at, message, "give each condition a line of its own, with its range")
 
 
 def _reached(part: n.Condition, guards: list[n.Condition], variables: Collection[str]) -> list[str]:
@@ -141,7 +164,7 @@ def _is_real(context: Context, line: Line, name: str, condition: n.Condition, at
     deltas = (p for p in walk(condition) if isinstance(p, n.Call) and p.function == "delta")
     if evident.needs_integer(name, condition) or any(name in free_variables(p) for p in deltas):
         return False
-    if is_index_letter(name) and function_names(condition):
+    if evident.is_counter(name) and function_names(condition):
         hint = rf"write \forall {name} \in \mathbb{{Z}}, or \mathbb{{R}}"
         raise Refusal(at, f"it is unclear whether {name} is an integer", hint)
     return not is_index_letter(name)
@@ -161,9 +184,10 @@ def reading_for(given: Given, claim: n.Node, at: int) -> n.Condition:
     """
     if given.general is None:
         return given.condition
-    if given.plainly_general and free_variables(claim).isdisjoint(given.running):
+    absent = free_variables(claim).isdisjoint(given.running)
+    if given.plainly_general and absent:
         return given.general
-    if names_all_members(given.condition, claim):
+    if (given.names_point and not absent) or names_all_members(given.condition, claim):
         return given.condition
     family, running = min(_families(given.condition)), ", ".join(given.running)
     single = "t_0 for a single point" if given.general.over_reals else "p for a single index"
@@ -263,11 +287,15 @@ def _readings(context: Context, condition: n.Condition, others: list[n.Condition
         if (declared := context.names.declared(name))
         and (declared.kind == "integer" or (declared.kind == "real" and name in points))
     }
+    foreign = {} if running else _foreign_letters(context, condition)
+    running |= foreign
     if not running:
         return Given(condition)
     guards = guards_of(running, others)
     domains = [guard for name in running for guard in _domain(context, name)]
     general = for_every(running, condition, domains + guards)
+    if foreign or has_other_reading(condition, running):
+        return Given(condition, general, False, (*running,), bool(foreign))
     if not guards and _is_law(condition, running):
         return Given(general)
     own = points | _own_indices(context, condition)
@@ -275,6 +303,39 @@ def _readings(context: Context, condition: n.Condition, others: list[n.Condition
     several = any(isinstance(part, n.Pair | n.Sample) for part in walk(condition))
     plainly = (len(running) == 1 or several) and (own.issuperset(running) or not guards)
     return Given(condition, general, plainly, (*running,))
+
+
+def _foreign_letters(context: Context, condition: n.Condition) -> dict[str, bool]:
+    """The τ of s(-τ) = s(τ) or the k of s(kT) = 0, and whether it is real."""
+    if isinstance(condition, n.ForEvery):
+        return {}
+    taken = (m.argument for m, _ in _members(unfold(condition)) if isinstance(m, n.Sample))
+    return {
+        name: declared.kind == "real"
+        for name in sorted(free_variables(n.Add(tuple(taken))) & free_variables(condition))
+        if (declared := context.names.declared(name)) and declared.kind != "complex"
+        if may_run(name)
+    }
+
+
+def may_run(name: str) -> bool:
+    return name in _RUNNING_LETTERS or (is_index_letter(name) and name.islower())
+
+
+def has_other_reading(condition: n.Condition, running: Mapping[str, bool]) -> bool:
+    """y = c_k may name one value; x(t) ≠ y(t), and x(t) = 0 or y(t) = 0, may be about all of x."""
+
+    def moves(node: n.Node) -> bool:
+        return bool(_families(node)) and not free_variables(node).isdisjoint(running)
+
+    match condition:
+        case n.Compare(n.Variable(name), "=", right):
+            return name not in running and moves(right)
+        case n.Compare(left, "!=", right):
+            return any(running.values()) and moves(left) and moves(right)
+        case n.AnyOf(options):
+            return any(running.values()) and sum(map(moves, options)) > 1
+    return False
 
 
 def _is_law(condition: n.Condition, running: Mapping[str, bool]) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from ceofdm_sym.formula import nodes as n
@@ -9,7 +11,7 @@ from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.letters import unicode_name
 from ceofdm_sym.formula.traversal import free_variables, sequence_names, substitute
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.meaning import domains, evident, ranges, ties, user_operators
+from ceofdm_sym.notation.meaning import domains, evident, ranges, user_operators
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.meaning.names import Key
 from ceofdm_sym.notation.meaning.scripts import raised, refuse_scripts, starts_factor
@@ -35,7 +37,7 @@ def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
     place, variable = _differential(context, sign, rest)
     pieces = ranges.of_integral(context, sign, variable)
     integrand, marker = rest[:place], rest[place]
-    with context.binding({variable: Binding(real=True)}):
+    with context.binding({variable: Binding(real=True)}), _own_variable(context, variable):
         if marker.text == r"\frac":
             top = marker.parts[0][:-2] or (Item("number", "1", marker.at),)
             integrand += (replace(marker, parts=(top, marker.parts[1]), space=Space.THIN),)
@@ -58,6 +60,17 @@ def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
         context.end(variable)
     context.repeated(body, sign.at, len(pieces) - 1)
     return evident.total([piece.integral(variable, body) for piece in pieces])
+
+
+@contextmanager
+def _own_variable(context: Context, variable: str) -> Iterator[None]:
+    """In an operand x stands for x(t), but under ∫ … du it could be x(u) as well."""
+    outer = context.implied
+    context.implied = outer if outer == variable or context.is_integer_name(outer or "") else None
+    try:
+        yield
+    finally:
+        context.implied = outer
 
 
 def _is_bare(node: n.Integral) -> bool:
@@ -288,10 +301,9 @@ def evaluation(context: Context, group: Item) -> n.Expr:
     with context.binding(dict.fromkeys(variables, Binding())):
         body = context.expression(group.parts[0], group.at)
     context.evaluated.update(variables)
-    others = free_variables(body).difference(variables, context.bound)
-    for name in variables:
-        if found := ties.in_substitution(name, others, context.names.conditions):
-            raise Refusal(group.at, found.message, found.hint)
+    with context.binding(dict.fromkeys(variables, Binding())):
+        for name in variables:
+            context.note_substitution(name, body, points)
     occurrences = context.measure(context.repeated(body, group.at), group.at).occurrences
     for point in points:
         context.repeated(point, group.at, sum(occurrences[name] for name in variables))

@@ -26,14 +26,11 @@ def read(context: Context, group: Item) -> n.Expr:
         when = tuple(item for cell in cells[1:] for item in cell)
         otherwise = len(when) == 1 and when[0].is_word(*_OTHERWISE)
         value = context.expression(cells[0], at)
-        branches.append(
-            (
-                value,
-                None
-                if otherwise
-                else evident.every(multiples.conjuncts(context, when, at, assumed=False)),
-            )
-        )
+        condition = None
+        if not otherwise:
+            condition = evident.every(multiples.conjuncts(context, when, at, assumed=False))
+            multiples.check_value_of_case(value, when, condition, at)
+        branches.append((value, condition))
     if not branches:
         raise Refusal(group.at, "these cases are empty")
     return n.Cases(tuple(branches))

@@ -14,7 +14,7 @@ from ceofdm_sym.notation.typesetting.rows import Item, Row, Space, everything_in
 from ceofdm_sym.notation.typesetting.spelling import spell, stem, whole_name
 
 # Letters that are more often a signal than a factor, even inside a product.
-_SIGNAL_LETTERS = ("x", "y", "s", "g", "u", "v", "w")
+_SIGNAL_LETTERS = ("x", "y", "s", "g", "u", "v", "w", "X", "Y", "S", "H", r"\delta", r"\Gamma")
 
 
 def of_neighbours(context: Context, row: Row, value: n.Expr, after: Item, leads: bool) -> None:
@@ -32,10 +32,12 @@ def of_neighbours(context: Context, row: Row, value: n.Expr, after: Item, leads:
         looks_called = whole_name(inside) is not None
     elif is_sum(inside):
         nested = any(each.kind == "group" for each in inside)
-        opens_with_name = inside[0].kind != "number" and not inside[0].parts and not nested
+        first = inside[1] if inside[0].kind == "number" and stem(inside[1]) else inside[0]
+        opens_with_name = first.kind != "number" and not nested
+        opens_with_name &= not first.parts or start in _SIGNAL_LETTERS
         recurs = any(stem(each) == start for each in everything_in(inside))
         plausible = (leads and not after.sup) or start in _SIGNAL_LETTERS
-        plausible &= not context.is_integer(value)
+        plausible &= not context.is_integer(value) or after.text == "["
         looks_called = plausible and opens_with_name and not recurs
     else:
         looks_called = after.sup is None or whole_name(inside) is not None

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.traversal import free_variables, function_names, sequence_names
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import evident, sets
+from ceofdm_sym.notation.meaning import domains, evident, sets
 from ceofdm_sym.notation.meaning.context import Context
 from ceofdm_sym.notation.meaning.scripts import refuse_decimal_comma, refuse_scripts
 from ceofdm_sym.notation.typesetting.rows import (
@@ -25,6 +25,7 @@ from ceofdm_sym.notation.typesetting.spelling import whole_name
 _KINDS_OF_NUMBER = ("even", "odd", "integer")
 _FILLERS = ("is", "are", "an", "both")
 _MAX_COMMAS = 100
+_MAX_BOUNDS = 16  # that are compared in pairs
 _ORDERS = ({"<", r"\le"}, {">", r"\ge"})
 
 
@@ -53,7 +54,22 @@ def conjuncts(context: Context, row: Row, at: int) -> list[n.Condition]:
             _conjunction(context, choice, clause[0].at if clause else at) for choice in choices
         ]
         found += options[0] if len(options) == 1 else [n.AnyOf(tuple(map(evident.every, options)))]
+    _check_not_alternatives(context, found, row[-1].at if row else at)
     return found
+
+
+def _check_not_alternatives(context: Context, parts: list[n.Condition], at: int) -> None:
+    """In `for t < 0 and t > T`, or `for x = 1, x = -1`, the author means `or`."""
+    bounds = [ordered for part in parts if (ordered := evident.ordering(part))]
+    for part in parts:
+        if isinstance(part, n.Compare) and part.relation == "=":
+            bounds += [(part.left, part.right, False), (part.right, part.left, False)]
+    for (low, name, strict), (same, high, other_strict) in permutations(bounds[:_MAX_BOUNDS], 2):
+        if name != same or not isinstance(name, n.Variable):
+            continue
+        if domains.is_below(context, high, low, strictly=not (strict or other_strict)):
+            hint = r"join alternatives by \text{ or }, or state them one at a time"
+            raise Refusal(at, f"no {name.name} meets all of these conditions", hint)
 
 
 def clauses(row: Row) -> list[Row]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import evident, size_limits
 from ceofdm_sym.notation.meaning.names import Defined, Key, Meaning, Names, UserOperator
+from ceofdm_sym.notation.meaning.ties import Substitution, substitution
 from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row
 from ceofdm_sym.notation.typesetting.spelling import stem_of
 
@@ -43,6 +44,8 @@ class Context(ABC):
         self.differentiating: str | None = None  # in df/dt, f may stand for f(t)
         self.implied: str | None = None  # in an operand, x may stand for x(t)
         self.cautions: dict[str, None] = {}  # in order, and each once
+        self.substitutions: dict[Substitution, None] = {}  # likewise
+        self.open_results = 0  # uses of operators so far whose result could be taken at a point
         self._depth = self._steps = 0
 
     @abstractmethod
@@ -87,6 +90,15 @@ class Context(ABC):
 
     def caution(self, *texts: str) -> None:
         self.cautions |= dict.fromkeys(texts)
+
+    def note_substitution(self, name: str, body: n.Expr, values: Iterable[n.Expr] = ()) -> None:
+        """Whether a condition ties the name to the rest of the body is known only at the claim."""
+        self.substitutions[substitution(name, body, values, self.bound)] = None
+
+    def inherit(self, meaning: Defined | UserOperator) -> None:
+        self.needs.update(meaning.needs)
+        self.caution(*meaning.cautions)
+        self.substitutions |= dict.fromkeys(meaning.substitutions)
 
     def check_members_apart(self, family: str, index: n.Expr | None, at: int) -> None:
         """In ∫ … dφ_p the variable is a name of its own, which no other member could follow."""

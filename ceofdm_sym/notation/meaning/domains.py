@@ -169,13 +169,17 @@ def derivative(
     if not is_complex:
         check_seems_real(context, name, body, at)
         return n.Derivative(name, point, body)
+    check_analytic(context, name, body, at)
+    context.repeated(point, at, context.measure(body, at).occurrences[name])
+    return evident.complex_derivative(name, point, body)
+
+
+def check_analytic(context: Context, name: str, body: n.Expr, at: int) -> None:
     if not evident.is_holomorphic(unfold(body), name, context.is_integer_name):
         message = (
             f"this derivative is in a complex {name}, and the function is not plainly analytic"
         )
         raise Refusal(at, message, "differentiate in a real variable, such as the real part")
-    context.repeated(point, at, context.measure(body, at).occurrences[name])
-    return evident.complex_derivative(name, point, body)
 
 
 def restrictions(context: Context, name: str) -> list[n.Condition]:

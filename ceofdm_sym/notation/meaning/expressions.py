@@ -6,6 +6,7 @@ import re
 from fractions import Fraction
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.traversal import walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
@@ -13,6 +14,7 @@ from ceofdm_sym.notation.meaning import (
     calculus,
     cases,
     cautions,
+    domains,
     evident,
     functions,
     operators,
@@ -83,8 +85,12 @@ class FormulaReader(Context):
         return value
 
     def _product(self, cursor: Cursor) -> n.Expr:
+        open_results = self.open_results
         factors, chained = [self.factor(cursor)], False
         while item := cursor.peek():
+            if self.open_results > open_results:
+                user_operators.check_not_a_point(cursor.row[cursor.index - 1], item)
+            open_results = self.open_results
             if cursor.take_sign("/", r"\div"):
                 refuse_scripts(item)
                 factors = [n.Divide(evident.product(factors), self._signed_factor(cursor))]
@@ -139,16 +145,11 @@ class FormulaReader(Context):
             return operators.read(self, item, cursor)
         if use := user_operators.read(self, item, cursor):
             return use
-        if (
-            item.is_group("[", r"\{")
-            and item.bare
-            and whole_name(item.parts[0])
-            and cursor.index == 1
-        ):
-            hint = r"write \lfloor x \rfloor for the integer part, or leave the brackets out"
-            raise Refusal(item.at, "around one name, these brackets could round it", hint)
         if item.kind == "group":
-            return self._group(item)
+            value = self._group(item)
+            if item.is_group("[", r"\{") and item.bare:
+                self._check_not_rounded(item, value, cursor.row[: cursor.index - 1])
+            return value
         if functions.is_builtin(self, item):
             return functions.call(self, item, cursor)
         if stem(item):
@@ -156,6 +157,22 @@ class FormulaReader(Context):
         if item.kind == "command":
             return self._command(item, cursor)
         raise _misplaced(item)
+
+    def _check_not_rounded(self, group: Item, value: n.Expr, before: Row) -> None:
+        """[x] is the integer part in older books, and {x} the fractional part."""
+        lone = whole_name(group.parts[0]) is not None
+        halved = isinstance(value, n.Divide) and all(
+            map(self.is_integer, (value.numerator, value.denominator))
+        )
+        if not (lone or halved) or domains.may_be_complex(self, value):
+            return
+        if self.is_integer(value) and group.text == "[":
+            return
+        hint = r"write \lfloor x \rfloor for the integer part, or leave the brackets out"
+        if lone and (not before or before[-1].is_sign("+", "-")):
+            raise Refusal(group.at, "around one name, these brackets could round it", hint)
+        if not before or before[-1].kind in ("sign", "number"):
+            self.caution(f"the brackets around {plain(value)} only group; {hint}")
 
     def _group(self, item: Item) -> n.Expr:
         content = item.parts[0]

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.letters import is_index_letter
+from ceofdm_sym.formula.traversal import unfold, walk
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import domains, evident, sets
 from ceofdm_sym.notation.meaning.context import Binding, Context
@@ -46,6 +47,8 @@ def read(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
         )
     else:
         domains.check_seems_real(context, name, body, operator.at)
+        if not declared and _steps_in_the_plane(context, name, body):
+            context.caution(f"{name} is taken as real in its limit; declare it to be sure")
     for condition in domains.restrictions(context, name):
         side = _side_within(context, condition, name, (point, side), operator)
     for low, high, _ in filter(None, map(evident.ordering, context.names.conditions)):
@@ -54,6 +57,15 @@ def read(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
         side = side or {(point, variable): 1, (variable, point): -1}.get((low, high), 0)
     context.end(name)
     return evident.product([n.Limit(name, point, body, side, integers), *after])
+
+
+def _steps_in_the_plane(context: Context, name: str, body: n.Expr) -> bool:
+    """Whether the variable is added to a complex symbol, in what is not plainly analytic."""
+    body = unfold(body)
+    sums = (p.terms for p in walk(body) if isinstance(p, n.Add) and n.Variable(name) in p.terms)
+    beside = (term.name for terms in sums for term in terms if isinstance(term, n.Variable))
+    is_complex = any(domains.is_complex_name(context, other) for other in beside)
+    return is_complex and not evident.is_holomorphic(body, name, context.is_integer_name)
 
 
 def _counts(context: Context, name: str, body: n.Expr) -> bool:

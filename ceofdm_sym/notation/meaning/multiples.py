@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.traversal import (
     children,
     free_variables,
@@ -65,6 +66,15 @@ def of_provisos(context: Context, rows: list[Row], *, assumed: bool = True) -> l
         else:
             found += conjuncts(context, row, row[0].at, assumed=assumed)
     return found
+
+
+def check_value_of_case(value: n.Expr, when: Row, condition: n.Condition, at: int) -> None:
+    """In `m if k = mN for some m` the first m would be the claim's own."""
+    clauses, said_some = _clauses(when)
+    named = (_integer_named(clause) or whole_name(clause) for clause in clauses if said_some)
+    for name in sorted(free_variables(value).intersection(named) - free_variables(condition)):
+        message = f"{name} is some integer in the condition, and another in the value"
+        raise Refusal(at, message, f"write the value without {name}, as in k/N")
 
 
 def _clauses(row: Row) -> tuple[list[Row], bool]:
@@ -146,6 +156,41 @@ def slope(expr: n.Expr, name: str) -> n.Expr | None:
     return None
 
 
+def _multipliers(equation: n.Compare) -> frozenset[str]:
+    """The names that could be the m of k = mN, mN = k or k/N = m."""
+    left, right = equation.left, equation.right
+    if isinstance(left, n.Divide) and isinstance(right, n.Variable):
+        return free_variables(right)
+    side = left if isinstance(right, n.Variable) else right
+    products = (part for part in walk(side) if isinstance(part, n.Multiply))
+    found = frozenset().union(*map(free_variables, products))
+    return found - free_variables(right if side is left else left)
+
+
+def _is_multiplier(context: Context, name: str) -> bool:
+    return context.is_integer_name(name) and evident.is_counter(name) and name.islower()
+
+
+def check_exclusions(
+    context: Context,
+    claim: n.Node,
+    stated: tuple[n.Condition, ...],
+    provisos: list[n.Condition],
+    at: int,
+) -> None:
+    """If the claim has no m, then x ≠ mπ leaves out nothing, and `every m` seems meant."""
+    claimed = free_variables(claim)
+    for condition in stated:
+        if not (isinstance(condition, n.Compare) and condition.relation == "!="):
+            continue
+        for name in sorted(_multipliers(condition) - claimed):
+            if _is_multiplier(context, name) and free_variables(condition) & claimed:
+                message = f"{plain(condition)} is read for one {name}, and not for every {name}"
+                if condition in provisos:
+                    raise Refusal(at, message, _HINT)
+                context.caution(message)
+
+
 def check_no_stray_multiplier(
     context: Context, claim: n.Node, stated: tuple[n.Condition, ...], at: int
 ) -> None:
@@ -157,12 +202,16 @@ def check_no_stray_multiplier(
 
     def visit(node: n.Node, bound: frozenset[str]) -> None:
         match node:
-            case n.Compare(left, "=" | "!=", right) if not isinstance(right, n.Variable):
-                products = (part for part in walk(right) if isinstance(part, n.Multiply))
-                multiplied = frozenset().union(*map(free_variables, products)) - bound
+            case n.Compare(_, "=" | "!=", _):
+                multiplied = _multipliers(node) - bound
                 multipliers.update(multiplied)
-                elsewhere.update(free_variables(right) - multiplied - bound)
-                visit(left, bound)
+                elsewhere.update(free_variables(node) - multiplied - bound)
+            case (
+                n.IsInteger(n.Variable())
+                | n.Compare(n.Variable(), _, n.Number())
+                | n.Compare(n.Number(), _, n.Variable())
+            ):
+                pass  # k = mN, m ≥ 0 still says `some m`.
             case n.Variable(name) if name not in bound:
                 elsewhere.add(name)
             case _:
@@ -172,6 +221,6 @@ def check_no_stray_multiplier(
 
     visit(unfold(claim), frozenset())
     for name in sorted(multipliers - elsewhere):
-        if context.is_integer_name(name) and evident.is_counter(name) and name.islower():
+        if _is_multiplier(context, name):
             message = f"{name} stands only in a case, where it could be one integer or any"
             raise Refusal(at, message, _HINT)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.nodes import Condition, Definition, Expr
 from ceofdm_sym.notation.meaning.size_limits import Measure
+from ceofdm_sym.notation.meaning.ties import Substitution
 from ceofdm_sym.notation.typesetting.spelling import stem_of
 
 
@@ -31,6 +32,7 @@ class Defined:
     needs: Mapping[Key, Meaning]
     squared: bool
     cautions: tuple[str, ...] = ()
+    substitutions: tuple[Substitution, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,7 @@ class UserOperator:
     needs: Mapping[Key, Meaning]
     squared: bool
     cautions: tuple[str, ...]
+    substitutions: tuple[Substitution, ...]
 
     @property
     def key(self) -> Key:

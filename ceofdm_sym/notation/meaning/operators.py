@@ -44,12 +44,6 @@ def _series(context: Context, operator: Item, found: ranges.Ranges, cursor: Curs
             ends[name] = ranges.integer_ends(context, span or Interval())
             context.repeated(n.Add(ends[name]), operator.at, 2)
             ranges.check_domain(context, found, name, ends[name], True, operator.at)
-            if name in found.counted and (
-                parity := getattr(context.names.declared(name), "parity", None)
-            ):
-                context.caution(
-                    f"the index {name} takes every integer of its range, not just {parity} ones"
-                )
             if ends[name][0] == n.INFINITY or ends[name][1] == n.MINUS_INFINITY:
                 raise Refusal(operator.at, "this range starts or ends at the wrong infinity")
             if not any(map(evident.is_infinite, ends[name])):

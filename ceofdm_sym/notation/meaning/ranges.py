@@ -28,6 +28,7 @@ class Ranges:
     is_integer: dict[str, bool] = field(default_factory=dict)  # where ∈ ℤ or ∈ ℝ says so
     rivals: dict[str, str] = field(default_factory=dict)  # in a ≤ x, x could be the variable too
     counted: set[str] = field(default_factory=set)  # given as n = a with b above
+    summed: bool = False  # under a sum or a product
 
 
 class Piece(NamedTuple):
@@ -87,8 +88,11 @@ def check_domain(
 
     Both the condition alone and the two together are usual readings.
     """
-    span, declared = found.spans[name], context.names.declared(name)
-    if not span or span.integers or name in found.is_integer:
+    span, declared, summed = found.spans[name], context.names.declared(name), found.summed
+    if not span:
+        return
+    if span.integers or found.is_integer.get(name) is False:
+        _note_domain(context, name, ends, integers, signs=name not in found.counted)
         return
     if name in found.of_magnitude:
         ends = (n.Negate(ends[1]), ends[1])
@@ -100,17 +104,33 @@ def check_domain(
             hint = rf"write {name} = r e^{{j\theta}} with ranges for both, or use a real variable"
             raise Refusal(at, f"a range of the complex {name} is not supported", hint)
     for condition in domains.restrictions(context, name):
-        if not domains.holds_between(context, condition, name, ends, integers):
+        # Nobody writes 0 ≤ n under a sum that is to start at 1.
+        from_one = summed and ends[0] == evident.ZERO and evident.ordering(condition)
+        rest = (evident.ONE, ends[1]) if from_one else ends
+        if not domains.holds_between(context, condition, name, rest, integers):
             message = f"it is unclear whether {plain(condition)}, as given, holds in this range too"
             raise Refusal(
                 at, message, "give the variable an undeclared letter, and its whole range"
             )
+    _note_domain(context, name, ends, integers, signs=True)
+
+
+def _note_domain(
+    context: Context, name: str, ends: tuple[n.Expr, n.Expr], integers: bool, *, signs: bool
+) -> None:
+    """Point out what is given for the symbol, but not kept to in a range that is stated whole."""
+    for condition in domains.restrictions(context, name):
+        if (signs or not evident.ordering(condition)) and not domains.holds_between(
+            context, condition, name, ends, integers
+        ):
+            every = "every integer" if integers else "every value"
+            context.caution(f"{name} takes {every} of its range, not just where {plain(condition)}")
 
 
 def read(context: Context, operator: Item) -> Ranges:
     if not operator.sub or operator.primes:
         raise Refusal(operator.at, f"{operator.text} lacks its variable and range", _HINT)
-    found = Ranges()
+    found = Ranges(summed=operator.is_sign(r"\sum", r"\prod"))
     clauses = _clauses(operator.sub)
     for clause in clauses:
         if not all(split(clause, conditions.is_relation)[0]):

@@ -312,8 +312,7 @@ class _Mention:
             self.context.check_members_apart(key.name, values[0], self.item.at)
         if isinstance(meaning, Declaration):
             return _declared(meaning, values)
-        self.context.needs.update(meaning.needs)
-        self.context.caution(*meaning.cautions)
+        self.context.inherit(meaning)
         use = n.Use(meaning.definition, values)
         if not meaning.squared:
             return use

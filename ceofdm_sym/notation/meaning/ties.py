@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from ceofdm_sym.formula import nodes as n
@@ -18,7 +19,8 @@ from ceofdm_sym.formula.traversal import (
     bound_variable,
     children,
     free_variables,
-    sequence_names,
+    unfold,
+    walk,
 )
 from ceofdm_sym.notation.meaning import evident
 
@@ -54,18 +56,30 @@ class _Tie:
     left: str | None = None
 
 
-def conflict(claim: n.Node, scope: Scope) -> Conflict | None:
+class Substitution(NamedTuple):
+    """Values were put for a name in a formula with the symbols `beside`. No node shows this.
+
+    `fixed` holds the symbols of those values.
+    """
+
+    name: str
+    beside: frozenset[str]
+    fixed: frozenset[str] = frozenset()
+
+
+def substitution(
+    name: str, body: n.Expr, values: Iterable[n.Expr], bound: Iterable[str]
+) -> Substitution:
+    return Substitution(name, _symbols(body).difference(bound), _symbols(n.Add(tuple(values))))
+
+
+def conflict(claim: n.Node, scope: Scope, made: Iterable[Substitution]) -> Conflict | None:
     """The first place in the claim where a symbol varies without one that is tied to it."""
     if not scope.conditions:
         return None
-    return next(_Search(scope).conflicts(claim, frozenset()), None)
-
-
-def in_substitution(
-    name: str, others: Iterable[str], conditions: Iterable[n.Condition]
-) -> Conflict | None:
-    """A conflict in putting a value for the name, in a formula that has these other symbols."""
-    return _follower(name, frozenset(others), [t for c in conditions for t in _ties(c)], True)
+    search = _Search(scope)
+    found = chain(search.conflicts(claim, frozenset()), map(search.in_substitution, made))
+    return next(filter(None, found), None)
 
 
 def is_tie(condition: n.Condition) -> bool:
@@ -73,11 +87,14 @@ def is_tie(condition: n.Condition) -> bool:
 
 
 def _symbols(node: n.Node) -> frozenset[str]:
-    """A sequence is marked, since x and x_n are different things."""
-    return free_variables(node) | {f"{name}_n" for name in sequence_names(node)}
+    """Sequences and functions are marked, since x, x_n and x(t) are different things."""
+    families = (_lone(part) for part in walk(node) if isinstance(part, n.Element | n.Sample))
+    return free_variables(node).union(filter(None, families))
 
 
 def _lone(side: n.Expr) -> str | None:
+    if isinstance(side, n.Sample):
+        return f"{side.name}(…)"
     if isinstance(side, n.Element):
         return f"{side.name}_n"
     return side.name if isinstance(side, n.Variable) else None
@@ -139,41 +156,63 @@ class _Search:
             case n.MemberDerivative(member, operand):
                 # A constraint such as the sum of L squares being 1 does not move L.
                 present = {name for name in _symbols(operand) - bound if not self._is_integer(name)}
-                return _follower(f"{member.name}_n", frozenset(present), self._ties, False)
+                found = _follower(f"{member.name}_n", frozenset(present), self._ties, False)
+                return found or self._among_members(member)
             case n.Use(definition):
                 present = set(_symbols(definition.body)).difference(definition.parameters)
                 for name in sorted(_moved(node, bound)):
-                    if found := _follower(name, frozenset(present), self._ties, True):
+                    if found := self._at_points(name, frozenset(present)):
                         return found
             case n.Sum() | n.Product() | n.Integral() | n.Extremum() | n.Derivative() | n.Limit():
                 return self._of_binder(node, _symbols(node.body) - bound)
         return None
 
+    def _among_members(self, member: n.Element) -> Conflict | None:
+        """Under a_{-k} = a_k, one member cannot move alone."""
+        for tie in self._ties:
+            members = {p for p in walk(tie.condition) if isinstance(p, n.Element)}
+            if sum(each.name == member.name for each in members) > 1:
+                return Conflict(plain(member), f"{member.name}_n", tie.condition)
+        return None
+
+    def in_substitution(self, made: Substitution) -> Conflict | None:
+        return _follower(made.name, made.beside, self._holding(made.name, made.fixed), False)
+
+    def _at_points(self, name: str, present: frozenset[str]) -> Conflict | None:
+        """For an index or a parameter. A signed symbol is a quantity such as T, and no dummy."""
+        found = _follower(name, present, self._ties, True)
+        if found or not self._is_signed(name) or (evident.is_counter(name) and name.islower()):
+            return found
+        equations = [tie for tie in self._ties if isinstance(tie.condition, n.Compare)]
+        return _follower(name, present, equations, False)
+
+    def _holding(self, name: str, fixed: frozenset[str]) -> list[_Tie]:
+        """t = T/2 only picks a time, and leaves the letter free for an integral up to T."""
+
+        def picks(others: frozenset[str]) -> bool:
+            quantities = all(map(self._is_signed, others)) and not self._is_signed(name)
+            return quantities or others <= fixed
+
+        return [t for t in self._ties if t.left != name or not picks(t.symbols - {name})]
+
     def _of_binder(
         self, node: n.Operator | n.Derivative, present: frozenset[str]
     ) -> Conflict | None:
         name, ties = node.variable, self._ties
+        if isinstance(node, n.Sum | n.Product):
+            return self._at_points(name, present)
         if isinstance(node, n.Integral | n.Extremum):
-            # t = T/2 picks a time, and leaves the letter free for an integral up to T.
-            ties = [
-                t
-                for t in ties
-                if t.left != name or not all(map(self._is_signed, t.symbols - {name}))
-            ]
-        found = _follower(name, present, ties, isinstance(node, n.Sum | n.Product))
+            ties = self._holding(name, _symbols(n.Add((node.lower, node.upper))))
+        found = _follower(name, present, ties, False)
         return found or (self._pushed(node, present) if isinstance(node, n.Limit) else None)
 
     def _pushed(self, limit: n.Limit, present: frozenset[str]) -> Conflict | None:
         """Under L ≤ N, L cannot grow for ever; under |τ| ≤ T, T cannot shrink to 0."""
-        variable = n.Variable(limit.variable)
         for condition in self._scope.conditions:
-            if ordered := evident.ordering(condition):
-                low, high = (_unsigned(side) for side in ordered[:2])
-                rises = limit.point == n.INFINITY and low == variable
-                falls = limit.point in (evident.ZERO, n.MINUS_INFINITY) and high == variable
-                others = (free_variables(condition) & present) - {limit.variable}
-                if others and (rises or falls):
-                    return Conflict(limit.variable, min(others), condition)
+            others = (free_variables(condition) & present) - {limit.variable}
+            ordered = evident.ordering(condition)
+            if others and ordered and _breaks(limit, *map(unfold, ordered[:2])):
+                return Conflict(limit.variable, min(others), condition)
         return None
 
     def _is_integer(self, name: str) -> bool:
@@ -189,11 +228,30 @@ def _moved(use: n.Use, bound: frozenset[str]) -> frozenset[str]:
     return frozenset(name for name, value in pairs if value != n.Variable(name) or name in bound)
 
 
-def _unsigned(side: n.Expr) -> n.Expr:
-    """x, from |x|, 2x or x/2."""
-    match side:
-        case (
-            n.Call("abs", (inner,)) | n.Multiply((n.Number(), inner)) | n.Divide(inner, n.Number())
-        ):
-            return _unsigned(inner)
-    return side
+def _breaks(limit: n.Limit, low: n.Expr, high: n.Expr) -> bool:
+    """Whether low ≤ high seems to fail on the way to the limit, if all else stands still."""
+    name = limit.variable
+    rises = 1 in _trends(n.Add((low, n.Negate(high))), name)
+    falls = -1 in _trends(n.Add((low, n.Negate(high))), name)
+    if limit.point == n.INFINITY:
+        return rises
+    if limit.point == n.MINUS_INFINITY:
+        return falls or (rises and low != n.Variable(name))
+    # -T ≤ τ and 0 ≤ T + τ hold on at τ = 0.
+    one_sign = not isinstance(low, n.Negate | n.Add) and not isinstance(high, n.Negate | n.Add)
+    return limit.point == evident.ZERO and falls and one_sign
+
+
+def _trends(node: n.Node, name: str) -> set[int]:
+    """For each place of the name, 1 if it raises the value and -1 if it lowers it, by its look."""
+    match node:
+        case n.Variable():
+            return {1} if node.name == name else set()
+        case n.Negate(operand):
+            return {-trend for trend in _trends(operand, name)}
+        case n.Divide(top, bottom):
+            return _trends(top, name) | _trends(n.Negate(bottom), name)
+        case n.Call("abs", (inner,)):
+            return set(map(abs, _trends(inner, name)))
+    inside = (c for c, bound in children(node) if not (bound and bound_variable(node) == name))
+    return {trend for child in inside for trend in _trends(child, name)}

@@ -8,13 +8,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from ceofdm_sym.formula import nodes as n
-from ceofdm_sym.formula.traversal import free_variables, function_names, substitute, walk
+from ceofdm_sym.formula.traversal import children, free_variables, function_names, substitute, walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import templates
+from ceofdm_sym.notation.meaning import domains, templates
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.meaning.names import Broken, Defined, Key, UserOperator
 from ceofdm_sym.notation.meaning.operands import is_operator
@@ -104,10 +105,21 @@ def _prefixed(context: Context, item: Item, cursor: Cursor) -> n.Expr | None:
         return raised(context, _written_out(context, reading, item, values), place)
     if whole_name(place.parts[0]) in operator.outputs:
         group = cursor.take()
-    elif (place.text == "(" or operator.discrete) and not _is_factor(place.parts[0]):
+        return raised(context, _written_out(context, reading, item, closed=True), group)
+    if (place.text == "(" or operator.discrete) and not _is_factor(place.parts[0]):
         hint = rf"write \cdot before a factor, or define {operator.written}(…) with its argument"
         raise Refusal(place.at, "this could be a point or a factor", hint)
     return raised(context, _written_out(context, reading, item), group)
+
+
+def check_not_a_point(before: Item, group: Item) -> None:
+    """After |F{x}|² or (x(t) * h(t)), a bracket such as (-f) is hardly a factor."""
+    if not group.is_group("(", "[") or not group.bare or not before.parts:
+        return
+    row = group.parts[0]
+    if not any(item.sup or item.kind in ("group", "word") or item.text == "j" for item in row):
+        hint = r"write \cdot before a factor, or name the result with := to take it at a point"
+        raise Refusal(group.at, "this could be a point or a factor", hint)
 
 
 def _is_factor(row: Row) -> bool:
@@ -165,9 +177,10 @@ def _at_a_point(context: Context, group: Item, cursor: Cursor) -> n.Expr | None:
     fitting = [option for option in options if option.discrete == (place.text == "[")]
     operator = (fitting or options)[0]
     point = arguments(context, cursor.take())
-    name = operator.variable
+    name, open_results = operator.variable, context.open_results
     with _operands_in(context, name, operator):
         value = context.expression(content, group.at)
+    context.open_results = open_results
     if len(point) != 1 or name not in free_variables(value) or group.sub:
         raise Refusal(place.at, "this could be a point or a factor", r"write \cdot before a factor")
     for _ in range(group.primes):
@@ -191,6 +204,8 @@ def infix_term(context: Context, cursor: Cursor) -> n.Expr | None:
     with context.nested(sign.at):
         reading = _reading(context, sign.text, sign, [left, right])
     operator = reading.operator
+    if any(a.is_word("Re", "Im") and b.kind != "group" for a, b in pairwise(left)):
+        raise unclear_reach(sign)
     if places[1:]:
         alike = all((rest[p].text, rest[p].sub) == (sign.text, None) for p in places)
         apart = not any(map(_takes_operand, left))
@@ -264,6 +279,11 @@ def _reading(context: Context, symbol: str, mark: Item, rows: list[Row]) -> _Rea
     refusals: list[Refusal] = []
     for tier in tiers:
         readings = list(_attempts(context, tier, rows, mark, refusals))
+        called = any(_calls_in(n.Add(tuple(each.operands)), each.variable) for each in readings)
+        if len(readings) == 1 and tier is not tiers[-1] and not called:
+            # In ⟨X(f) e^{jft}, Y(f) e^{jft}⟩ the definition's t is there, but may not be meant.
+            rivals = [each for each in tiers[-1] if each[1] != readings[0].variable]
+            readings += _attempts(context, rivals, rows, mark, [])
         if len(readings) == 1:
             return readings[0]
         if readings:
@@ -295,6 +315,14 @@ def _attempts(
             plainly_constant = not any(map(_has_moving_call, fixed))
         if not fixed or (plainly_constant and mark.kind != "sign"):
             yield _Reading(operator, variable, operands)
+
+
+def _calls_in(node: n.Node, variable: str) -> bool:
+    """Whether some function or sequence is taken at a place that moves with the variable."""
+    if variable not in free_variables(node):
+        return False
+    is_call = isinstance(node, n.Sample | n.Element | n.Use)
+    return is_call or any(_calls_in(child, variable) for child, _ in children(node))
 
 
 def _has_moving_call(operand: n.Expr) -> bool:
@@ -342,15 +370,31 @@ def _own_variables(context: Context, row: Row) -> dict[str, bool]:
     return dict(sorted(found.items()))
 
 
+def _check_analytic(context: Context, reading: _Reading, number: int, at: int) -> None:
+    """The definition took x'(z) along the reals, as it knew nothing of x."""
+    operator, variable, operands = reading
+    if getattr(context.names.declared(variable), "kind", None) != "complex":
+        return
+    derivatives = (part for part in walk(operator.body) if isinstance(part, n.Derivative))
+    if any(templates.points(part, templates.slot(number)) for part in derivatives):
+        domains.check_analytic(context, variable, operands[number], at)
+
+
 def _written_out(
-    context: Context, reading: _Reading, mark: Item, point: tuple[n.Expr, ...] = ()
+    context: Context,
+    reading: _Reading,
+    mark: Item,
+    point: tuple[n.Expr, ...] = (),
+    *,
+    closed: bool = False,
 ) -> n.Expr:
     """The names that are free in the definition mean what they mean here, as the f of ∫ … df."""
     operator, variable, operands = reading
     at = mark.at
     context.check_needs(operator.written, operator.needs, at)
-    context.needs |= {operator.key: operator, **operator.needs}
-    context.caution(*operator.cautions)
+    context.needs[operator.key] = operator
+    context.inherit(operator)
+    context.open_results += not (point or closed) and operator.symbol not in (ANGLES, NORM)
     values = dict(zip(operator.arguments, point, strict=False))
     for name, row in zip(operator.indices, split_at(mark.sub or (), ","), strict=False):
         values[name] = context.expression(row, at)
@@ -362,6 +406,8 @@ def _written_out(
         context.repeated(value, at, occurrences[name])
     body = substitute(operator.body, values)
     for number, operand in enumerate(operands):
+        context.note_substitution(variable, operand)
+        _check_analytic(context, reading, number, at)
         copies = context.measure(operand, at).occurrences[variable]
         for place in templates.points(body, templates.slot(number)):
             context.repeated(operand, at)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -16,7 +16,8 @@ from sympy.logic.boolalg import BooleanAtom
 from ceofdm_sym.errors import InputError
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Link
-from ceofdm_sym.formula.traversal import substitute
+from ceofdm_sym.formula.traversal import free_variables, substitute
+from ceofdm_sym.notation.claims.provisos import unreached
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import cautions, evident, impulses, ties
 from ceofdm_sym.notation.meaning.size_limits import MAX_ORDER, MAX_TREE_DEPTH, MAX_TREE_SIZE
@@ -65,9 +66,19 @@ def claim_from_sympy(lhs: Any, rhs: Any, given: Any = (), relation: str = "=") -
     ]
     conditions = [_integrated(part) for whole in stated for part in _conjuncts(whole)]
     scope = convert.symbols.scope(conditions, claimed)
-    if conflict := ties.conflict(claimed, scope):
+    if conflict := ties.conflict(claimed, scope, convert.substitutions):
         raise InputError(f"{conflict.message}; {conflict.hint}")
-    return Claim((link,), scope, tuple(dict.fromkeys(cautions.of_tree(claimed))))
+    notes = [*cautions.of_tree(claimed), *_unreached(claimed, conditions)]
+    return Claim((link,), scope, tuple(dict.fromkeys(notes)))
+
+
+def _unreached(claim: n.Node, conditions: list[n.Condition]) -> Iterator[str]:
+    for part in unreached(claim, conditions):
+        message = f"the condition on {part.variable} does not reach into its range"
+        multiples = (c for c in conditions if isinstance(c, n.IsInteger))
+        if isinstance(part, n.Limit) and part.variable in free_variables(n.All(tuple(multiples))):
+            raise InputError(f"{message}; write the limit in an integer symbol of its own")
+        yield message
 
 
 def _integrated(node: N) -> N:
@@ -114,6 +125,7 @@ def _sympy(value: Any, role: str) -> Any:
 class _Converter:
     def __init__(self) -> None:
         self.symbols = SymbolTable()
+        self.substitutions: list[ties.Substitution] = []
         self._depth = self._size = 0
 
     def expr(self, value: Any) -> n.Expr:
@@ -234,7 +246,9 @@ class _Converter:
                     zip(value.variables, map(self._kind, value.variables, value.point), strict=True)
                 )
             ) as names:
-                return substitute(self.expr(value.expr), dict(zip(names, points, strict=True)))
+                body, bound = self.expr(value.expr), self.symbols.bound_names()
+            self.substitutions += [ties.substitution(name, body, points, bound) for name in names]
+            return substitute(body, dict(zip(names, points, strict=True)))
         if value in (sp.oo, -sp.oo, sp.zoo, sp.nan):
             raise InputError(f"{value} is not a number; infinity can only be a limit of a range")
         if isinstance(value, Relational | BooleanAtom):
@@ -303,9 +317,13 @@ class _Converter:
         side = 0 if evident.is_infinite(point) else {"+": 1, "-": -1}.get(str(direction), 0)
         if variable.is_integer and not evident.is_infinite(point):
             raise InputError(f"the integer {variable} cannot approach {quoted(target)}")
-        leaves = variable.is_nonnegative and (
-            target.is_extended_negative or (target == 0 and side < 0)
+        leaves = any(
+            signed and ((way * target).is_extended_positive or (target == 0 and way * side > 0))
+            for signed, way in ((variable.is_nonnegative, -1), (variable.is_nonpositive, 1))
         )
+        parts = body.atoms(sp.conjugate, sp.re, sp.im, sp.arg) if not variable.is_real else ()
+        if any(part.has(variable) and not part.has(sp.I) for part in parts):
+            raise InputError(f"a limit runs along the reals: declare {variable} with real=True")
         if variable.is_even or variable.is_odd or leaves:
             raise InputError(
                 f"this limit would leave what is assumed of {variable}; use another symbol"

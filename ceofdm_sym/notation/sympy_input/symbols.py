@@ -18,7 +18,9 @@ from ceofdm_sym.formula.traversal import free_variables, walk
 from ceofdm_sym.notation.declarations.quantifiers import (
     for_every,
     guards_of,
+    has_other_reading,
     indices_of,
+    may_run,
     names_all_members,
 )
 from ceofdm_sym.notation.meaning import evident
@@ -69,6 +71,9 @@ class SymbolTable:
             yield [self.name(variable) for variable in variables]
         finally:
             self._bound = outer
+
+    def bound_names(self) -> list[str]:
+        return [self.name(variable) for variable in self._bound]
 
     def is_continuous(self, symbol: Any) -> bool:
         if symbol in self._bound:
@@ -143,17 +148,31 @@ class SymbolTable:
                 f"a condition could be for every {labelled[0]} or for one; write k for every"
             )
         arguments = (part.argument for part in walk(condition) if isinstance(part, n.Sample))
-        points = free_variables(n.Add(tuple(arguments))) & free_variables(condition) & {*_POINTS}
+        taken_at = free_variables(n.Add(tuple(arguments))) & free_variables(condition)
+        points = taken_at & {*_POINTS}
         if points & claimed and not names_all_members(condition, claim):
             raise InputError(
                 f"a condition could hold for every {min(points & claimed)}, or for the claim's; "
                 "for every point, use whichever of t, f, x and omega the claim does not have"
+            )
+        doubtful = [] if points or running else sorted(filter(may_run, taken_at - claimed))
+        if doubtful and not names_all_members(condition, claim):
+            raise InputError(
+                f"a condition could hold for every {doubtful[0]}, or for just one; "
+                "use t, f, x or omega for every point, and t_0 for one"
             )
         plain = Scope(tuple(self._free.values()))
         declared = [d for name in (*running, *sorted(points - claimed)) if (d := plain.find(name))]
         running |= {d.name: d.kind != "integer" for d in declared if d.name in points}
         if not running:
             return condition
+        if has_other_reading(condition, running):
+            if names_all_members(condition, claim):
+                return condition
+            raise InputError(
+                f"a condition could hold for every {min(running)}, or for just one; "
+                "use a number for one, or put the member on the left of an Eq for every"
+            )
         guards = [guard for each in declared for guard in evident.domain_of(each)]
         return for_every(
             running, condition, guards + guards_of(running, [*self._conditions, *others])
