@@ -24,7 +24,8 @@ _PARTS = {"re": "imaginary", "im": "real"}
 
 
 def _fitted(name: str, group: str, field: str, start: float, **changes: Any) -> Slip:
-    return make_slip(name, "", group, free=(field,), **(changes | {field: start}))
+    changes[field] = start
+    return make_slip(name, "", group, free=(field,), **changes)
 
 
 def phase_factors(trials: Trials) -> dict[float, str]:
