@@ -169,6 +169,8 @@ def _up_to(context: Context, form: Form, index: Form, end: Form, *, covered: boo
 
     Every term used is checked, unless the range on which the form is defined has covered it.
     """
+    if end is ZERO:
+        return ZERO
     body = as_body(form, index)
     stem = end - constant_part(end)
     extra = written_out(context, body, stem + 1, end)
