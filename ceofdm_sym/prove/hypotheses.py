@@ -276,7 +276,7 @@ def _on_functions(
             else:
                 lawless = over.anywhere(replace(context, laws=()))
                 context = with_law(context, over, _difference(over.at({}), lawless, relation))
-    return [context]
+    return list(filter(None, [settled(context)]))
 
 
 def _with_value(context: Context, equation: Form) -> list[Context] | None:

@@ -87,6 +87,8 @@ def with_law(context: Context, over: Quantified, equation: Form) -> Context:
             return _adding(context, over, equation, _substitution(over, own, value))
         if len(kin) == 1 and not (over.guard or any(getattr(x, "order", 0) for x in (own, *kin))):
             if repetition := _repetition(context, over, own, kin[0], value):
+                if own.is_signal:  # it falls far out, so it repeats only if it is 0
+                    return _adding(context, over, equation, _substitution(over, own, ZERO))
                 context = _with_periodic_schemas(context, own, repetition)
                 return _adding(
                     context, over, equation, _periodicity(own, repetition), LawKind.PERIOD
@@ -246,6 +248,9 @@ def _with_modulus(context: Context, over: Quantified, equation: Form) -> Context
             continue
         if not known_positive(anywhere := over.anywhere(context), size):
             continue
+        everywhere = own.argument in over.symbols and not own.argument.is_integer
+        if own.is_signal and everywhere and not depends(size, own.argument):
+            return context.knowing(Fact(-ONE))  # no signal keeps its size
         square = squared_size(own)
         value = divide(multiply(own, square_root(anywhere, size)), Root(square))
 

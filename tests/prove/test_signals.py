@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from ceofdm_sym.prove import contradictory
 from tests.prove.proving import is_proved
+from tests.refute.reading import read_claim
 
 
 def read_rows():
@@ -33,3 +35,29 @@ def test_true_claim_is_proved(given, formulas):
 @pytest.mark.parametrize(("given", "formulas"), rows(False))
 def test_wrong_claim_is_not_proved(given, formulas):
     assert not is_proved(given, formulas)
+
+
+ENERGY = r"\int_{-\infty}^{\infty} |s(t)|^2 dt"
+
+
+@pytest.mark.parametrize(
+    ("impossible", "possible"),
+    [
+        (f"s(t) : complex signal; {ENERGY} = -1", f"s(t) : complex signal; {ENERGY} = 0"),
+        (
+            r"s(t) : complex signal; |s(t)| = 1 \forall t",
+            r"s(t) : complex function; |s(t)| = 1 \forall t",
+        ),
+        (
+            rf"s(t) : real signal; s(t+1) = s(t) \forall t; {ENERGY} = 1",
+            rf"s(t) : real signal; s(t+1) = s(t) \forall t; {ENERGY} = 0",
+        ),
+        (
+            r"s(t) : real function; s(-t) = -s(t) \forall t; s(0) = 1",
+            r"s(t) : real function; s(-t) = s(t) \forall t; s(0) = 1",
+        ),
+    ],
+)
+def test_conditions_that_no_function_meets_are_found(impossible, possible):
+    assert contradictory(read_claim(impossible, "s(0) = s(0)")[1])
+    assert not contradictory(read_claim(possible, "s(0) = s(0)")[1])

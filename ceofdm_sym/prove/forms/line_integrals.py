@@ -158,9 +158,9 @@ def smooth_slope(form: Form, variable: Form) -> Form:
             if variable not in symbols_of(base):
                 continue
             if isinstance(base, Sampled):
-                inner = base.of_order(base.order + 1), smooth_slope(base.argument, variable)
+                inner = [base.of_order(base.order + 1), smooth_slope(base.argument, variable)]
             else:
-                inner = () if base == variable else (base, smooth_slope(base.args[0], variable))
+                inner = [] if base == variable else [base, smooth_slope(base.args[0], variable)]
             rest = monomial((b, e - (b == base)) for b, e in factors)
             results.append(multiply(k * coefficient * rest, *inner))
     return total(results)

@@ -188,7 +188,8 @@ def _remake(atom: Form, change: Callable[[Form], Form]) -> Form:
             return arguments[0]
         return exp(*arguments) if isinstance(atom, Exp) else type(atom)(*arguments)
     variable, *parts = atom.opened()
-    return MAKERS.get(type(atom), atom.bind)(variable, *map(change, parts))
+    make: Callable[..., Form] = MAKERS.get(type(atom), atom.bind)
+    return make(variable, *map(change, parts))
 
 
 @lru_cache(CACHE_SIZE)

@@ -26,7 +26,7 @@ from ceofdm_sym.prove.forms.algebra import (
     power,
 )
 from ceofdm_sym.prove.forms.atoms import Form, OverLine, depends
-from ceofdm_sym.prove.forms.line_integrals import exponent_of, smooth_slope
+from ceofdm_sym.prove.forms.line_integrals import exponent_of
 from ceofdm_sym.prove.forms.names import fresh
 from ceofdm_sym.prove.forms.samples import Sampled, samples_in
 from ceofdm_sym.prove.forms.statements import Side, integral_of
@@ -34,6 +34,7 @@ from ceofdm_sym.prove.forms.structure import (
     collect,
     conjugate,
     imaginary_part,
+    linear,
     real_part,
     squared_size,
     substitute,
@@ -180,22 +181,27 @@ def _gather(space: _Space, interpreter: Interpreter, integrand: n.Expr) -> None:
             space.pairs[multiply(others, *chosen), conjugate(rest)] = None
 
 
+def _transforms_in(vector: Form, variable: Form) -> list[Form]:
+    return [x for x in generators(vector) if isinstance(x, OverLine) and depends(x, variable)]
+
+
 def _transformed_back(space: _Space, vector: Form) -> list[Form]:
     """A function of frequency as one of time, where it can meet the other vectors."""
     variable, time = space.variable, fresh("t")
-    for atom in generators(vector) if space.limits == (None, None) else ():
-        if isinstance(atom, OverLine) and depends(atom, variable):
-            own, body = atom.opened()
-            rate = smooth_slope(smooth_slope(exponent_of(body), own), variable)
-            kernel = as_body(multiply(vector, exp(multiply(-rate, time, variable))), variable)
-            with suppress(GiveUp, Split):
-                return [substitute(integral(space.context, kernel, None, None), {time: variable})]
+    for atom in _transforms_in(vector, variable) if space.limits == (None, None) else ():
+        own, body = atom.opened()
+        slope, _ = linear(exponent_of(body), own) or (ZERO, ZERO)
+        rate, _ = linear(slope, variable) or (ZERO, ZERO)
+        kernel = as_body(multiply(vector, exp(multiply(-rate, time, variable))), variable)
+        with suppress(GiveUp, Split):
+            return [substitute(integral(space.context, kernel, None, None), {time: variable})]
     return []
 
 
 def _minors(space: _Space) -> Iterator[Iterator[Bound]]:
     variable = space.variable
-    vectors = [x for x in space.vectors if not x.has(OverLine) or len(space.vectors) <= 2]
+    in_time = [x for x in space.vectors if not _transforms_in(x, variable)]
+    vectors = in_time if len(space.vectors) > 2 else [*space.vectors]
     samples = [x for vector in vectors for x in generators(vector) if isinstance(x, Sampled)]
     # A spread is taken about the function itself.
     bare = [_underived(x) for x in samples if x.argument == variable and x not in vectors]

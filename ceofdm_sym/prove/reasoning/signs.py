@@ -451,7 +451,7 @@ def _by_components(context: Context, form: Form, signs: Signs) -> Signs:
         return ANY
     if any(sum(k for g, k in powers(t)[1] if isinstance(g, Sampled)) > 2 for t in terms(form)):
         return ANY
-    values = {}
+    values: dict[Form, Form] = {}
     for sample in own:
         x, y = fresh(), fresh()
         values |= {sample: x + I * y, sample.conjugated(): x - I * y}

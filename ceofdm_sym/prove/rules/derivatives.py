@@ -35,7 +35,7 @@ from ceofdm_sym.prove.forms.atoms import (
 from ceofdm_sym.prove.forms.line_integrals import flattened
 from ceofdm_sym.prove.forms.names import fresh, releasing_symbols
 from ceofdm_sym.prove.forms.samples import Sampled, samples_in
-from ceofdm_sym.prove.forms.statements import Described, term_of
+from ceofdm_sym.prove.forms.statements import Described, Side, term_of
 from ceofdm_sym.prove.forms.structure import MAKERS, integral_atoms, substitute, sum_atoms
 from ceofdm_sym.prove.reasoning.cases import plainest
 from ceofdm_sym.prove.reasoning.context import Context, Question, Split, Unanswerable
@@ -85,6 +85,11 @@ def _of_base(context: Context, base: Form, variable: Form, point: Form | None) -
     def value(form: Form) -> Form:
         return form if point is None else substitute(form, {variable: point})
 
+    def written(form: Form) -> Side:
+        if isinstance(variable, Member):
+            return n.MemberDerivative(variable, form)
+        return n.Derivative(variable, value(variable), form)
+
     def are_fixed(*forms: Form) -> bool:
         return not any(depends(form, _symbol_of(variable)) for form in forms)
 
@@ -114,16 +119,12 @@ def _of_base(context: Context, base: Form, variable: Form, point: Form | None) -
     if isinstance(base, Bessel) and are_fixed(first):
         x = base.args[1]
         result = multiply(Bessel(first - 1, value(x)) - Bessel(first + 1, value(x)), slope(x)) / 2
-        if isinstance(variable, Member):
-            return context.equated("Bessel recurrence", n.MemberDerivative(variable, base), result)
-        written = n.Derivative(variable, value(variable), base)
-        return context.equated("Bessel recurrence", written, result)
+        return context.equated("Bessel recurrence", written(base), result)
     if isinstance(base, SumOf) and are_fixed(*base.args[2:]):
         index, body, lower, upper = base.opened()
         if isinstance(variable, Member):
             term = as_body(body, index)
-            written = n.MemberDerivative(variable, body)
-            each = Described(lambda inner, at: slope(term(inner, at), inner), index, written)
+            each = Described(lambda inner, at: slope(term(inner, at), inner), index, written(body))
             return summation(context, each, lower, upper)
         within = context.ranging(index, lower, upper, "fixed")
         return sum_atoms(index, slope(body, within), lower, upper)
@@ -137,11 +138,7 @@ def _of_base(context: Context, base: Form, variable: Form, point: Form | None) -
         if _is_dominated(context, inner, body, ray=isinstance(base, OverRay)):
             under = slope(body, context.binding(inner, "fixed"))
             result = MAKERS[type(base)](inner, under)
-            if isinstance(variable, Member):
-                written = n.MemberDerivative(variable, base)
-            else:
-                written = n.Derivative(variable, value(variable), base)
-            return context.equated("derivative under the integral", written, result)
+            return context.equated("derivative under the integral", written(base), result)
     raise GiveUp(NOT_SMOOTH)
 
 

@@ -16,7 +16,7 @@ _MOST_VARIABLES = 3
 
 
 def in_every_order(context: Context, form: Form) -> Form:
-    """With each multiple integral as its mean over orders and directions. Its integrand is bounded."""
+    """With each multiple integral, which is bounded, as its mean over orders and directions."""
 
     @releasing_symbols()
     def averaged(atom: Form) -> Form:

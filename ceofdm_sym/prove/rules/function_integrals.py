@@ -7,7 +7,6 @@ independent of shifts, of reflection and of conjugation.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -46,14 +45,11 @@ from ceofdm_sym.prove.reasoning.domain import is_defined
 from ceofdm_sym.prove.reasoning.patterns import is_real
 from ceofdm_sym.prove.reasoning.signs import known_positive
 from ceofdm_sym.prove.records import GiveUp
-from ceofdm_sym.prove.rules.closed_integrals import Piece
+from ceofdm_sym.prove.rules.closed_integrals import Integrate, Piece
 from ceofdm_sym.prove.rules.derivatives import differentiate
 from ceofdm_sym.prove.rules.elementary import absolute
 from ceofdm_sym.prove.rules.line_integrals import DIVERGES, smooth_line_integral
-from ceofdm_sym.prove.rules.rebuild import Body, as_body, rebuild
-
-# The rule for any integral, which is handed in because it calls these.
-Integrate = Callable[[Context, Body, Form | None, Form | None], Form]
+from ceofdm_sym.prove.rules.rebuild import as_body, rebuild
 
 
 class _Lead(NamedTuple):
