@@ -68,11 +68,11 @@ class Model:
         return self._sums(Core(**{name: getattr(core, name) for name in _PULSE_FIELDS}))
 
     def _make_sums(self, core: Core) -> Sums:
-        turns = turn(np.multiply(core.phases - 1, self.phases, dtype=np.float64))
-        tones = OTHER_TONES[core.tones](np.multiply(self.pulse.tones, turns) * core.modulation)
+        turns = turn((core.phases - 1) * self.phases)
+        tones = OTHER_TONES[core.tones](self.pulse.tones * turns * core.modulation)
         # φ(t + aT) is the phase whose ℓ-th tone is turned by 2πℓa.
         advance = core.rolled / 2 + core.pivot * (1 - core.rate)
-        tones = tones * turn(2 * np.pi * advance * np.arange(1, len(tones) + 1))
+        tones = tones * turn(np.asarray(2 * np.pi * advance * np.arange(1, len(tones) + 1)))
         pulse = Rounded(tones, self.duration)
         return Sums(self._quantity, pulse, rate=core.rate, factors=core.factors)
 
