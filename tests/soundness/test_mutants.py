@@ -1,9 +1,10 @@
-"""Spoil each true claim of the audit by machine: no false mutant may be proved or supported.
+"""Spoil each claim of the audit and the lectures: no false mutant may be proved or supported.
 
 Every mutant counts as false unless `still_true` gives the reason why the change does no harm.
 """
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -16,9 +17,11 @@ from ceofdm_sym.prove import Proof, prove
 from ceofdm_sym.prove.hypotheses import names_in
 from ceofdm_sym.refute import hunt
 
+FOLDERS = (bundled_derivations(), Path(__file__).parents[2] / "lectures")
 CLAIMS = {
     entry.id: entry.claim
-    for path in sorted(bundled_derivations().glob("*.md"))
+    for folder in FOLDERS
+    for path in sorted(folder.glob("*.md"))
     for entry in read_file(path).entries
     if entry.kind == "claim" and not entry.expect_refuted
 }
