@@ -67,6 +67,8 @@ class Quantified:
 
     def matching(self, context: Context, own: Form, atom: Form) -> Values | None:
         """Values at which the condition applies, and one sample or member is placed as another."""
+        if getattr(atom, "order", 0) != getattr(own, "order", 0):
+            return None
         for values in guesses(own, self.symbols, atom):
             at = tuple(substitute(place, values) for place in places(own))
             if at == places(atom) and self.admits(context, values):

@@ -45,9 +45,10 @@ from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.cases import with_equation
 from ceofdm_sym.prove.reasoning.context import Context, Note, Split
 from ceofdm_sym.prove.reasoning.decisions import known_nonzero
+from ceofdm_sym.prove.reasoning.domain import is_defined
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real
-from ceofdm_sym.prove.reasoning.signs import known_positive, possible_signs
+from ceofdm_sym.prove.reasoning.signs import known_nonnegative, known_positive, possible_signs
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.elementary import nonnegative_root
 from ceofdm_sym.prove.rules.integrals import integral
@@ -226,7 +227,9 @@ def _underived(sample: Sampled) -> Sampled:
 def _norm(space: _Space, vector: Form) -> Iterator[Bound]:
     norm, written = space.inner(vector, vector), space.written(vector, vector)
     yield Bound("termwise sign", norm, sides=(written, ZERO))
-    if space.limits != (None, None):
+    # The vector was derived on its own range, and its square is a square only where it is defined.
+    anywhere = space.context.binding(space.variable, "fixed")
+    if space.limits != (None, None) and is_defined(anywhere, vector, space.variable):
         line = _Space(space.context, space.variable, (None, None))
         with suppress(GiveUp):
             gap = line.inner(vector, vector) - norm
@@ -261,7 +264,8 @@ def _of_pair_about(space: _Space, a: Form, b: Form, pivot: Form) -> Iterator[Bou
 def _by_projection(interpreter: Interpreter, context: Context, node: n.Sum) -> Iterator[Bound]:
     """Bessel's inequality, for a sum over inner products: what is not along them has a norm."""
     lower, upper = interpreter.limits(context, node.lower, node.upper)
-    if lower is None or upper is None:
+    # With no term, what is known of the index would be a contradiction.
+    if lower is None or upper is None or not known_nonnegative(context, upper - lower):
         return
     index, variable = fresh(node.variable, integer=True), fresh("t")
     within = context.ranging(index, lower, upper, "fixed")
@@ -269,6 +273,9 @@ def _by_projection(interpreter: Interpreter, context: Context, node: n.Sum) -> I
         if not isinstance(part, n.Integral) or not (limits := ordered_limits(reader, within, part)):
             continue
         if any(limit is not None and depends(limit, index) for limit in limits):
+            continue
+        start, end = limits
+        if start is not None and end is not None and not known_nonnegative(context, end - start):
             continue
         each = _Space(within, variable, limits)
         integrand = reader.body(part.variable, part.body)
