@@ -345,7 +345,8 @@ def _is_constant(node: n.Node) -> bool:
 
 
 def _is_scale_free(condition: n.Condition, d: Declaration) -> bool:
-    if not isinstance(condition, n.Compare):
+    # Each member of a family has a factor of its own.
+    if d.sequence or not isinstance(condition, n.Compare):
         return False
     measure, target = s.sides_apart(condition, d)
     return target == ZERO and s.degree(measure, d) is not None
