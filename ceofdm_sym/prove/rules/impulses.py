@@ -12,6 +12,7 @@ from ceofdm_sym.prove.reasoning.domain import has_jumps
 from ceofdm_sym.prove.reasoning.signs import require_real
 from ceofdm_sym.prove.records import GiveUp
 from ceofdm_sym.prove.rules.derivatives import around
+from ceofdm_sym.prove.rules.integrals import integral
 from ceofdm_sym.prove.rules.rebuild import Body, rebuild
 
 
@@ -20,6 +21,14 @@ def sifted(
     context: Context, argument: Body, weight: Body, lower: Form | None, upper: Form | None
 ) -> Form:
     """The oriented integral of the weight times the impulse at the argument."""
+
+    def nothing(within: Context, value: Form) -> Form:
+        weight(within, value)
+        return ZERO
+
+    # Away from the impulse the term is 0, but only where its weight is defined.
+    with context.aside():
+        integral(context, nothing, lower, upper)
     variable = fresh("t")
     anywhere = context.binding(variable, "fixed")
     line = linear(require_real(anywhere, argument(anywhere, variable)), variable)
