@@ -14,6 +14,7 @@ from ceofdm_sym import check_text
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDES = [ROOT / "notebooks" / "README.md", *sorted((ROOT / "lectures").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -65,7 +66,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
             assert check_text(text).passed
 
 
-@pytest.mark.parametrize("page", [*PAGES, ROOT / "notebooks" / "README.md"], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", [*PAGES, *GUIDES], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     inline = (
         child for t in MarkdownIt().parse(page.read_text("utf-8")) for child in t.children or ()
