@@ -33,7 +33,9 @@ def test_true_claim_is_proved(given, formulas):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("given", "formulas"), rows(False))
-def test_wrong_claim_is_not_proved(given, formulas):
+def test_wrong_claim_is_not_proved(given, formulas, monkeypatch):
+    # The reader refuses a derivative under a tie; the prover must be sound without that.
+    monkeypatch.setattr("ceofdm_sym.notation.meaning.ties.conflict", lambda *_: None)
     assert not is_proved(given, formulas)
 
 
