@@ -60,25 +60,29 @@ def _mean(
 ) -> Any:
     """The mean over |t| ≤ length/2 of exp(j Σ sign·φ(t + shift) + j2π·frequency·t)."""
     prec = ctx.prec
-    phase = _phase(ctx, pulse)
-    shifts = [(sign, ctx.to_fixed(shift.mp(ctx), prec)) for sign, shift in copies]
-    half = ctx.to_fixed((length / 2).mp(ctx), prec)
+    # By (16) the copies of one tone add up to the real part of amplitude · e^{j2πℓt}.
+    amplitudes = [
+        z.mp(ctx) * sum(sign * unit(ctx, 2 * PI * harmonic * at + offset) for sign, at in copies)
+        for harmonic, (z, offset) in enumerate(zip(pulse.z, pulse.phases, strict=True), 1)
+    ]
+    phase = _phase(ctx, amplitudes)
+    edge = ctx.to_fixed((PI * length).mp(ctx), prec)
     sweep = (PI * frequency * length).mp(ctx)
     carrier = ctx.to_fixed(sweep, prec)
 
-    def integrand(position: int) -> tuple[int, int]:
-        t = half * position >> prec
-        angle = sum(sign * phase(t + shift) for sign, shift in shifts)
-        cos, sin = cos_sin_fixed(angle + (carrier * position >> prec), prec)
-        return cos, sin
+    def folded(position: int) -> tuple[int, int]:
+        """The mean of the integrand at t and at -t, which is e^{j·even} cos(odd), for t ≥ 0."""
+        position = (position + (1 << prec)) >> 1
+        even, odd = phase(edge * position >> prec)
+        size, _ = cos_sin_fixed(odd + (carrier * position >> prec), prec)
+        cos, sin = cos_sin_fixed(even, prec)
+        return size * cos >> prec, size * sin >> prec
 
     # At a distance y from the real axis, in units of the length, |Im cos(ωt + φ)| ≤ sinh(ωy).
-    # Two copies of a tone with opposite signs add up to one of amplitude 2 z sin(ω·shift).
-    tones = []
-    for harmonic, z in enumerate(pulse.z, 1):
-        together = sum(sign * unit(ctx, 2 * PI * harmonic * shift) for sign, shift in copies)
-        size = abs(z.mp(ctx)) * (abs(together) + 1e-15)
-        tones.append((float(size) + 1e-300, float(2 * ctx.pi * harmonic * length.mp(ctx)) + 1e-300))
+    tones = [
+        (float(abs(amplitude)) + 1e-300, float(2 * ctx.pi * harmonic * length.mp(ctx)) + 1e-300)
+        for harmonic, amplitude in enumerate(amplitudes, 1)
+    ]
     speed = 2 * abs(float(sweep))
 
     def growth(y: float) -> float:
@@ -86,23 +90,24 @@ def _mean(
             return math.inf
         return speed * y + sum(size * math.sinh(omega * y) for size, omega in tones)
 
-    real, imag = mean_value(integrand, growth, length=1.0, bits=bits + 1, prec=prec)
+    real, imag = mean_value(folded, growth, length=0.5, bits=bits + 1, prec=prec)
     return ctx.mpc((real, -prec), (imag, -prec))
 
 
-def _phase(ctx: Any, pulse: Pulse) -> Callable[[int], int]:
-    """(16) as a function of t/T: the real part of Σ z_ℓ e^{jφ_ℓ} w^ℓ, by Horner's rule."""
-    prec = ctx.prec
-    two_pi = ctx.to_fixed(2 * ctx.pi, prec)
-    symbols = [z.mp(ctx) * unit(ctx, phi) for z, phi in zip(pulse.z, pulse.phases, strict=True)]
-    terms = [(ctx.to_fixed(c.real, prec), ctx.to_fixed(c.imag, prec)) for c in reversed(symbols)]
+def _phase(ctx: Any, amplitudes: Sequence[Any]) -> Callable[[int], tuple[int, int]]:
+    """The even and odd part of Re Σ amplitude_ℓ e^{jℓx}, by Clenshaw's recurrence.
 
-    def phase(t: int) -> int:
-        cos, sin = cos_sin_fixed(two_pi * t >> prec, prec)
-        real = imag = 0
+    It magnifies the rounding of cos x up to L² times, which `_lost_bits` allows for.
+    """
+    prec = ctx.prec
+    terms = [(ctx.to_fixed(c.real, prec), ctx.to_fixed(c.imag, prec)) for c in reversed(amplitudes)]
+
+    def phase(x: int) -> tuple[int, int]:
+        cos, sin = cos_sin_fixed(x, prec)
+        even = even_before = odd = odd_before = 0
         for re, im in terms:
-            re, im = re + real, im + imag
-            real, imag = (re * cos - im * sin) >> prec, (re * sin + im * cos) >> prec
-        return real
+            even, even_before = re + (cos * even >> (prec - 1)) - even_before, even
+            odd, odd_before = im + (cos * odd >> (prec - 1)) - odd_before, odd
+        return (cos * even >> prec) - even_before, -sin * odd >> prec
 
     return phase

@@ -4,7 +4,9 @@ Integers are several times faster than mpmath's floats, and their rounding error
 which is what sums of terms of modulus at most 1 need.
 """
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
+from decimal import MAX_EMAX, MAX_PREC, Context, Decimal, localcontext
 from functools import lru_cache
 from typing import Any
 
@@ -54,9 +56,32 @@ def inverse_transform(values: Sequence[Fixed], prec: int) -> list[Fixed]:
 
 def correlate(a: Sequence[Fixed], b: Sequence[Fixed], prec: int) -> list[Fixed]:
     """Σ_n a[n+k] conj(b[n]) at index k, for |k| < len(a) = len(b); negative k from the end."""
-    padding = [(0, 0)] * ((1 << (2 * len(a) - 1).bit_length()) - len(a))
-    spectra = zip(transform([*a, *padding], prec), transform([*b, *padding], prec), strict=True)
-    return inverse_transform([times(x, (re, -im), prec) for x, (re, im) in spectra], prec)
+    # Kronecker's substitution: each list becomes one long number, with a slot for each entry.
+    # The decimal module multiplies those exactly, and by a transform, which int does not.
+    largest = max(abs(part) for value in (*a, *b) for part in value)
+    half = 5 * 10 ** (Decimal(2 * len(a) * largest**2).adjusted() + 1)
+    width, slots = Decimal(half).adjusted() + 1, 2 * len(a) - 1
+    # int is quicker with text, but may refuse a long one.
+    via = int if width < sys.int_info.str_digits_check_threshold else Decimal
+
+    def joined(entries: Iterable[int]) -> Decimal:
+        return Decimal("".join(str(via(entry + half)).zfill(width) for entry in entries))
+
+    def split(number: Decimal) -> list[int]:
+        text = str(number).zfill(slots * width)
+        starts = range(0, len(text), width)
+        return [(int(via(text[k : k + width])) - half) >> prec for k in starts]
+
+    with localcontext(Context(prec=MAX_PREC, Emax=MAX_EMAX)):
+        # Half a slot is added to each entry, so that none is negative.
+        zeros, offset = (Decimal(str(via(half)) * count) for count in (len(a), slots))
+        w, x, y, z = (
+            joined(part) - zeros for each in (a, b[::-1]) for part in zip(*each, strict=True)
+        )
+        shared = y * (w + x)
+        real, imag = split(shared + x * (z - y) + offset), split(shared - w * (y + z) + offset)
+    found = list(zip(real, imag, strict=True))
+    return found[len(a) - 1 :] + found[: len(a) - 1]
 
 
 @lru_cache(maxsize=4)

@@ -52,8 +52,7 @@ def spectrum(pulse: Pulse, f: Exact, ctx: Any, bits: int) -> Estimate:
     table = _gbf_table(ctx, pulse, bits + 1)
     with ctx.workprec(table.prec):
         terms = _turned(ctx, table, _first_angle(pulse))
-        offset = cycles.mp(ctx)
-        total = _sinc_sum(ctx, terms, [offset - m for m in table.orders])
+        total = _sinc_sum(ctx, terms, cycles - table.orders.start, -ONE)
         return _times(ctx, total, ctx.sqrt(pulse.T.mp(ctx)), bits)
 
 
@@ -70,9 +69,9 @@ def ambiguity(pulse: Pulse, tau: Exact, nu: Exact, ctx: Any, bits: int) -> Estim
             table.prec,
         )
         offsets = range(1 - len(table.orders), len(table.orders))
-        width, centre = overlap.mp(ctx), (overlap * cycles).mp(ctx)
-        arguments = [centre + width * k for k in offsets]
-        return _times(ctx, _sinc_sum(ctx, [diagonals[k] for k in offsets], arguments), width, bits)
+        terms = [diagonals[k] for k in offsets]
+        total = _sinc_sum(ctx, terms, overlap * (cycles + offsets.start), overlap)
+        return _times(ctx, total, overlap.mp(ctx), bits)
 
 
 def _tones(pulse: Pulse, ctx: Any) -> list[Tone]:
@@ -112,14 +111,21 @@ def _turned(ctx: Any, table: Table, angle: Exact) -> list[Fixed]:
     return terms
 
 
-def _sinc_sum(ctx: Any, terms: Sequence[Fixed], arguments: Sequence[Any]) -> Any:
-    """Σ term · sinc(π·argument)."""
+def _sinc_sum(ctx: Any, terms: Sequence[Fixed], start: Exact, step: Exact) -> Any:
+    """Σ_k term_k · sinc(π(start + k·step)), for |step| ≤ 1. The sines come by rotation."""
+    prec = ctx.prec
+    angle, turn = (ctx.to_fixed((PI * x).mp(ctx), prec) for x in (start, step))
+    wave, rotation = (fixed.to_fixed(ctx, unit(ctx, PI * x)) for x in (start, step))
     real = imag = 0
-    for (re, im), argument in zip(terms, arguments, strict=True):
-        weight = ctx.to_fixed(ctx.sincpi(argument), ctx.prec)
+    for re, im in terms:
+        if abs(angle) >> prec:
+            weight = (wave[1] << prec) // angle
+        else:  # Division by a small angle would magnify the rounding of its sine.
+            weight = ctx.to_fixed(ctx.sinc(ctx.mpf((angle, -prec))), prec)
+        angle, wave = angle + turn, fixed.times(wave, rotation, prec)
         real += re * weight
         imag += im * weight
-    return fixed.from_fixed(ctx, (real >> ctx.prec, imag >> ctx.prec))
+    return fixed.from_fixed(ctx, (real >> prec, imag >> prec))
 
 
 def _times(ctx: Any, total: Any, scale: Any, bits: int) -> Estimate:
