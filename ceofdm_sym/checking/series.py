@@ -1,10 +1,12 @@
 """The series check of the audit, run on the same workers as the claims."""
 
 import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
 
-from ceofdm_sym.checking.batch import run_tasks
+from ceofdm_sym.checking.batch import started
 from ceofdm_sym.checking.pool import POOL, Stopped
 from ceofdm_sym.errors import PrecisionError
 from ceofdm_sym.numerics import crosscheck
@@ -31,8 +33,11 @@ class SeriesCheck:
         return self.shared_digits >= self.digits
 
 
-def check_series(digits: int, jobs: int, progress: Progress | None = None) -> list[SeriesCheck]:
-    return run_tasks([partial(_checked, job, digits) for job in crosscheck.jobs()], jobs, progress)
+def checking_series(
+    digits: int, jobs: int, progress: Progress | None = None
+) -> AbstractContextManager[Callable[[], list[SeriesCheck]]]:
+    """Starts the check, and gives a function that waits for it."""
+    return started([partial(_checked, job, digits) for job in crosscheck.jobs()], jobs, progress)
 
 
 def _checked(job: crosscheck.Job, digits: int, cancel: threading.Event) -> SeriesCheck:

@@ -76,7 +76,7 @@ def options_of(arguments: argparse.Namespace, digits: int = DEFAULT_DIGITS) -> O
 def run(arguments: argparse.Namespace) -> int:
     options = options_of(arguments, arguments.digits)
     with page_writer(arguments.html, arguments.paths) as write_page:
-        reading = checked(arguments.paths, options)
+        reading = _checked(arguments.paths, options)
         from ceofdm_sym.api import describe
         from ceofdm_sym.report import data, terminal, text
 
@@ -92,12 +92,12 @@ def run(arguments: argparse.Namespace) -> int:
     return conclude(reading, report)
 
 
-def checked(paths: Sequence[Path], options: Options, relative_to: Path | None = None) -> Reading:
+def _checked(paths: Sequence[Path], options: Options) -> Reading:
     POOL.warm(1)  # It loads SymPy while this process loads the grammar.
     from ceofdm_sym.checking import documents
 
     with progress_bar("Checking claims") as progress:
-        reading = documents.read_paths(paths, relative_to=relative_to)
+        reading = documents.read_paths(paths)
         return documents.check_reading(reading, options, progress)
 
 

@@ -3,6 +3,7 @@
 import argparse
 
 from ceofdm_sym.bundled import bundled_derivations
+from ceofdm_sym.checking.pool import POOL
 from ceofdm_sym.cli import check
 from ceofdm_sym.cli.progress import progress_bar
 from ceofdm_sym.numerics.limits import whole_number
@@ -27,13 +28,22 @@ def run(arguments: argparse.Namespace) -> int:
     digits = whole_number(arguments.digits, "digits", 1, _MOST_DIGITS)
     folder = bundled_derivations()
     with check.page_writer(arguments.html, [folder]) as write_page:
-        reading = check.checked([folder], options, relative_to=folder.parent)
-        from ceofdm_sym.api import describe
-        from ceofdm_sym.checking.series import check_series
-        from ceofdm_sym.report import audit, data, terminal
+        POOL.warm(options.jobs)
+        from ceofdm_sym.checking.series import checking_series
 
-        with progress_bar("Integrating") as progress:
-            series = check_series(digits, options.jobs, progress)
+        # The workers integrate while this process loads the rest and reads the files.
+        with (
+            progress_bar("Integrating") as progress,
+            checking_series(digits, options.jobs, progress) as wait_for_series,
+        ):
+            from ceofdm_sym.api import describe
+            from ceofdm_sym.checking import documents
+            from ceofdm_sym.report import audit, data, terminal
+
+            reading = documents.read_paths([folder], relative_to=folder.parent)
+            series = wait_for_series()
+        with progress_bar("Checking claims") as progress:
+            reading = documents.check_reading(reading, options, progress)
         report = describe.report_of(reading)
         if arguments.html:
             from ceofdm_sym.deriving.derivation import worked

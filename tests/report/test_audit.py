@@ -1,4 +1,5 @@
 import json
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -37,7 +38,8 @@ def audit(tmp_path, monkeypatch, capsys):
         (tmp_path / "audit.md").write_text(text)
         series = [SeriesCheck("s(t)", "19", "L = 1", "t = 0", 50, shared_digits)]
         monkeypatch.setattr(verify, "bundled_derivations", lambda: tmp_path)
-        monkeypatch.setattr("ceofdm_sym.checking.series.check_series", lambda *_: series)
+        given = nullcontext(lambda: series)
+        monkeypatch.setattr("ceofdm_sym.checking.series.checking_series", lambda *_: given)
         return main(["verify"]), capsys.readouterr().out
 
     return run
