@@ -94,10 +94,23 @@ HARMLESS = {
     "without k": "odd-order-bound",
     "any M": "odd-order-attained",
 }
+HARMLESS_IN_LECTURES = {
+    # Both sides scale alike with the energy.
+    "without ∫": "symmetry spectral-form delay-cut doppler-cut shear flat-top",
+    # Tone L + 1 has no part in a derivative in another tone, nor in a pulse of L tones.
+    "limit": "phase-by-phase phase-by-amplitude line-gradient-test",
+    # The last link holds for any p.
+    "without 2 ≤ p": "gbf-size-slope",
+    "without p ≤ L": "gbf-size-slope bandwidth-by-phase sidelobe-by-phase",
+    # These integrals have no gate, so they may be differentiated at any delay.
+    "without 0 ≤ τ": "acf-by-phase acf-by-amplitude sidelobe-by-phase",
+    "without τ ≤": "acf-by-phase acf-by-amplitude sidelobe-by-phase",
+}
 
 
 def still_true(claim, change):
-    return any(change.startswith(key) and claim in names.split() for key, names in HARMLESS.items())
+    reasons = (*HARMLESS.items(), *HARMLESS_IN_LECTURES.items())
+    return any(change.startswith(key) and claim in names.split() for key, names in reasons)
 
 
 CASES = [
