@@ -106,7 +106,7 @@ class _Inquiry:
 
     def _attempts(self) -> Iterator[_Try]:
         """Each at its narrowest: what fails there fails under every wider reading."""
-        opened = 0.0
+        opened = 0
         # What is probably a definition is worth only a short look.
         is_brief = suspicion.is_likely_a_definition(self._question, self._ledger)
         most = _MOST_UNFOLDINGS_IN_BRIEF if is_brief else None
@@ -119,7 +119,7 @@ class _Inquiry:
                     narrowings -= {"nearby", "in range", "positive", "integer"}
                     seen = self._glance(readings, variant, narrowings)
                 if seen:
-                    opened += {"open": 1, "empty": 1 / 2}.get(seen.finding, 0)
+                    opened += seen.finding in ("open", "empty") and not seen.is_cheap
                     yield _Try(unfolding, readings, variant, narrowings, seen)
             if opened >= (1 if is_brief else _MOST_OPEN):
                 return
@@ -230,32 +230,34 @@ class _Inquiry:
         return self._accusation(failures) or open_answer or Answer("unchecked", self._role())
 
     def _accusation(self, failures: list[_Try]) -> Answer | None:
-        """The first failure that its place in the text makes a slip, or that a small edit mends."""
-        checks, seen = 0, set[Unfolding]()
-        for attempt in sorted(failures, key=lambda t: t.glance.finding != "partly"):
-            weight = suspicion.weight(
-                self._question, attempt.unfolding, attempt.readings, self._ledger
-            )
-            if weight == "none" or attempt.unfolding in seen or checks == _MOST_CHECKS:
-                continue
-            checks, seen = checks + 1, seen | {attempt.unfolding}
-            earlier = self._tries[: self._tries.index(attempt)]
-            is_first = not any(t.glance.finding == "open" and not t.variant for t in earlier)
-            is_plain = weight == "strong" and is_first and attempt.glance.finding == "fails"
-            if attempt.variant == "" and any(t.variant == "rounded" for t in failures):
-                attempt = replace(attempt, variant="rounded")
+        """A failure that a small edit mends, or else one that its place makes a slip."""
+        plain: Answer | None = None
+        for attempt, is_strong in islice(self._weighed(failures), _MOST_CHECKS):
             found = self._checked(attempt, attempt.narrowings, diagnose=True)
             if found.verdict != "refuted" or not found.reading or found.judgement is None:
                 continue
-            if is_plain or suspicion.is_near_miss(found.judgement, attempt.unfolding):
-                return replace(found, verdict="suspect" if found.reading.is_guessed else "refuted")
-            if weight == "strong" and attempt.glance.finding == "partly":
-                return replace(
-                    found,
-                    verdict="undecided",
-                    reason="it fails only at some values, which the text may rule out",
-                )
-        return None
+            alarm = replace(found, verdict="suspect" if found.reading.is_guessed else "refuted")
+            if suspicion.is_near_miss(found.judgement, attempt.unfolding):
+                return alarm
+            if is_strong and attempt.glance.finding == "partly" and found.reading.is_guessed:
+                reason = "it fails only at some values, which the text may rule out"
+                return plain or replace(found, verdict="undecided", reason=reason)
+            plain = plain or (alarm if is_strong else None)
+        return plain
+
+    def _weighed(self, failures: list[_Try]) -> Iterator[tuple[_Try, bool]]:
+        """One failure of each unfolding that could mean a slip, and whether it is enough alone."""
+        chosen: dict[Unfolding, _Try] = {}
+        for attempt in sorted(
+            failures, key=lambda t: (t.glance.finding != "partly", t.variant != "rounded")
+        ):
+            chosen.setdefault(attempt.unfolding, attempt)
+        for unfolding, attempt in chosen.items():
+            weight = suspicion.weight(self._question, unfolding, attempt.readings, self._ledger)
+            likelier = self._tries[: self._tries.index(attempt)]
+            is_first = not any(t.glance.finding == "open" and not t.variant for t in likelier)
+            if weight != "none":
+                yield attempt, weight == "strong" and is_first
 
     def _role(self) -> str:
         question = self._question
@@ -266,4 +268,6 @@ class _Inquiry:
             return f"defines {question.subject.shown}" + " anew, or in other terms" * (not is_new)
         if self._obstacle and not self._tries:
             return self._obstacle
+        if self._tries and all(attempt.glance.finding == "empty" for attempt in self._tries):
+            return "a side has no value, or has one only as a distribution"
         return "a model, a condition or an equation to solve"

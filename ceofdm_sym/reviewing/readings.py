@@ -274,7 +274,7 @@ class Readings:
                 continue
             kind, why = domains.domain(name, self._question.place, self._ledger, whole, narrowings)
             if name == _TEST_SIGNAL:
-                kind, why = Declaration("", "complex"), ""
+                kind, why = Declaration("", "complex", function="signal"), ""
             is_signal = decays and not domains.is_phase(name) and not kind.sign
             function = kind.function or ("signal" if is_signal else "function")
             kind = replace(kind, sequence=name.indices > 0, two_indices=name.indices > 1)

@@ -26,6 +26,7 @@ class Glance(NamedTuple):
     finding: Literal["holds", "patchy", "partly", "fails", "open", "empty"]
     gap: float = 0.0
     vanishes: bool = False
+    is_cheap: bool = False
 
 
 def glance(claim: Claim, thorough: bool) -> Glance:
@@ -44,9 +45,10 @@ def glance(claim: Claim, thorough: bool) -> Glance:
     if Finding.FAILS in findings:
         gap = max(_gap(outcome) for outcome in outcomes if outcome.finding is Finding.FAILS)
         return Glance("partly" if Finding.AGREES in findings else "fails", gap)
+    is_cheap = bool(outcomes) and sum(outcome.cost for outcome in outcomes) <= _STEPS // 10
     if Finding.AGREES not in findings:
-        return Glance("open" if findings - {Finding.UNDEFINED} else "empty")
-    if not thorough or sum(outcome.cost for outcome in outcomes) > _STEPS // 10:
+        return Glance("open" if findings - {Finding.UNDEFINED} else "empty", is_cheap=is_cheap)
+    if not (thorough and is_cheap):
         vanishes = all(ball(o.left).contains(0) for o in outcomes if o.finding is Finding.AGREES)
         return Glance("patchy" if Finding.UNDEFINED in findings else "holds", vanishes=vanishes)
     search = refute.hunt(link, scope, effort="quick", digits=_DIGITS)

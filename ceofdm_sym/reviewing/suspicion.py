@@ -48,20 +48,28 @@ def weight(question: Question, unfolding: Unfolding, readings: Readings, ledger:
         question
     ):
         return "none"
+    subject = question.subject
+    is_new = (
+        subject in unfolding.unknowns and subject and not ledger.earlier(subject, question.place)
+    )
+    if is_new and any(fact.origin == "habit" for fact in facts):
+        return "none"  # It may be how this document defines its transform.
     if unfolding.imbalance:
         only_symbols = all(name.is_symbol for name in unfolding.left ^ unfolding.right)
         evaluates = (
             only_symbols and readings.has_operator and question.cue not in ("requires", "defines")
         )
-        return "weak" if evaluates else "none"
+        is_more_general = question.restates and bool(unfolding.right - unfolding.left)
+        return "weak" if evaluates and not is_more_general else "none"
+    is_far = any(f.is_value and f.place.section != question.place.section for f in facts)
     if question.restates:
-        return _of_restatement(question, unfolding, ledger)
+        found = _of_restatement(question, unfolding, ledger)
+        return "weak" if found == "strong" and is_far else found
     if is_numeric and not facts:
         return "strong"
     if question.cue == "requires" and not question.in_chain:
         return "none"
     is_step = question.in_chain or readings.has_operator or question.cue == "derives"
-    is_far = any(f.is_value and f.place.section != question.place.section for f in facts)
     return "strong" if is_step and not is_far else "weak"
 
 
@@ -85,9 +93,6 @@ def _of_restatement(question: Question, unfolding: Unfolding, ledger: Ledger) ->
         return "strong"
     if question.cue in ("defines", "requires") or (fact and fact.is_value):
         return "none"
-    is_new = question.subject and not ledger.earlier(question.subject, question.place)
-    if is_new and not fact and any(each.origin == "habit" for each in unfolding.choice.values()):
-        return "none"  # It may be how this document defines its transform.
     if fact and fact.partial and question.provisos:
         return "none"  # They may be two cases of one definition.
     if question.subject and fact:

@@ -124,7 +124,9 @@ class _Search:
         declared = ledger.authors_domains.get(name, [])
         since = max((at.order for at, _ in declared if at < place), default=-1)
         for age, fact in enumerate(fact for fact in earlier if fact.place.order > since):
-            yield 0.5 + 0.4 * age + 0.4 * (fact.place.section != place.section), fact
+            # A number from another section is most likely another example's.
+            distance = (fact.place.section != place.section) * (1.5 if fact.is_value else 0.4)
+            yield 0.5 + 0.4 * age + distance, fact
         if since >= 0:
             return
         for fact in ledger.later(name, place) if name != self._question.subject else ():
