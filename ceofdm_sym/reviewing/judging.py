@@ -21,7 +21,7 @@ from ceofdm_sym.reviewing import suspicion
 from ceofdm_sym.reviewing.drafting import section
 from ceofdm_sym.reviewing.facts import Ledger
 from ceofdm_sym.reviewing.formulas.spelling import Unreadable
-from ceofdm_sym.reviewing.questions import Question
+from ceofdm_sym.reviewing.questions import SURPRISES, Question, surprise
 from ceofdm_sym.reviewing.readings import NARROWINGS, Reading, Readings
 from ceofdm_sym.reviewing.screening import Glance, glance
 from ceofdm_sym.reviewing.unfoldings import Unfolding, unfoldings
@@ -56,9 +56,12 @@ class _Try:
 
 def answer(question: Question, ledger: Ledger, options: Options, cancel: threading.Event) -> Answer:
     """Choosing a reading may take the time limit, and so may each check of one."""
-    found = _Inquiry(question, ledger, options, cancel).run()
+    try:
+        found = _Inquiry(question, ledger, options, cancel).run()
+    except (InternalError, *SURPRISES) as fault:
+        return Answer("undecided", surprise(fault))
     if question.fallback and found.verdict in ("unchecked", "undecided"):
-        second = _Inquiry(question.fallback, ledger, options, cancel).run()
+        second = answer(question.fallback, ledger, options, cancel)
         return second if second.verdict not in ("unchecked", "undecided") else found
     return found
 
@@ -149,9 +152,6 @@ class _Inquiry:
         except Unreadable as fault:
             self._obstacle = self._obstacle or str(fault)
             return None
-        except InternalError as fault:
-            self._obstacle = f"internal error, please report it: {fault}"
-            return Glance("open")
         except Stopped:
             self._ran_out = True
             return Glance("open")
@@ -198,8 +198,6 @@ class _Inquiry:
             )
         except (Unreadable, InputError) as fault:
             return Answer("unchecked", str(fault))
-        except InternalError as fault:
-            return Answer("undecided", f"internal error, please report it: {fault}")
         self._answers[reading, diagnose] = Answer(judgement.verdict, "", reading, claim, judgement)
         return self._answers[reading, diagnose]
 

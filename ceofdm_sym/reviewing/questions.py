@@ -11,6 +11,13 @@ from ceofdm_sym.reviewing.facts import Fact, Place
 from ceofdm_sym.reviewing.formulas.sides import Side
 from ceofdm_sym.reviewing.names import Name
 
+# A fault of ours on one formula is reported in its place, and spoils no other.
+SURPRISES = (ArithmeticError, AssertionError, LookupError, RecursionError, TypeError, ValueError)
+
+
+def surprise(fault: Exception) -> str:
+    return f"internal error, please report it: {type(fault).__name__}: {str(fault)[:300]}"
+
 
 @dataclass(frozen=True, eq=False)
 class Question:
@@ -47,6 +54,6 @@ class Display:
 
     passage: Passage
     heading: str | None
-    tag: str | None
+    tag: str | None = None
     questions: list[Question] = field(default_factory=list)
     passed_over: list[tuple[int, str]] = field(default_factory=list)

@@ -26,7 +26,7 @@ from ceofdm_sym.reviewing.formulas.spelling import Unreadable
 from ceofdm_sym.reviewing.formulas.usage import Usage
 from ceofdm_sym.reviewing.habits import habits
 from ceofdm_sym.reviewing.names import Name, name_of, parts, values_of
-from ceofdm_sym.reviewing.questions import Display
+from ceofdm_sym.reviewing.questions import SURPRISES, Display, surprise
 
 _LONGEST_FORMULA = 20_000
 _PAIRS = {
@@ -84,10 +84,16 @@ class _Walker:
         skipped = False
         for passage, cut in self._passages:
             if passage.kind == "display":
-                self._display(passage, cut, skipped)
+                try:
+                    self._display(passage, cut, skipped)
+                except SURPRISES as fault:
+                    self._survey.displays[-1].passed_over.append((passage.line, surprise(fault)))
                 self._prose, skipped = "", False
             elif passage.kind == "inline":
-                self._inline(passage, cut)
+                try:
+                    self._inline(passage, cut)
+                except SURPRISES as fault:
+                    self._survey.problems.append(f"{located(passage)}: {surprise(fault)}")
                 self._prose += f" {passage.text.replace('.', '')} "
             elif passage.kind == "prose":
                 self._parity_in(passage)
@@ -221,9 +227,10 @@ class _Walker:
                 self._ledger.sinc = "normalised" if has_pi else "plain"
 
     def _display(self, passage: Passage, cut: list[Chain], skipped: bool) -> None:
-        tags = sorted(tags_in(passage.text, 0), key=lambda tag: tag.is_label)
-        display = Display(passage, self._heading, tags[0].text if tags else None)
+        display = Display(passage, self._heading)
         self._survey.displays.append(display)
+        tags = sorted(tags_in(passage.text, 0), key=lambda tag: tag.is_label)
+        display.tag = tags[0].text if tags else None
         if skipped or not cut:
             reason = "marked as unchecked" if skipped else passage.fault
             display.passed_over.append((passage.line, reason or "no formula of a usable size"))
@@ -243,6 +250,8 @@ class _Walker:
             if not set(chain.relations) & {*EQUAL} and cue != "derives":
                 self._hints(chain.text, chain, place._replace(display=place.display + 1))
             self._last_side = chain.sides[-1]
+        if not display.questions and not display.passed_over:
+            display.passed_over.append((passage.line, "no relation"))
 
 
 def _as_equation(signal: Side, spectrum: Side) -> list[Side] | None:

@@ -8,6 +8,7 @@ from ceofdm_sym.api.reviews import review
 from ceofdm_sym.checking.documents import read_text
 from ceofdm_sym.checking.pool import Stopped
 from ceofdm_sym.checking.stages import Allowance
+from ceofdm_sym.reviewing import judging
 
 slow = pytest.mark.slow
 HOLDS = {"proved", "supported"}
@@ -218,3 +219,13 @@ def test_the_draft_holds_the_claims_that_were_checked(tmp_path):
     assert [entry.claim.scope.conditions != () for entry in entries[1::2]] == [False, True]
     assert [result.verdict for result in found] == ["proved", "proved"]
     assert "<!-- guess: f is as on line 6 -->" in found.draft
+
+
+def test_a_fault_of_ours_spoils_no_other_display(tmp_path, monkeypatch):
+    search = judging.unfoldings
+    monkeypatch.setattr(
+        judging, "unfoldings", lambda q, ledger: search(q, ledger) if q.line > 1 else [][0]
+    )
+    first, second = reviewed(tmp_path, "$$ 1 + 1 = 2 $$\n\n$$ 2 + 2 = 4 $$")
+    assert (first.verdict, second.verdict) == ("undecided", "proved")
+    assert first.reason.startswith("internal error")
