@@ -141,7 +141,8 @@ z : complex ⟺ J_0'(z) ⟺ [d/dh (J_0(z + h)) at h = 0]
 z : complex ⟺ \int_0^1 \frac{d}{dz} |z| dz ⟺ ∫[0..1] d/dz (|z|) dz
 B, T : positive ; BT = 1 ⟺ \frac{d}{dT} T^2 ⟺ d/dT (T²)
 t : real ; T : positive ; t = T/2 ⟺ \int_0^T t/T \, dt ⟺ ∫[0..T] t/T dt
-n : positive integer ⟺ \sum_{0 \le n < 3} n ⟺ Σ[n=0..2] n
+x : real ; x^2 < 1 ⟺ \lim_{x \to 0} x ⟺ lim[x → 0] x
+k, m, N : integer ; k = mN ⟺ \sum_{m=1}^N 1/N ⟺ Σ[m=1..N] 1/N
 z : complex ; n : integer ⟺ [z] + [n] ⟺ z + n
 t, T : positive ; t = T/2 ⟺ [t/T]_{t=0}^T ⟺ T/T - 0/T
 T : positive ; t : real ; -T \le t \le T ⟺ \lim_{t \to 0} t/T ⟺ lim[t → 0] t/T
@@ -234,6 +235,36 @@ s(t), h(t) : real signal ; t : real ; s(t) = 0 \text{ or } h(t) = 0 ⟺ s(0) h(1
 s(t) : real signal ; \tau : real ; s(-\tau) = s(\tau) ⟺ s(1) = s(-1) ⟺ for just one
 s(t) : real signal ; k : integer ; s(k) = \delta_k ⟺ s(1) = 0 ⟺ for just one
 z : complex ⟺ D\{x(z)\} := x'(z) ; D\{\bar z\} = 1 ⟺ analytic
+m, n, N : integer ; m + n = N ⟺ \sum_{m=0}^2 n = 3n ⟺ ties n to m
+x, y : real ; x + y = 1 ⟺ g(x) := xy ; g(2) = 2y ⟺ ties y to x
+f, w : real ; w = 2\pi f ⟺ g(w) := fw ; g(1) = f ⟺ ties f to w
+f : positive ; w : real ; w = 2\pi f ⟺ \int_0^1 f \, dw = f ⟺ ties f to w
+M : positive integer ⟺ N := 2M + 1 ; \lim_{N \to \infty} M/N = 0 ⟺ ties M to N
+f : real ⟺ w := 2\pi f ; \int_0^1 f \, dw = f ⟺ ties f to w
+f : real ⟺ w := 2\pi f ; \max_{0 \le w \le 1} fw = f ⟺ ties f to w
+f : real ⟺ w := 2\pi f ; \left. fw \right|_{w=1} = f ⟺ ties f to w
+L, M, N : integer ; L \le M \le N ⟺ \lim_{L \to \infty} N/L = 0 ⟺ ties N to L
+x : real ; x^2 < 1 ⟺ \lim_{x \to \infty} 1/x = 0 ⟺ as given
+x : real ; x^2 < 1 ⟺ \lim_{x \to 2} x = 2 ⟺ as given
+x : real ; |x - 1| < 1 ⟺ \lim_{x \to 0} |x|/x = 1 ⟺ as given
+c_k : complex sequence ⟺ \max_{|c_1| \le 1} |1 - c_1^2| = 1 ⟺ complex c_1
+a_k : positive sequence ⟺ \min_{|a_1| \le 1} a_1 = -1 ⟺ as given
+n : positive integer ⟺ \sum_{0 \le n < 3} 1 = 3 ⟺ n > 0, as given
+n : even ⟺ \max_{n \in \{0, \dots, 3\}} n = 3 ⟺ n is even, as given
+n : even ⟺ \max_{n=0}^3 n = 3 ⟺ n is even, as given
+n : integer ⟺ \sum_{|n| \le 2} 1 = 5 \text{ for } n > 0 ⟺ does not reach
+a : real ⟺ \min_{0 \le x \le 1} \binom{x}{2} = 0 ⟺ whether x is an integer
+a : real ⟺ \lim_{x \to \infty} (x - \sum_{k=1}^x 1) = 0 ⟺ x is real
+z : complex ⟺ \lim_{h \to 0} (\overline{z + h} - \bar z)/h = 1 ⟺ real or complex
+c_k : real sequence ; k : integer ; c_k = 0 ; k > 3 ⟺ c_1 = 0 ⟺ limits the condition
+n : integer ⟺ (-1)^n \overset{n \text{ even}}{=} 1 ⟺ could be a condition
+x : real ⟺ \sin \pi x \overset{x \in \mathbb{Z}}{=} 0 ⟺ could be a condition
+x : real ⟺ |x| = x \tag{for $x > 0$} ⟺ looks like a condition
+x : positive ⟺ \int_{[-1,1]} dx = 2 ⟺ x > 0, as given
+n, N : integer ; n \ge N ⟺ \sum_{n \le 5} 2^n = 64 ⟺ n ≥ N, as given
+a : real ⟺ 2\angle 30^\circ = 0 ⟺ phasor
+a : real ⟺ 0.3\overline{3} = 0.9 ⟺ repeating decimals
+x : real ⟺ \underbrace{x}_{\small =1} = x ⟺ unknown command
 t : real ⟺ \int_0^1 dt\, t + t = 1 ⟺ outside
 a : real ⟺ \prod_{k=1}^2 k \left(\sum_{m=1}^2 m\right) = 6 ⟺ how far
 """),
@@ -250,6 +281,9 @@ def test_refused(lines, displays, message):
 \underbrace{\underbrace{1}_{=2} + 1}_{= 3 < 4} = 2 ⟺ 1 + 1 = 2; 1 + 1 = 3 < 4; 1 = 2
 \underbrace{x}_{A} + \underbrace{x}_{(1)} = \underbrace{2x}_{2 \text{ terms}} ⟺ x + x = 2 x
 \underbrace{x}_{=1} = 2 \tag{a} ⟺ x = 2 and x = 1
+\underbrace{x}_{{}=1} = \underbrace{x}_{\substack{=2}} ⟺ x = x; x = 1; x = 2
+\underbrace{x}_{\text{gain} = 1} = \underbrace{x}_{\equiv 2} ⟺ x = x; x = 1; x = 2
+\underbrace{x}_{n = 0} = x ⟺ x = x
 A := \underbrace{2}_{=3} ⟺ 2 = 3
 \underbrace{x}_{\mathclap{=1}} = \underbrace{x}_{(=2)} ⟺ x = x; x = 1; x = 2
 \underbrace{x}_{-1} + \underbrace{x}_{1} = \underbrace{2x}_{0} ⟺ x + x = 2 x; x = -1; 2 x = 0
@@ -292,7 +326,8 @@ x^{(2)} = 0 ⟺ is a power
 \sum_{k=1}^2 f_k = 0 ⟺ f_k is one constant
 \sum_{n \text{ odd}} 1/n^2 = 0 ⟺ negative integers too
 \sum_{p=1}^2 p = 3 ⟺ every integer
-\max_{p \in \{0, \dots, 3\}} p = 3 ⟺ not just where p is even
+g(p) := p ; g(1) = 1 ⟺ not just where p is even
+\bar x = x ⟺ is no mean
 \int_0^1 t \, dt = 0 \text{ for } t > 1 ⟺ does not reach
 \underbrace{e^{j\pi}}_{1} = -1 ⟺ label of a brace is not checked
 \sum_{k=1}^2 \underbrace{\sin \pi k}_{0} = 0 ⟺ label of a brace is not checked
@@ -309,14 +344,21 @@ def test_cautions(displays, caution):
 @pytest.mark.parametrize(
     ("lines", "display", "caution"),
     table(r"""
-n : positive integer ⟺ \sum_{0 \le n < 3} 1 = 3 ⟺ not just where n > 0
-c_k : real sequence ; k : integer ; c_k = 0 ; k > 3 ⟺ c_1 = 0 ⟺ not just where k > 3
-x : real ; m : integer ; x \ne m\pi ⟺ \sin x \ne 0 ⟺ for one m
-z : complex ⟺ \lim_{h \to 0} (\overline{z + h} - \bar z)/h = 1 ⟺ h is taken as real
+c_k : real sequence ; k : integer ; c_k = 0 ; k > 3 ⟺ \sum_{k=4}^9 c_k = 0 ⟺ not just where k > 3
+n, m : integer ; n \ne 2m ⟺ (-1)^n = -1 ⟺ for one m
 """),
 )
 def test_what_is_given_but_not_used_is_pointed_out(lines, display, caution):
     assert caution in claim(lines, display).cautions[0]
+
+
+def test_a_given_exclusion_is_for_every_multiple():
+    found = claim(r"x : real ; m : integer ; x \ne m\pi", r"\sin x \ne 0")
+    assert list(map(plain, found.scope.conditions)) == ["not (x/π ∈ ℤ)"]
+
+
+def test_a_substitution_leaves_the_old_variable_behind():
+    assert claim("t, a : real", "u := t - a", r"\int_0^1 (u + a) du = 1/2 + a").links
 
 
 def test_the_range_of_a_condition_on_members_is_not_that_of_a_sum():

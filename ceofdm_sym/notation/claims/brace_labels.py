@@ -3,6 +3,7 @@ r"""What the label of an \underbrace or \overbrace claims: `= 1` is one more lin
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Link
@@ -37,11 +38,18 @@ def links(
 
 
 def _unwrapped(label: list[Item]) -> list[Item]:
-    """= 1, from {= 1} or (= 1)."""
-    inner = label
-    while inner[2:] and inner[0].text in ("{", "(") and inner[-1].text in ("}", ")"):
-        inner = inner[1:-1]
-    return inner if inner and inner[0].is_sign(*_CLAIMING) else label
+    r"""= 1, from {= 1}, (= 1), \text{gain} = 1 or \equiv 1. In n = 0 a term is only named."""
+    signs = (*_CLAIMING, *[r"\equiv"] * all(item.kind != "letter" for item in label))
+    place = next((k for k, item in enumerate(label) if item.is_sign(*signs)), None)
+    if place is None or any(item.kind in ("letter", "number") for item in label[:place]):
+        return label
+    sign = label[place] if label[place].is_sign(*_CLAIMING) else replace(label[place], text="=")
+    rest, depth = [sign], 0
+    for item in label[place + 1 :]:
+        if depth or item.kind != "close":
+            depth += (item.kind == "open") - (item.kind == "close")
+            rest.append(item)
+    return rest if rest[1:] or not place else label
 
 
 def _claimed(

@@ -141,9 +141,10 @@ class DisplayReader:
         scope = self._givens.scope_of(whole, quantifiers.with_readings(reader, stated, []), at)
         if conflict := ties.conflict(whole, scope, reader.substitutions):
             raise Refusal(at, conflict.message, conflict.hint)
-        reader.caution(*self._givens.ranges_passed_over(scope, stated))
+        reader.caution(*self._givens.ranges_passed_over(whole, scope, stated, at))
         multiples.check_no_stray_multiplier(reader, whole, scope.conditions, at)
-        multiples.check_exclusions(reader, whole, scope.conditions, stated, at)
+        excluded = multiples.with_exclusions(reader, whole, scope.conditions, stated, at)
+        scope = scope if excluded == scope.conditions else replace(scope, conditions=excluded)
         reader.caution(*self._givens.cautions, *cautions.of_tree(whole))
         return Claim(tuple(links), scope, tuple(reader.cautions))
 

@@ -10,7 +10,7 @@ from ceofdm_sym.formula.traversal import free_variables, function_names, sequenc
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.claims.statements import CHAIN_SIGNS, Statement
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import evident, multiples
+from ceofdm_sym.notation.meaning import domains, evident, multiples
 from ceofdm_sym.notation.meaning.expressions import FormulaReader
 from ceofdm_sym.notation.meaning.names import Names
 from ceofdm_sym.notation.typesetting.rows import Row, has_sign, split_at
@@ -63,7 +63,7 @@ def check_reach(
         # A bound may only repeat the range, but `n odd` or `n ≠ m` would thin it out.
         thins = isinstance(part, n.Sum | n.Product) and any(
             part.variable in free_variables(condition)
-            and not evident.ordering(condition)
+            and not _repeats_range(reader, condition, part)
             and condition != n.IsInteger(n.Variable(part.variable))
             for condition in stated
         )
@@ -76,6 +76,11 @@ def check_reach(
                 if name not in free_variables(link.left) and multiples.slope(link.right, name):
                     message = f"this could be claimed for every {name}, or for some"
                     raise Refusal(at, message, "claim that the sine or the exponential is the same")
+
+
+def _repeats_range(reader: FormulaReader, condition: n.Condition, part: n.Sum | n.Product) -> bool:
+    ends = (part.lower, part.upper)
+    return domains.holds_between(reader, condition, part.variable, ends, True)
 
 
 def _is_proviso(row: Row, before: Row, names: Names) -> bool:

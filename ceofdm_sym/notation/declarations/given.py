@@ -60,12 +60,14 @@ class Givens:
         self._declarations: dict[Key, Declaration] = {}
         self.conditions: list[quantifiers.Given] = []
         self.cautions: list[str] = []
+        self._blocks: list[set[n.Condition]] = []  # the conditions of each
         self._faults: list[_Fault] = []
         self._scope: Scope | None = None
 
     def read(self, text: str, at: int, line: int) -> list[tuple[str, Refusal]]:
         """Take in a block, declarations first. Gives each line that is refused, with the reason."""
         refused: list[tuple[str, Refusal]] = []
+        before = len(self.conditions)
         lines = [(*entry, line + number) for number, entry in _lines(text, at)]
         for content, start, number in sorted(lines, key=lambda entry: not _declares(entry[0])):
             try:
@@ -73,6 +75,7 @@ class Givens:
             except Refusal as refusal:
                 self.spoil(content, number)
                 refused.append((content.strip(), refusal))
+        self._blocks.append({each.general or each.condition for each in self.conditions[before:]})
         self._scope = None
         return sorted(refused, key=lambda entry: entry[1].at)
 
@@ -103,8 +106,13 @@ class Givens:
         chosen = [quantifiers.reading_for(g, claim, at) for g in (*self.conditions, *provisos)]
         return replace(self.scope(), conditions=tuple(chosen))
 
-    def ranges_passed_over(self, scope: Scope, provisos: list[n.Condition]) -> Iterator[str]:
-        """A range of k that is stated apart from c_k = 0, and after it, does not limit it."""
+    def ranges_passed_over(
+        self, claim: n.Node, scope: Scope, provisos: list[n.Condition], at: int
+    ) -> Iterator[str]:
+        """A range of k that is stated apart from c_k = 0, and after it, does not limit it.
+
+        If the two are in one block, and the claim may leave the range, it is refused.
+        """
         read_for_all = [c for c in scope.conditions if isinstance(c, n.ForEvery)]
         unmarked = [(g.general, g.running) for g in self.conditions if g.general in read_for_all]
         unmarked += [(c, (c.variable,)) for c in read_for_all if c.body in provisos]
@@ -112,8 +120,15 @@ class Givens:
             assert general
             inside = set(walk(general))
             for guard in quantifiers.guards_of(running, list(scope.conditions)):
-                if guard not in inside:
-                    yield f"{plain(general)} is assumed, not just where {plain(guard)}"
+                if guard in inside:
+                    continue
+                together = any({general, guard} <= block for block in self._blocks)
+                name = min(free_variables(guard).intersection(running))
+                reader = FormulaReader(self._names)
+                if together and not quantifiers.keeps_to(reader, claim, general, name, guard):
+                    message = f"it is unclear whether {plain(guard)} limits the condition before it"
+                    raise Refusal(at, message, rf"put the two on one line, or add `\forall {name}`")
+                yield f"{plain(general)} is assumed, not just where {plain(guard)}"
 
     def check_free_to_define(self, key: Key, at: int) -> None:
         """A condition would go on speaking of the symbol, and not of its new definition."""

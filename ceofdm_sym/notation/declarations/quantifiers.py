@@ -21,7 +21,7 @@ from ceofdm_sym.formula.traversal import (
 )
 from ceofdm_sym.notation.declarations.for_all import Line, without_quantifiers
 from ceofdm_sym.notation.errors import Refusal, Undeclared
-from ceofdm_sym.notation.meaning import evident, impulses, multiples
+from ceofdm_sym.notation.meaning import domains, evident, impulses, multiples, ties
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.typesetting.rows import (
     Row,
@@ -29,8 +29,6 @@ from ceofdm_sym.notation.typesetting.rows import (
 )
 
 _MAX_VARIABLES = 4
-# Letters that run over the line more often than they name a point of it.
-_RUNNING_LETTERS = ("t", r"\tau", "u", "f", r"\nu", r"\omega", "x")
 
 
 @dataclass(frozen=True)
@@ -221,6 +219,27 @@ def names_all_members(condition: n.Condition, claim: n.Node) -> bool:
     )
 
 
+def keeps_to(
+    context: Context, claim: n.Node, general: n.ForEvery, name: str, guard: n.Condition
+) -> bool:
+    """Whether the claim plainly takes the condition's families only where the guard holds."""
+    families = _families(general)
+
+    def visit(node: n.Node, spans: Mapping[n.Expr, tuple[n.Expr, n.Expr]]) -> bool:
+        if isinstance(node, n.Element | n.Sample) and node.name in families:
+            real = isinstance(node, n.Sample) and name not in indices_of(general.body)
+            place = node.argument if isinstance(node, n.Sample) and real else node.index
+            places = (place.first, place.second) if isinstance(place, n.Pair) else (place,)
+            ends = (spans.get(each, (each, each)) for each in places if each)
+            return all(domains.holds_between(context, guard, name, e, not real) for e in ends)
+        inner = spans
+        if isinstance(node, n.Sum | n.Product | n.Integral | n.Extremum):
+            inner = {**spans, n.Variable(node.variable): (node.lower, node.upper)}
+        return all(visit(child, inner if bound else spans) for child, bound in children(node))
+
+    return visit(unfold(claim), {})
+
+
 def _without_derivatives(node: n.Node) -> n.Node:
     node = map_children(node, lambda part, _: _without_derivatives(part))
     return (
@@ -292,8 +311,8 @@ def _readings(context: Context, condition: n.Condition, others: list[n.Condition
     if not running:
         return Given(condition)
     guards = guards_of(running, others)
-    domains = [guard for name in running for guard in _domain(context, name)]
-    general = for_every(running, condition, domains + guards)
+    declared_domains = [guard for name in running for guard in _domain(context, name)]
+    general = for_every(running, condition, declared_domains + guards)
     if foreign or has_other_reading(condition, running):
         return Given(condition, general, False, (*running,), bool(foreign))
     if not guards and _is_law(condition, running):
@@ -319,7 +338,7 @@ def _foreign_letters(context: Context, condition: n.Condition) -> dict[str, bool
 
 
 def may_run(name: str) -> bool:
-    return name in _RUNNING_LETTERS or (is_index_letter(name) and name.islower())
+    return name in ties.RUNNING_LETTERS or (is_index_letter(name) and name.islower())
 
 
 def has_other_reading(condition: n.Condition, running: Mapping[str, bool]) -> bool:

@@ -55,6 +55,7 @@ def integral(context: Context, sign: Item, cursor: Cursor) -> n.Expr:
         elif goes_on and isinstance(body, n.Integral) and _is_bare(body):
             hint = "put the integrand before the differentials"
             raise Refusal(cursor.at, "it is unclear whether this is in the integral", hint)
+    context.check_not_defined(variable, body, n.Add(pieces[0][:2]), sign.at)
     context.integrated.add(variable)
     if place == 0 and goes_on:
         context.end(variable)
@@ -301,6 +302,8 @@ def evaluation(context: Context, group: Item) -> n.Expr:
     with context.binding(dict.fromkeys(variables, Binding())):
         body = context.expression(group.parts[0], group.at)
     context.evaluated.update(variables)
+    for name in variables:
+        context.check_not_defined(name, body, n.Add(tuple(points)), group.at)
     with context.binding(dict.fromkeys(variables, Binding())):
         for name in variables:
             context.note_substitution(name, body, points)

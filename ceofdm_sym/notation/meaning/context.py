@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
+from ceofdm_sym.formula.traversal import free_variables
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import evident, size_limits
 from ceofdm_sym.notation.meaning.names import Defined, Key, Meaning, Names, UserOperator
-from ceofdm_sym.notation.meaning.ties import Substitution, substitution
+from ceofdm_sym.notation.meaning.ties import Conflict, Substitution, substitution
 from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row
 from ceofdm_sym.notation.typesetting.spelling import stem_of
 
@@ -111,6 +112,18 @@ class Context(ABC):
                 raise Refusal(
                     at, message, "write that member apart, and give the variable a letter"
                 )
+
+    def check_not_defined(self, name: str, body: n.Expr, ends: n.Expr, at: int) -> None:
+        """After N := 2M + 1, a limit in N would leave M standing."""
+        meaning = None if name in self.bound else self.meaning(Key(name))
+        if not isinstance(meaning, Defined):
+            return
+        parts = free_variables(meaning.definition.body)
+        if parts and parts <= free_variables(body).difference(self.bound, free_variables(ends)):
+            tie = Conflict(
+                name, min(parts), n.Compare(n.Variable(name), "=", meaning.definition.body)
+            )
+            raise Refusal(at, tie.message, tie.hint)
 
     def named(self, name: str, at: int) -> n.Expr:
         """What a name would mean if it were written here."""

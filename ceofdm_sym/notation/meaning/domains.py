@@ -12,7 +12,8 @@ from fractions import Fraction
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
-from ceofdm_sym.formula.traversal import children, free_variables, unfold, walk
+from ceofdm_sym.formula.latex import plain
+from ceofdm_sym.formula.traversal import children, free_variables, substitute, unfold, walk
 from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.meaning import evident
 from ceofdm_sym.notation.meaning.context import Context
@@ -37,6 +38,12 @@ def linear(expr: n.Expr) -> Linear:
             return _combined((1 / value, linear(top)))
         case n.Multiply((n.Number(value), *rest)) if rest:
             return _combined((value, linear(evident.product(rest))))
+        case n.Power(base, n.Number(power)) if (
+            power in (2, 3, 4) and evident.literal(base) is not None
+        ):
+            return {evident.ONE: (evident.literal(base) or Fraction(0)) ** int(power)}
+        case n.Call("abs", (inner,)) if (form := linear(inner)).keys() <= {evident.ONE}:
+            return {evident.ONE: abs(form.get(evident.ONE, Fraction(0)))}
     return {expr: Fraction(1)}
 
 
@@ -184,9 +191,26 @@ def check_analytic(context: Context, name: str, body: n.Expr, at: int) -> None:
 
 def restrictions(context: Context, name: str) -> list[n.Condition]:
     """What the declaration says beyond its kind, and the conditions on this symbol alone."""
-    declared = context.names.declared(name)
+    declared = context.names.domain(name)
     own = [c for c in context.names.conditions if free_variables(c) == {name}]
     return [*evident.domain_of(declared), *own] if declared else []
+
+
+def note_argument(context: Context, name: str, value: n.Expr) -> None:
+    """A parameter takes any value, whatever is given for the symbol of its name."""
+    if (number := evident.literal(value)) is None:
+        return
+    for condition in restrictions(context, name):
+        there = substitute(condition, {name: value})
+        if ordered := evident.ordering(there):
+            fails = is_below(context, ordered[1], ordered[0], strictly=not ordered[2])
+        else:
+            form = linear(there.operand) if isinstance(there, n.IsInteger) else {}
+            fails = form.keys() == {evident.ONE} and form[evident.ONE].denominator > 1
+        if fails:
+            context.caution(
+                f"a definition is used at {number}, and not just where {plain(condition)}"
+            )
 
 
 def holds_between(

@@ -19,6 +19,7 @@ from ceofdm_sym.formula.traversal import (
 
 ZERO, ONE, TWO = n.number(0), n.number(1), n.number(2)
 _SINGLE_VALUED = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc")
+_REAL_LETTERS = ("x", "y", "t", "f", r"\tau", r"\omega", r"\theta", r"\alpha", r"\lambda")
 
 
 def literal(expr: n.Expr) -> Fraction | None:
@@ -195,6 +196,14 @@ def complex_derivative(name: str, point: n.Expr, body: n.Expr) -> n.Expr:
 def is_counter(name: str) -> bool:
     """Whether a subscript of this name is an integer, as in X_k and X_p but not in G_σ."""
     return is_index_letter(name) or name in ("p", "q", "r")
+
+
+def looks_real(name: str, body: n.Expr) -> bool:
+    """Whether the letter is more often real than whole, and no subscript says otherwise."""
+    subscripts = (part.index for part in walk(body) if isinstance(part, n.Element))
+    uses = (p.arguments[: p.definition.subscripts] for p in walk(body) if isinstance(p, n.Use))
+    indices = n.Add((*subscripts, *(index for listed in uses for index in listed)))
+    return name in _REAL_LETTERS and name not in free_variables(indices)
 
 
 def needs_integer(name: str, node: n.Node) -> bool:

@@ -242,6 +242,8 @@ def _check_neighbours(left: Item, right: Item) -> None:
     numeric = all(
         len(part) == 1 and part[0].kind == "number" and part[0].bare for part in right.parts
     )
+    if right.text == r"\bar" and numeric:
+        raise Refusal(right.at, "repeating decimals are not read", "write a fraction")
     if right.text == r"\frac" and numeric and right.space < Space.THIN:
         raise Refusal(
             right.at, "this could be a mixed number or a product", r"put + or \cdot before it"

@@ -26,7 +26,8 @@ def read(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor)
     kind: Literal["max", "min"] = "max" if operator.text == "max" else "min"
     for name, span in reversed(found.spans.items()):
         integers = evident.needs_integer(name, body) if kinds[name] is None else bool(kinds[name])
-        if not integers and kinds[name] is None and is_index_letter(name):
+        doubtful = evident.looks_real(name, body) if integers else is_index_letter(name)
+        if kinds[name] is None and doubtful:
             hint = f"declare `{name} : integer` or `{name} : real`"
             raise Refusal(operator.at, f"it is unclear whether {name} is an integer", hint)
         check_may_be_real(name, integers, body, operator)
@@ -40,6 +41,7 @@ def read(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor)
             )
             ranges.check_domain(context, found, name, ends, integers, operator.at)
             pieces = ranges.both_signs(context, *ends) if name in found.of_magnitude else [ends]
+        context.check_not_defined(name, body, n.Add(ends), operator.at)
         one_sided = n.INFINITY in ends or (
             n.MINUS_INFINITY in ends and name not in found.of_magnitude
         )
@@ -85,7 +87,7 @@ def _check_never_empty(found: ranges.Ranges, kinds: dict[str, bool | None], oper
 
 
 def _is_integer(context: Context, found: ranges.Ranges, name: str, operator: Item) -> bool | None:
-    span, declared = found.spans[name], context.names.declared(name)
+    span, declared = found.spans[name], context.names.domain(name)
     if name in found.counted and (
         declared.kind != "integer" if declared else not is_index_letter(name)
     ):
@@ -108,7 +110,7 @@ def _closed(
 
 
 def _whole_domain(context: Context, name: str, operator: Item) -> Interval:
-    declared = context.names.declared(name)
+    declared = context.names.domain(name)
     if name in context.names.conditioned or (
         declared and (declared.kind == "complex" or declared.parity)
     ):

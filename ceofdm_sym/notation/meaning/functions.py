@@ -8,7 +8,7 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.traversal import sequence_names, walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import evident
+from ceofdm_sym.notation.meaning import domains, evident
 from ceofdm_sym.notation.meaning.context import Context
 from ceofdm_sym.notation.meaning.names import Key
 from ceofdm_sym.notation.meaning.scripts import arguments, is_inverse, power, raised, starts_factor
@@ -41,12 +41,15 @@ def call(context: Context, item: Item, cursor: Cursor) -> n.Expr:
         raise Refusal(
             item.at, rf"\arg\{group.text} is not supported", "claim the value at that point"
         )
+    follows_factor = cursor.index > 1 and cursor.row[cursor.index - 2].kind != "sign"
     if group and group.is_group("(", "[", r"\{"):
         values = arguments(context, cursor.take())
         if _is_multiple_angle(context, function, group, values[0], cursor.peek()):
             group, values = None, (_bare_argument(context, item, cursor, [values[0]]), *values[1:])
     else:
         group, values = None, (_bare_argument(context, item, cursor, []),)
+    if function == "arg" and follows_factor and _is_angle(context, values[0]):
+        raise Refusal(item.at, "this looks like a phasor", r"write A e^{j\theta}")
     if function in v.QUOTIENTS:
         context.repeated(values[0], item.at)
     value = _apply(function, values, item)
@@ -54,6 +57,14 @@ def call(context: Context, item: Item, cursor: Cursor) -> n.Expr:
         value = n.Divide(value, n.Call("log", (context.expression(item.sub, item.at),)))
     value = power(context, value, sup)
     return raised(context, value, group) if group else value
+
+
+def _is_angle(context: Context, value: n.Expr) -> bool:
+    named = any(
+        isinstance(part, n.Variable | n.Element) and part.name.startswith(_ANGLES)
+        for part in walk(value)
+    )
+    return (named or n.Constant("pi") in walk(value)) and not domains.may_be_complex(context, value)
 
 
 def _apply(function: str, values: tuple[n.Expr, ...], item: Item) -> n.Expr:

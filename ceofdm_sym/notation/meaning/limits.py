@@ -7,9 +7,9 @@ from dataclasses import replace
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.letters import is_index_letter
-from ceofdm_sym.formula.traversal import unfold, walk
+from ceofdm_sym.formula.traversal import substitute, unfold, walk
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import domains, evident, sets
+from ceofdm_sym.notation.meaning import domains, evident, sets, ties
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.meaning.operands import check_may_be_real, operand
 from ceofdm_sym.notation.typesetting.rows import Cursor, Item, Row, has_sign, split, split_at
@@ -29,17 +29,20 @@ def read(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
         raise Refusal(operator.at, "this limit cannot be read", r"write \lim_{x \to a}")
     target, side = _side(sides[1])
     point, side = context.limit(target, operator.at), side or arrows[marks[0].text]
-    declared = context.names.declared(name)
+    declared = context.names.domain(name)
     integers = bool(more) or (declared is not None and declared.kind == "integer")
     # On the way to infinity, the variable is above 1 in the end.
     lower = evident.ONE if point == n.INFINITY else None
     with context.binding({name: Binding(integers, lower, real=True)}):
         body, after = operand(context, operator, cursor, [name], {})
+    context.check_not_defined(name, body, point, operator.at)
     if declared and declared.kind == "complex":
         message = f"a limit runs over all reals or all integers, but {name} is declared otherwise"
         raise Refusal(operator.at, message, "use another variable")
     if evident.is_infinite(point):
-        side, integers = 0, integers or (not declared and _counts(context, name, body))
+        guessed = not (integers or declared or evident.looks_real(name, body))
+        guessed = guessed and _counts(context, name, body)
+        side, integers = 0, integers or guessed
         check_may_be_real(name, integers, body, operator)
     elif integers:
         raise Refusal(
@@ -48,7 +51,10 @@ def read(context: Context, operator: Item, cursor: Cursor) -> n.Expr:
     else:
         domains.check_seems_real(context, name, body, operator.at)
         if not declared and _steps_in_the_plane(context, name, body):
-            context.caution(f"{name} is taken as real in its limit; declare it to be sure")
+            message = f"it is unclear whether {name} is real or complex"
+            raise Refusal(
+                operator.at, message, f"declare `{name} : real` for a step along the reals"
+            )
     for condition in domains.restrictions(context, name):
         side = _side_within(context, condition, name, (point, side), operator)
     for low, high, _ in filter(None, map(evident.ordering, context.names.conditions)):
@@ -96,6 +102,13 @@ def _side_within(
     edges = [(low, 1)] if high == variable else [(high, -1)] if low == variable else []
     if low == n.Call("abs", (variable,)):
         edges = [(n.Negate(high), 1), (high, -1)]
+    if not edges and evident.is_infinite(point):
+        if ties.breaks(name, point, unfold(low), unfold(high)):
+            raise refusal
+    elif not edges:
+        there = (substitute(end, {name: point}) for end in (high, low))
+        if domains.is_below(context, *there, strictly=bool(side)):
+            raise refusal
     for edge, inward in edges:
         pair = (point, edge) if inward > 0 else (edge, point)
         if domains.is_below(context, *pair, strictly=side != -inward):

@@ -13,7 +13,7 @@ from ceofdm_sym.formula.traversal import (
 )
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import conditions, evident, sets
+from ceofdm_sym.notation.meaning import conditions, domains, evident, sets
 from ceofdm_sym.notation.meaning.context import Binding, Context
 from ceofdm_sym.notation.typesetting.rows import Item, Row, has_sign, split, split_at
 from ceofdm_sym.notation.typesetting.spelling import whole_name
@@ -171,16 +171,19 @@ def _is_multiplier(context: Context, name: str) -> bool:
     return context.is_integer_name(name) and evident.is_counter(name) and name.islower()
 
 
-def check_exclusions(
+def with_exclusions(
     context: Context,
     claim: n.Node,
     stated: tuple[n.Condition, ...],
     provisos: list[n.Condition],
     at: int,
-) -> None:
-    """If the claim has no m, then x ≠ mπ leaves out nothing, and `every m` seems meant."""
-    claimed = free_variables(claim)
-    for condition in stated:
+) -> tuple[n.Condition, ...]:
+    """If the claim has no m, then x ≠ mπ leaves out nothing, and `every m` seems meant.
+
+    It is read so if nothing else is given for m, and the step is no plain number as in n ≠ 2m.
+    """
+    claimed, read = free_variables(claim), list(stated)
+    for place, condition in enumerate(stated):
         if not (isinstance(condition, n.Compare) and condition.relation == "!="):
             continue
         for name in sorted(_multipliers(condition) - claimed):
@@ -188,7 +191,14 @@ def check_exclusions(
                 message = f"{plain(condition)} is read for one {name}, and not for every {name}"
                 if condition in provisos:
                     raise Refusal(at, message, _HINT)
+                step = slope(condition.right, name)
+                alone = sum(name in free_variables(c) for c in stated) == 1
+                alone &= not domains.restrictions(context, name) and read[place] is condition
+                if alone and step and evident.literal(step) is None:
+                    read[place] = _solved(context, condition, name, False, at)
+                    message = f"{plain(condition)} is read for every integer {name}"
                 context.caution(message)
+    return tuple(read)
 
 
 def check_no_stray_multiplier(

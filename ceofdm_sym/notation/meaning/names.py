@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ceofdm_sym.formula.claims import Declaration
@@ -126,3 +126,10 @@ class Names:
     def declared(self, name: str) -> Declaration | None:
         meaning = self.meanings.get(Key(name))
         return meaning if isinstance(meaning, Declaration) else None
+
+    def domain(self, name: str) -> Declaration | None:
+        """The declaration of a symbol, or that of the sequence whose member it is spelt like."""
+        if "_" not in name or Key(name) in self.meanings:
+            return self.declared(name)
+        family = self.meanings.get(Key(stem_of(name), indexed=True))
+        return replace(family, name=name) if isinstance(family, Declaration) else None

@@ -50,6 +50,8 @@ def of_integral(context: Context, sign: Item, variable: str) -> list[Piece]:
         return [Piece(context.limit(lower, sign.at), context.limit(upper, sign.at))]
     span = sets.interval(context, sign.sub) if sign.sub and not sign.primes else None
     by_magnitude = False
+    if span and not sets.domain_of(sign.sub or ()):
+        check_domain(context, Ranges({variable: span}), variable, span[:2], False, sign.at)
     if span is None and any(map(conditions.is_relation, sign.sub or ())):
         found = read(context, sign)
         span = found.spans.get(variable) if len(found.spans) == 1 and not found.filters else None
@@ -88,10 +90,12 @@ def check_domain(
 
     Both the condition alone and the two together are usual readings.
     """
-    span, declared, summed = found.spans[name], context.names.declared(name), found.summed
+    span, declared = found.spans[name], context.names.domain(name)
     if not span:
         return
-    if span.integers or found.is_integer.get(name) is False:
+    thinned = any(isinstance(c, n.IsInteger) for c in domains.restrictions(context, name))
+    whole = span[:2] == Interval()[:2] or (found.summed and name in found.counted) or not thinned
+    if (span.integers and whole) or found.is_integer.get(name) is False:
         _note_domain(context, name, ends, integers, signs=name not in found.counted)
         return
     if name in found.of_magnitude:
@@ -103,16 +107,21 @@ def check_domain(
         ):
             hint = rf"write {name} = r e^{{j\theta}} with ranges for both, or use a real variable"
             raise Refusal(at, f"a range of the complex {name} is not supported", hint)
-    for condition in domains.restrictions(context, name):
-        # Nobody writes 0 ≤ n under a sum that is to start at 1.
-        from_one = summed and ends[0] == evident.ZERO and evident.ordering(condition)
-        rest = (evident.ONE, ends[1]) if from_one else ends
-        if not domains.holds_between(context, condition, name, rest, integers):
+    restrictions = domains.restrictions(context, name)
+    if found.summed:
+        restrictions += [c for c in context.names.conditions if _closes(c, name, ends)]
+    for condition in restrictions:
+        if not domains.holds_between(context, condition, name, ends, integers):
             message = f"it is unclear whether {plain(condition)}, as given, holds in this range too"
-            raise Refusal(
-                at, message, "give the variable an undeclared letter, and its whole range"
-            )
-    _note_domain(context, name, ends, integers, signs=True)
+            hint = "give the variable an undeclared letter, and its whole range"
+            raise Refusal(at, message, hint + r"; or write limits, _{n=0}^{N}" * found.summed)
+
+
+def _closes(condition: n.Condition, name: str, ends: tuple[n.Expr, n.Expr]) -> bool:
+    """Whether the condition supplies the end that a range such as n ≤ 5 leaves unsaid."""
+    sides = evident.ordering(condition) or ()
+    pairs = zip(reversed(sides[:2]), ends, strict=False)
+    return any(side == n.Variable(name) and evident.is_infinite(end) for side, end in pairs)
 
 
 def _note_domain(

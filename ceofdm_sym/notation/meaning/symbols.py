@@ -70,6 +70,10 @@ class _Mention:
         value = self._value()
         if isinstance(value, n.Variable | n.Element) and _is_bracketed_letter(self.sup):
             self.context.caution(f"the superscript in brackets on {self.start} is a power here")
+        if self.conjugate and isinstance(value, n.Variable):
+            declared = self.context.names.declared(value.name)
+            if declared and declared.kind != "complex":
+                self.context.caution(f"the bar on the real {value.name} conjugates, and is no mean")
         if self.conjugate:
             value = n.Call("conj", (value,))
         value = power(self.context, value, self.sup)
@@ -314,6 +318,8 @@ class _Mention:
             return _declared(meaning, values)
         self.context.inherit(meaning)
         use = n.Use(meaning.definition, values)
+        for name, value in zip(meaning.definition.parameters, values, strict=True):
+            domains.note_argument(self.context, name, value)
         if not meaning.squared:
             return use
         if self.sup and [(item.text, item.bare) for item in self.sup] == [("2", True)]:

@@ -24,6 +24,9 @@ from ceofdm_sym.formula.traversal import (
 )
 from ceofdm_sym.notation.meaning import evident
 
+# Letters that run over the line more often than they name a point of it.
+RUNNING_LETTERS = ("t", r"\tau", "u", "f", r"\nu", r"\omega", "x")
+
 
 class Conflict(NamedTuple):
     moving: str
@@ -179,19 +182,22 @@ class _Search:
         return _follower(made.name, made.beside, self._holding(made.name, made.fixed), False)
 
     def _at_points(self, name: str, present: frozenset[str]) -> Conflict | None:
-        """For an index or a parameter. A signed symbol is a quantity such as T, and no dummy."""
-        found = _follower(name, present, self._ties, True)
-        if found or not self._is_signed(name) or (evident.is_counter(name) and name.islower()):
-            return found
-        equations = [tie for tie in self._ties if isinstance(tie.condition, n.Compare)]
-        return _follower(name, present, equations, False)
+        """For an index or a parameter. An index moves other indices, but not the N of k = mN."""
+        equations = [
+            t for t in self._holding(name, frozenset()) if isinstance(t.condition, n.Compare)
+        ]
+        moved = frozenset(filter(_is_index, present)) if _is_index(name) else present
+        return _follower(name, present, self._ties, True) or _follower(
+            name, moved, equations, False
+        )
 
     def _holding(self, name: str, fixed: frozenset[str]) -> list[_Tie]:
         """t = T/2 only picks a time, and leaves the letter free for an integral up to T."""
 
         def picks(others: frozenset[str]) -> bool:
-            quantities = all(map(self._is_signed, others)) and not self._is_signed(name)
-            return quantities or others <= fixed
+            quantities = all(map(self._is_signed, others)) and others.isdisjoint(RUNNING_LETTERS)
+            dummy = name.islower() and not self._is_signed(name)
+            return (quantities and dummy) or others <= fixed
 
         return [t for t in self._ties if t.left != name or not picks(t.symbols - {name})]
 
@@ -208,11 +214,19 @@ class _Search:
 
     def _pushed(self, limit: n.Limit, present: frozenset[str]) -> Conflict | None:
         """Under L ≤ N, L cannot grow for ever; under |τ| ≤ T, T cannot shrink to 0."""
-        for condition in self._scope.conditions:
-            others = (free_variables(condition) & present) - {limit.variable}
-            ordered = evident.ordering(condition)
-            if others and ordered and _breaks(limit, *map(unfold, ordered[:2])):
-                return Conflict(limit.variable, min(others), condition)
+        pushed = [limit.variable]
+        for name in pushed:
+            for condition in self._scope.conditions:
+                ordered = evident.ordering(condition)
+                if not ordered or not breaks(name, limit.point, *map(unfold, ordered[:2])):
+                    continue
+                others = sorted(free_variables(condition).difference(pushed))
+                for other in others:
+                    found = _follower(other, present - {limit.variable}, self._ties, False)
+                    if other in present or found:
+                        tied = found.tied if found and other not in present else other
+                        return Conflict(limit.variable, tied, condition)
+                pushed += others
         return None
 
     def _is_integer(self, name: str) -> bool:
@@ -228,18 +242,21 @@ def _moved(use: n.Use, bound: frozenset[str]) -> frozenset[str]:
     return frozenset(name for name, value in pairs if value != n.Variable(name) or name in bound)
 
 
-def _breaks(limit: n.Limit, low: n.Expr, high: n.Expr) -> bool:
+def _is_index(name: str) -> bool:
+    return evident.is_counter(name) and name.islower()
+
+
+def breaks(name: str, point: n.Expr, low: n.Expr, high: n.Expr) -> bool:
     """Whether low ≤ high seems to fail on the way to the limit, if all else stands still."""
-    name = limit.variable
     rises = 1 in _trends(n.Add((low, n.Negate(high))), name)
     falls = -1 in _trends(n.Add((low, n.Negate(high))), name)
-    if limit.point == n.INFINITY:
+    if point == n.INFINITY:
         return rises
-    if limit.point == n.MINUS_INFINITY:
+    if point == n.MINUS_INFINITY:
         return falls or (rises and low != n.Variable(name))
     # -T ≤ τ and 0 ≤ T + τ hold on at τ = 0.
     one_sign = not isinstance(low, n.Negate | n.Add) and not isinstance(high, n.Negate | n.Add)
-    return limit.point == evident.ZERO and falls and one_sign
+    return point == evident.ZERO and falls and one_sign
 
 
 def _trends(node: n.Node, name: str) -> set[int]:

@@ -115,7 +115,8 @@ def _command(command: Item, parts: tuple[Row, ...]) -> Item:
         if lone.is_word("max", "min", "lim") and command.text == r"\underset":
             return _in_place_of(command, replace(lone, sub=parts[0]))
         if lone.is_sign(*v.RELATIONS, r"\approx"):
-            if any(item.is_sign(*v.RELATIONS, r"\to") for item in parts[0]):
+            signs = (*v.RELATIONS, *v.CONDITION_SIGNS, r"\to", r"\approx")
+            if any(item.is_sign(*signs) or item.is_word("even", "odd") for item in parts[0]):
                 hint = r"write a condition after the formula, with \text{for }"
                 raise Refusal(command.at, "this note on a relation could be a condition", hint)
             defines = "".join(item.text for item in parts[0]) in ("def", r"\Delta")

@@ -16,6 +16,9 @@ from ceofdm_sym.notation.typesetting.rows import Item, Kind, Space
 # This cannot be typed: it would be several lexemes.
 _END_FONT = "end of font"
 _LIMITS = re.compile(r" ?(?:\^(?:\{.*?\}|\\[A-Za-z]+|\w) ?)?_")
+_CONDITION = re.compile(
+    r"(?:\\text\{ ?)?(?:for|if|when) .*(?:[=<>]|\\(?:ne|le|ge|in)|even|odd)|\$?\w\$? (?:even|odd)\b"
+)
 _NEGATED = {"=": r"\ne", r"\in": r"\notin", r"\mid": r"\nmid", r"\equiv": r"\nequiv"}
 _ANGLES = {"<": r"\langle", ">": r"\rangle"}  # as TeX sets them after \left and \right
 _BARE_WORDS = (v.KEYWORDS - {"an"}) | {"some", "real", "integers"}
@@ -162,7 +165,9 @@ class _Tokenizer:
             self.fonts[-1] = "text" if self.fonts[-1] == "math" else "math"
         elif text in (r"\tag", r"\label"):
             self.stream.skip("*")
-            self.stream.argument(lexeme)
+            if _CONDITION.match(self.stream.text_argument(lexeme)) and text == r"\tag":
+                hint = r"write it after the formula, with \text{for }"
+                raise Refusal(at, "this tag looks like a condition", hint)
         elif text == r"\begin":
             self.begin(lexeme)
         elif text == r"\end":
@@ -188,8 +193,11 @@ class _Tokenizer:
             said.run()
         except Refusal:
             # Whatever stands in a label that only names the part does no harm.
-            if said.tokens.items and said.tokens.items[0].is_sign(*v.RELATIONS, r"\approx"):
-                raise
+            for text in (v.ALIASES.get(each.text, each.text) for each in label):
+                if text in (*v.RELATIONS, r"\approx"):
+                    raise
+                if text.isalnum() or text in LETTERS:
+                    break
             return
         under = _Tokenizer(self.stream.of(content), self.keywords, is_aside=True).run()
         self.tokens.braces.append(Brace(at, under.items, said.tokens.items))
