@@ -84,7 +84,7 @@ class _Worker:
 
     def is_reusable(self) -> bool:
         # What one claim left in the caches must not push the next over the limit.
-        return self._process.poll() is None and self._memory() < self._memory_limit // 6
+        return self._process.poll() is None and self._memory() < self._memory_limit // 4
 
     def end(self) -> None:
         self._process.kill()

@@ -1,6 +1,7 @@
 """`ceofdm-sym verify`: check the bundled audit of the paper, and its series by integration."""
 
 import argparse
+import gc
 
 from ceofdm_sym.bundled import bundled_derivations
 from ceofdm_sym.checking.pool import POOL
@@ -26,6 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     options = check.options_of(arguments)
     digits = whole_number(arguments.digits, "digits", 1, _MOST_DIGITS)
+    gc.set_threshold(100_000)  # Nearly all that this process makes lasts to its end.
     folder = bundled_derivations()
     with check.page_writer(arguments.html, [folder]) as write_page:
         POOL.warm(options.jobs)
