@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 _MAX_PLACES = 40
 
@@ -13,6 +14,7 @@ def digits(value: int) -> str:
     return format(Decimal(value), "f")
 
 
+@lru_cache(1024)
 def as_decimal(value: Fraction) -> str | None:
     """The number in full, unless a fraction such as 3/4 or 1/3 reads better."""
     places = next((k for k in range(_MAX_PLACES) if 10**k % value.denominator == 0), None)

@@ -7,17 +7,20 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 from enum import IntEnum
 from fractions import Fraction
+from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Claim, Declaration, Link
 from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.numerals import as_decimal, as_printed, digits
-from ceofdm_sym.formula.traversal import bound_variable, free_variables, function_names, walk
+from ceofdm_sym.formula.remembering import by_identity
+from ceofdm_sym.formula.traversal import bound_variable, children, free_variables, function_names
 
 Printable = n.Node | n.Definition | Link | Claim | Declaration
 
 _ONE, _TWO = n.number(1), n.number(2)
+_CONSTANTS = frozenset(["pi", "e", "j", "inf"])
 _POWER_ON_NAME = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc")
 
 
@@ -38,21 +41,65 @@ class Text(NamedTuple):
     level: Level = Level.ATOM
 
 
+class _Names(NamedTuple):
+    """Those in a formula, and in the definitions that it uses, by the part that they play."""
+
+    variables: frozenset[str] = frozenset()
+    functions: frozenset[str] = frozenset()
+    bound: frozenset[str] = frozenset()
+    indices: frozenset[str] = frozenset()
+    limits: frozenset[str] = frozenset()
+
+
+def _joined(parts: list[_Names]) -> _Names:
+    if len(distinct := set(parts)) == 1:
+        return parts[0]
+    return _Names(*map(frozenset[str]().union, *distinct)) if distinct else _Names()
+
+
+@by_identity
+def _names(node: n.Node) -> _Names:
+    if isinstance(node, n.Variable):
+        return _Names(variables=frozenset([node.name]))
+    parts = [_names(child) for child, _ in children(node)]
+    if isinstance(node, n.Use):
+        parts.append(_names(node.definition.body))
+        parts += [_Names(functions=frozenset([node.definition.name]))] if node.arguments else []
+    elif isinstance(node, n.Sample):
+        parts.append(_Names(functions=frozenset([node.name])))
+    elif (variable := bound_variable(node)) is not None:
+        own, none = frozenset([variable]), frozenset[str]()
+        indices = own if isinstance(node, n.Sum | n.Product) else none
+        limits = own if isinstance(node, n.Limit) else none
+        parts.append(_Names(bound=own, indices=indices, limits=limits))
+    return _joined(parts)
+
+
+@by_identity
+def _texts(expr: n.Expr) -> dict[object, Text]:
+    """How it has been printed, in each setting. The steps of a proof share most of their parts."""
+    return {}
+
+
+@lru_cache(256)
+def _template(form: str) -> str:
+    return form.translate(str.maketrans({"{": "{{", "}": "}}", "«": "{", "»": "}"}))
+
+
 class Printer(ABC):
     FORMS: ClassVar[dict[str, str]]
 
     def __init__(self, thing: Printable) -> None:
         self._thing = thing
-        parts = [part for root in _roots(thing) for part in walk(root)]
-        self._functions = {p.definition.name for p in parts if isinstance(p, n.Use) and p.arguments}
-        self._functions |= {p.name for p in parts if isinstance(p, n.Sample)}
-        self._indices = {p.variable for p in parts if isinstance(p, n.Sum | n.Product)}
-        self._taken = {bound_variable(part) for part in parts}
-        self._taken |= {part.name for part in parts if isinstance(part, n.Variable)}
+        names = _joined([_names(root) for root in _roots(thing)])
         declared = thing.scope.declarations if isinstance(thing, Claim) else ()
-        self._taken |= {d.name for d in declared if not d.sequence}
-        self._functions |= {d.name for d in declared if d.function}
-        self._integers = {d.name for d in declared if d.kind == "integer" and not d.sequence}
+        single = [d for d in declared if not d.sequence]
+        labels = {name.partition("_")[2] for name in names.variables | names.functions}
+        self._functions = names.functions.union(d.name for d in declared if d.function)
+        self._indices = names.indices & labels
+        self._integers = names.limits & {d.name for d in single if d.kind == "integer"}
+        # The constants whose names are taken.
+        self._taken = _CONSTANTS & {*names.bound, *names.variables, *(d.name for d in single)}
 
     @abstractmethod
     def name(self, name: str) -> str: ...
@@ -95,7 +142,7 @@ class Printer(ABC):
         return f"{text}{'(t)' if declared.function else ''} : {domain}"
 
     def _form(self, key: str, *parts: str) -> str:
-        return re.sub(r"«(\d)»", lambda slot: parts[int(slot[1])], self.FORMS.get(key, key))
+        return _template(self.FORMS.get(key, key)).format(*parts)
 
     def _word(self, word: str) -> str:
         return self._form("word", word)
@@ -148,6 +195,13 @@ class Printer(ABC):
         return f"{self.name(start)}_{self._form('label', self.name(label))}"
 
     def _expr(self, expr: n.Expr) -> Text:
+        texts = _texts(expr)
+        setting = type(self), self._taken, self._functions, self._indices, self._integers
+        if (text := texts.get(setting)) is None:
+            text = texts[setting] = self._printed(expr)
+        return text
+
+    def _printed(self, expr: n.Expr) -> Text:
         match expr:
             case n.Number(value):
                 return self._number(value)
@@ -222,7 +276,7 @@ class Printer(ABC):
             inner = term.operand if isinstance(term, n.Negate) else term
             printed = self._held(inner, Level.SIGNED if not negated else Level.OPEN)
             # The reader refuses an index that seems to run on past its sum.
-            if printed.level <= Level.OPEN and later & {bound_variable(p) for p in walk(inner)}:
+            if printed.level <= Level.OPEN and later & _names(inner).bound:
                 printed = Text(self.brackets(printed.text))
             signed = negated or printed.level == Level.SIGNED
             pieces += [
@@ -377,7 +431,7 @@ class Printer(ABC):
             or node.variable in free_variables(last)
         ):
             return printed.text
-        has_operator = any(map(bound_variable, walk(node.body)))
+        has_operator = bool(_names(node.body).bound)
         dotted = self._form("times") in printed.text and not isinstance(node, n.Sum)
         return self.brackets(printed.text) if has_operator or dotted else printed.text
 

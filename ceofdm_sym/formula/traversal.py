@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 from typing import Any, TypeVar, cast, get_args
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.remembering import by_identity
 
 N = TypeVar("N", bound=n.Node)
 
@@ -40,15 +41,15 @@ def _collect(value: Any, is_bound: bool, found: list[tuple[n.Node, bool]]) -> No
 
 def map_children(node: N, change: Callable[[Any, bool], n.Node]) -> N:
     """The node with `change(part, is_bound)` for each part that `children` gives."""
-
-    def visit(value: Any, is_bound: bool) -> Any:
-        if type(value) is tuple:
-            return tuple([visit(item, is_bound) for item in value])
-        return change(value, is_bound) if type(value) in _FIELDS else value
-
     kind: Any = type(node)
-    parts = [visit(getattr(node, name), is_bound) for name, is_bound in _FIELDS[kind]]
+    parts = [_mapped(getattr(node, name), is_bound, change) for name, is_bound in _FIELDS[kind]]
     return cast(N, kind(*parts)) if parts else node
+
+
+def _mapped(value: Any, is_bound: bool, change: Callable[[Any, bool], n.Node]) -> Any:
+    if type(value) is tuple:
+        return tuple([_mapped(item, is_bound, change) for item in value])
+    return change(value, is_bound) if type(value) in _FIELDS else value
 
 
 def walk(node: n.Node) -> Iterator[n.Node]:
@@ -63,24 +64,19 @@ def walk(node: n.Node) -> Iterator[n.Node]:
         pending.extend(reversed([child for child, _ in children(current)]))
 
 
+@by_identity
 def free_variables(node: n.Node) -> frozenset[str]:
     """Names of the variables that the node depends on, through definitions too."""
-    of_definition: dict[int, frozenset[str]] = {}
-
-    def visit(current: n.Node) -> frozenset[str]:
-        if isinstance(current, n.Variable):
-            return frozenset([current.name])
-        names: frozenset[str] = frozenset()
-        for child, is_bound in children(current):
-            names |= visit(child) - {bound_variable(current)} if is_bound else visit(child)
-        if isinstance(current, n.Use):
-            definition = current.definition
-            if id(definition) not in of_definition:
-                of_definition[id(definition)] = visit(definition.body) - {*definition.parameters}
-            names |= of_definition[id(definition)]
-        return names
-
-    return visit(node)
+    if isinstance(node, n.Variable):
+        return frozenset([node.name])
+    names: frozenset[str] = frozenset()
+    if isinstance(node, n.Use):
+        names = free_variables(node.definition.body) - {*node.definition.parameters}
+    for child, is_bound in children(node):
+        own = free_variables(child) - {bound_variable(node)} if is_bound else free_variables(child)
+        if not own <= names:
+            names = names | own if names else own
+    return names
 
 
 def sequence_names(node: n.Node) -> frozenset[str]:
@@ -95,6 +91,8 @@ def substitute(node: N, values: Mapping[str, n.Expr]) -> N:
     """Put values for free variables, all at once. Bodies of definitions are left alone."""
     if isinstance(node, n.Variable):
         return cast(N, values.get(node.name, node))
+    if free_variables(node).isdisjoint(values):
+        return node
     variable = bound_variable(node)
     inner = {name: value for name, value in values.items() if name != variable}
     if variable is not None:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import lru_cache
 from itertools import chain, count
 
 from sympy import I, pi
@@ -24,6 +25,7 @@ from ceofdm_sym.prove.forms.algebra import (
     multiply,
     powers,
     sin,
+    subtract,
     terms,
     total,
 )
@@ -39,6 +41,7 @@ from ceofdm_sym.prove.forms.samples import Sampled
 from ceofdm_sym.prove.forms.structure import map_bases
 from ceofdm_sym.prove.reasoning.patterns import by_exponent
 
+_PER_HALF_TURN = -I / pi
 _INDICES = (r"\ell", "m", "n", "k", "p", "q", "r")
 _POINTS = ("u", "v", "w", "x", "y")
 _CALLS = {a.Log: "log", a.Root: "sqrt", a.Sign: "sign", a.Floor: "floor", a.Bessel: "besselj"}
@@ -261,6 +264,7 @@ def _times(factors: list[n.Expr]) -> n.Expr:
     return n.Multiply(tuple(factors)) if len(factors) > 1 else (factors or [n.number(1)])[0]
 
 
+@lru_cache(a.CACHE_SIZE)
 def _rank(base: Form) -> int:
     kinds = (
         base is I,
@@ -286,6 +290,7 @@ def _partner(atom: Form, old: str, new: str) -> Form | None:
     return atom.xreplace({_label(atom): symbol(_label(atom).name.removesuffix(old) + new)})
 
 
+@lru_cache(a.CACHE_SIZE)
 def _with_wholes(form: Form) -> Form:
     """With complex unknowns in place of their parts, if that is no longer."""
 
@@ -299,6 +304,7 @@ def _with_wholes(form: Form) -> Form:
     return changed if len(terms(changed)) <= len(terms(form)) else form
 
 
+@lru_cache(a.CACHE_SIZE)
 def _size_of(radicand: Form) -> Form | None:
     """x, if the radicand is x conj(x) for one unknown, or 2 ± 2 cos y."""
     first = next(a.atoms_in(radicand), None)
@@ -317,6 +323,7 @@ def _size_of(radicand: Form) -> Form | None:
     return Whole(pair[0].args[0], ZERO) if same else None
 
 
+@lru_cache(a.CACHE_SIZE)
 def _as_powers(exponent: Form) -> Form:
     """exp(exponent), with e^(x ln p) as p^x and e^(ln 1 + ... + ln k) as k!."""
     factors, rest, by_base = [], [], dict[Form, Form]()
@@ -340,24 +347,29 @@ def _as_powers(exponent: Form) -> Form:
     return multiply(*factors, a.Exp(total(rest)) if total(rest) else ONE)
 
 
+@lru_cache(a.CACHE_SIZE)
 def _with_waves(form: Form) -> Form:
     """With opposite imaginary exponents paired into cosines and sines."""
     groups: dict[Form, Form] = {}
     for exponent, weight in by_exponent(form).items():
-        parity = total(t / (pi * I) for t in terms(exponent) if is_integer(t / (pi * I)))
-        phase = total(t for t in terms(exponent) if I in dict(powers(t)[1])) - multiply(
-            pi * I, parity
-        )
-        growth = exponent - phase - multiply(pi * I, parity)
-        scale = multiply(weight, _as_powers(growth), Alternating(parity) if parity else ONE)
-        groups[phase] = groups.get(phase, ZERO) + scale
+        phase, rest = _phase_and_rest(exponent)
+        groups[phase] = total([groups.get(phase, ZERO), multiply(weight, rest)])
     results = []
     for phase, weight in groups.items():
         if phase is ZERO or -phase not in groups:
             results.append(multiply(weight, a.Exp(phase) if phase else ONE))
         elif not looks_negative(angle := multiply(-I, phase)):
             other = groups[-phase]
-            results.append(
-                multiply(weight + other, Cos(angle)) + multiply(I, weight - other, Sin(angle))
-            )
+            results.append(multiply(total([weight, other]), Cos(angle)))
+            results.append(multiply(I, subtract(weight, other), Sin(angle)))
     return total(results)
+
+
+@lru_cache(a.CACHE_SIZE)
+def _phase_and_rest(exponent: Form) -> tuple[Form, Form]:
+    """The imaginary terms of an exponent but for half turns, and the exponential of the others."""
+    imaginary = [t for t in terms(exponent) if I in dict(powers(t)[1])]
+    parity = total(filter(is_integer, (multiply(t, _PER_HALF_TURN) for t in imaginary)))
+    growth = _as_powers(subtract(exponent, total(imaginary)))
+    phase = subtract(total(imaginary), multiply(pi, I, parity))
+    return phase, multiply(growth, Alternating(parity) if parity else ONE)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, replace
+from functools import lru_cache
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 from sympy import Basic
 
@@ -13,9 +14,11 @@ from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula import traversal
 from ceofdm_sym.formula.claims import Claim, Declaration, Link, Scope
 from ceofdm_sym.formula.latex import plain
+from ceofdm_sym.formula.remembering import by_identity
 from ceofdm_sym.prove.forms.algebra import ZERO, power
-from ceofdm_sym.prove.forms.atoms import Form, symbols_of
+from ceofdm_sym.prove.forms.atoms import CACHE_SIZE, Binder, Form, symbols_of
 from ceofdm_sym.prove.forms.names import is_made_up, releasing_symbols, symbol
+from ceofdm_sym.prove.forms.samples import Sampled
 from ceofdm_sym.prove.forms.statements import Side, Substituted, Undescribed, balanced
 from ceofdm_sym.prove.forms.structure import linear
 from ceofdm_sym.prove.present import Presenter
@@ -25,8 +28,10 @@ from ceofdm_sym.prove.records import GiveUp, StepClaim
 _LARGEST_STATED = 3_000  # parts of the forms of one step
 _LONGEST_COMPARED = 60
 _BOUND_FIELDS = ("body", "z", "gamma")
+_SIDE = Basic | n.Node | Substituted | Undescribed
 _NOTHING = (n.number(0), n.Negate(n.number(0)))
 
+T = TypeVar("T")
 Relations = Iterable[tuple[Form, str, Form]]
 
 
@@ -49,7 +54,6 @@ class StepPresenter(Presenter):
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope)
         self.scope = scope
-        self._trees: dict[object, n.Expr] = {}
 
     def begin(self, case: Relations) -> None:
         """Forget all names, and give those of the case first, so that its steps agree on them."""
@@ -57,13 +61,31 @@ class StepPresenter(Presenter):
         for made_up in _made_up(form for entry in case for form in entry[::2]):
             self.name(made_up)
 
-    @releasing_symbols()
     def tree(self, form: Form) -> n.Expr:
-        own = tuple(map(self.name, _made_up([form])))
-        key = form, own, frozenset(self.names.values())
-        if key not in self._trees:
-            self._trees[key] = super().tree(form)
-        return self._trees[key]
+        return self._once(Presenter.tree, form)
+
+    def _base(self, base: Form) -> tuple[Form, n.Expr]:
+        return self._once(Presenter._base, base)
+
+    def _once(self, write: Callable[[Presenter, Form], T], form: Form) -> T:
+        """A tree depends only on the names of its symbols, and on those that are not to be had."""
+        own = tuple(map(self.name, _made_up_in(form)))
+        key = write, own, frozenset(self.names.values()) if _gives_names(form) else None
+        written: dict[object, T] = _written(form)
+        if key not in written:
+            with releasing_symbols():
+                written[key] = write(self, form)
+        return written[key]
+
+
+@lru_cache(CACHE_SIZE)
+def _written(form: Form) -> dict[object, Any]:
+    return {}
+
+
+@lru_cache(CACHE_SIZE)
+def _gives_names(form: Form) -> bool:
+    return isinstance(form, Binder | Sampled) or any(map(_gives_names, form.args))
 
 
 def claim_of(note: Note, presenter: StepPresenter, heading: int) -> tuple[StepClaim, list[Claim]]:
@@ -107,6 +129,7 @@ def _without_repeats(links: list[Link]) -> tuple[Link, ...]:
     return tuple(kept or links[:1])
 
 
+@by_identity
 def _reading(side: n.Expr) -> object:
     """Two short trees may differ and yet be printed alike, as 1/2 is a number or a quotient."""
     is_long = next(islice(traversal.walk(side), _LONGEST_COMPARED, None), None) is not None
@@ -170,28 +193,39 @@ def _as_ranges(presenter: Presenter, hypotheses: list[tuple[Form, str, Form]]) -
 
 
 def _made_up(forms: Iterable[Form]) -> list[Form]:
-    return sorted({x for form in forms for x in symbols_of(form) if is_made_up(x)}, key=str)
+    return sorted({x for form in forms for x in _made_up_in(form)}, key=lambda x: x.name)
 
 
-def _parts(side: Side) -> Iterator[tuple[Side, bool]]:
+@lru_cache(CACHE_SIZE)
+def _made_up_in(form: Form) -> list[Form]:
+    return sorted(filter(is_made_up, symbols_of(form)), key=lambda x: x.name)
+
+
+@by_identity
+def _fields(kind: type) -> list[str]:
+    return [field.name for field in fields(kind)]
+
+
+@by_identity
+def _parts(side: Side) -> list[tuple[Side, bool]]:
     """As `traversal.children`, for a tree that holds forms."""
+    names = (name for name in _fields(type(side)) if name != "variable")
+    return [(x, name in _BOUND_FIELDS) for name in names for x in _within(getattr(side, name))]
 
-    def within(value: object) -> Iterator[Side]:
-        if isinstance(value, tuple):
-            for item in value:
-                yield from within(item)
-        elif isinstance(value, n.Node | Basic | Substituted | Undescribed):
-            yield value
 
-    for field in fields(side):
-        if field.name != "variable":
-            yield from ((x, field.name in _BOUND_FIELDS) for x in within(getattr(side, field.name)))
+def _within(value: object) -> Iterator[Side]:
+    if isinstance(value, tuple):
+        for item in value:
+            yield from _within(item)
+    elif isinstance(value, _SIDE):
+        yield value
 
 
 def _symbol(variable: str | Form) -> Form:
     return symbol(variable) if isinstance(variable, str) else variable
 
 
+@by_identity
 def _symbols(side: Side) -> frozenset[Form]:
     """The free symbols, with one for each free name of a tree."""
     if isinstance(side, Basic):
@@ -235,18 +269,26 @@ def _tree(presenter: Presenter, side: Side) -> Any:
         return _substituted(presenter, side)
     if isinstance(side, tuple):
         return tuple(_tree(presenter, item) for item in side)
-    if not isinstance(side, n.Node):
+    if not isinstance(side, n.Node) or _is_written(side):
         return side
     with presenter.one_formula():
-        parts = {f.name: getattr(side, f.name) for f in fields(side)}
+        parts = {name: getattr(side, name) for name in _fields(type(side))}
         variable = parts.pop("variable", None)
         if isinstance(variable, Basic):
             if isinstance(side, n.Derivative) and _can_share_name(side):
                 presenter.names[variable] = presenter.name(side.point)
             variable = presenter.name(variable, [ZERO, *_symbols(side)])
         named = {} if variable is None else {"variable": variable}
-        tree = replace(side, **named, **{key: _tree(presenter, x) for key, x in parts.items()})
+        tree = type(side)(**named, **{key: _tree(presenter, x) for key, x in parts.items()})
     return _tidied(tree)
+
+
+@by_identity
+def _is_written(side: Side) -> bool:
+    """Whether it is a tidy tree already, as the parts of the user's own formulas mostly are."""
+    if not isinstance(side, n.Node) or isinstance(getattr(side, "variable", None), Basic):
+        return False
+    return all(_is_written(part) for part, _ in _parts(side)) and _tidied(side) == side
 
 
 def _can_share_name(derivative: Side) -> bool:
