@@ -203,7 +203,16 @@ def _from_text(text: str, name: str, kind: str) -> tuple[list[tuple[str, str]], 
             f"rows; give one row, one column, or a header that calls one column {kind!r}"
         )
     entries = [(f"line {row.line}", cell) for row in rows for cell in row.cells[margin:]]
+    # One letter, such as k, may well stand for the codes.
+    heading = "".join(header)
+    if len(heading) > 1 and _INDEX.fullmatch(heading) and _counts([cell for _, cell in entries]):
+        raise InputError(f"{name}: {shown(heading)} only numbers the tones; the {kind} are missing")
     return entries, " ".join(line.text for line in titles)
+
+
+def _counts(cells: list[str]) -> bool:
+    """Whether the cells count up from 0 or from 1."""
+    return any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))
 
 
 def _without_pandas_labels(rows: list[Row]) -> list[Row]:
@@ -242,8 +251,7 @@ def _delimiter(body: Sequence[Line], label: str, name: str, kind: str) -> str:
         )
     pairs = [match for text in texts if (match := _COMMA_PAIR.fullmatch(text))]
     if kind == "phases" and pairs and all(map(looks_numeric, texts)):
-        firsts = [match[1] for match in pairs]
-        counted = any(firsts == [str(k + s) for k in range(len(body))] for s in (0, 1))
+        counted = len(pairs) == len(body) and _counts([match[1] for match in pairs])
         if len(body) == 1 or counted or "," in label:
             if len(body) > 1 and len(split(label, ",")) == 2 and is_named(label, kind):
                 return ","

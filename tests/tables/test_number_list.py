@@ -85,6 +85,7 @@ def test_codes_have_no_decimal_commas(read):
         ("a\tphase\n1\t\n2\t\n3\t\n", "column 'phase' is empty"),
         ("tone phase\n1\n2\n3\n", "column 'phase' is empty"),
         ("tone,phase\n1\n2\n3\n", "column 'phase' is empty"),
+        ("tone\n1\n2\n3\n", "only numbers the tones; the phases are missing"),
         (",phase\n0,\n1,\n", "column 'phase' is empty"),
         ("tone,phase\n1,0.7\n2,\n3,2.3\n", "line 3: a cell is empty"),
         ("tone\tphase\n1\t\n2\t0.7\n", "line 2: a cell is empty"),
