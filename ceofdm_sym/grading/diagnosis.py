@@ -24,8 +24,6 @@ _FINALISTS = 3
 _FEWEST_ROWS = 4
 # Nor does a slip that was sought over a whole range, unless each size has as many rows again.
 _ROWS_FOR_A_SIZE = 2
-# Sampling is not sought behind an error above this share of the values.
-_NEAR = 0.5
 
 
 class Diagnosis(NamedTuple):
@@ -143,7 +141,7 @@ class _Detective:
         others = [each for each in finalists[0][:1] if any(slip.rare for slip in each.slips)]
         best = fitter.small(others) if fits else []
         yield from self._fitted(fitter, best)
-        if self._said is None and self._is_near(RIGHT):
+        if self._said is None and self._trials.is_near(RIGHT):
             yield self._sound(Effort.USUAL)
         if self._count:  # the user may have miscounted
             yield self._sound(Effort.PLAIN)
@@ -161,11 +159,6 @@ class _Detective:
             yield self._with_shortcuts(group, Effort.USUAL)
         if best:
             yield from self._fitted(fitter, fitter.further(best[0]))
-
-    def _is_near(self, variant: Variant) -> bool:
-        """Whether sampling could explain what the variant leaves."""
-        size = np.linalg.norm(self._probes.amplitudes(variant))
-        return bool(self._probes.fit(variant).in_file_scale.size <= _NEAR * size)
 
     def _below_noise(self) -> Diagnosis:
         """The errors are too small for slips to be told by double precision."""
@@ -219,7 +212,7 @@ class _Detective:
         trials, variant = self._trials, group[0]
         shortcuts = itertools.chain(
             () if effort else trials.truncations(variant),
-            trials.samplings(variant, self._count, effort) if self._is_near(variant) else (),
+            trials.samplings(variant, self._count, effort) if trials.is_near(variant) else (),
         )
         rough: list[tuple[float, Shortcut]] = []
         for shortcut in shortcuts:
@@ -322,8 +315,20 @@ class _Detective:
             ]
             if any(explanations):
                 rows, distinct = len(self._checked.indices), tuple(dict.fromkeys(explanations))
-                return Diagnosis(distinct, worst / self._peak, rows, samples=samples)
+                found = Diagnosis(distinct, worst / self._peak, rows, samples=samples)
+                if not (precision and self._has_idle_factor(fit)):
+                    return found
+                self._rough.append(found)
         return None
+
+    def _factor_accuracy(self, fit: Fit, left_over: float) -> float:
+        size = float(np.abs(self._checked.amplitudes(fit.variant) / fit.factor).max())
+        return 1e-9 + 4 * left_over / size
+
+    def _has_idle_factor(self, fit: Fit) -> bool:
+        """Whether a fitted factor may as well be 1. It then only hides sampling in the rounding."""
+        accuracy = self._factor_accuracy(fit, float(fit.residuals.max()))
+        return fit.variant.finish.scaled and abs(fit.factor - 1) <= accuracy
 
     def _helps(self, fit: Fit, without_shortcut: Fit | None) -> bool:
         """Whether the fit takes away most of the error, and accounts for most of the values."""
@@ -346,8 +351,7 @@ class _Detective:
         if not fit.variant.finish.scaled:
             yield causes
             return
-        size = float(np.abs(self._checked.amplitudes(fit.variant) / fit.factor).max())
-        accuracy = 1e-9 + 4 * left_over / size
+        accuracy = self._factor_accuracy(fit, left_over)
         if causes and abs(fit.factor - 1) <= 1e-9:
             yield causes
             return

@@ -76,7 +76,7 @@ class Rows:
             core = core._replace(delayed=False)
         if (core, way) not in self._evaluated:
             model, points = self._model, self.points(core)
-            values = model.sampled(core, way, points) if way else model.evaluate(core, points)
+            values = model.sampled(core, way, points) if way else model.choices(core, points)
             self._evaluated[core, way] = points, values
         return self.fit_values(variant, *self._evaluated[core, way])
 

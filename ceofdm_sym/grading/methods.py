@@ -1,7 +1,7 @@
 """The sound ways to compute a quantity from samples, and the values that each gives."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from ceofdm_sym.fast.kernels import fourier_sums, turn
 from ceofdm_sym.fast.series import centred
 from ceofdm_sym.grading.riemann import TIE, Rule, riemann_sums
 from ceofdm_sym.grading.sums import Sums
+from ceofdm_sym.tables.reading.columns import Indices
 
 # The nodes that reach a point. A spline's reach falls by 2 − √3 a node, to 1e-11 in 20.
 _NODES = {"linear": 2, "pchip": 4, "spline": 40}
@@ -161,13 +162,26 @@ def _curve(known: Complexes, places: Reals, method: Method) -> Complexes:
     if method.between == "linear":
         values = data[:, 0] + places * (data[:, 1] - data[:, 0])
     else:
-        make = CubicSpline if method.between == "spline" else PchipInterpolator
-        real, imaginary = (make(np.arange(count), part.T).c for part in (data.real, data.imag))
-        cubics = (real + 1j * imaginary)[:, piece, np.arange(len(piece))]
+        cubics = (_spline_cubics if method.between == "spline" else _pchip_cubics)(data, piece)
         values = np.polynomial.polynomial.polyval(places - piece, cubics[::-1], tensor=False)
     if method.of == "level":
         return np.asarray(np.exp(values), dtype=np.complex128)
     return np.asarray(np.sqrt(values) if method.of == "power" else values, dtype=np.complex128)
+
+
+@cache
+def _unit_splines(count: int) -> Reals:
+    return np.asarray(CubicSpline(np.arange(count), np.eye(count)).c)
+
+
+def _spline_cubics(data: Complexes, piece: Indices) -> Complexes:
+    """The coefficients of one piece for each row. A spline is linear in its data."""
+    return np.asarray(np.sum(_unit_splines(data.shape[1])[:, piece] * data, axis=2))
+
+
+def _pchip_cubics(data: Complexes, piece: Indices) -> Complexes:
+    parts = PchipInterpolator(np.arange(data.shape[1]), np.array([data.real, data.imag]).T).c
+    return np.asarray(parts[:, piece, np.arange(len(piece))] @ [1, 1j])
 
 
 def needs_whole_lags(quantity: str, method: Method) -> bool:

@@ -29,6 +29,8 @@ OTHER_TONES: dict[str, Callable[[Complexes], Complexes]] = {
     "without the last": lambda tones: np.append(tones[:-1], 0),
     "reversed": lambda tones: tones[::-1],
 }
+# How near a fitted time may come to the edge of the pulse, as a share of T, and lie on it.
+_EDGE = 1e-9
 _PULSE_FIELDS = ("rolled", "modulation", "phases", "tones", "rate", "pivot", "factors")
 
 
@@ -112,6 +114,14 @@ class Model:
             at_edge = np.abs(2 * np.abs(points[0]) / self.duration - 1) <= 4 * EPSILON
             values = np.where(at_edge, core.edge * values, values)
         return values
+
+    def choices(self, core: Core, points: Sequence[Reals]) -> Complexes:
+        """The values; in two rows where a fitted time may fall on either side of the edge."""
+        fitted = core.first_shift or core.first_scale != 1
+        if self._quantity != "signal" or core.unclipped or not fitted:
+            return self.evaluate(core, points)
+        inside = np.abs(points[0]) / self.duration < 0.5 + np.array([[_EDGE], [-_EDGE]])
+        return np.asarray(self.evaluate(core._replace(unclipped=True), points) * inside)
 
     def _combined(
         self, core: Core, evaluate: Callable[[Sequence[Reals]], Complexes], points: Sequence[Reals]

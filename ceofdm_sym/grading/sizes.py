@@ -72,8 +72,9 @@ def _usual(trials: Trials, variant: Variant, field: str, samples: int | None) ->
         size = round(value * (samples or 0))
         return {size / samples: f"it has {size:,} points"} if samples else {}
     if field == "duration":
-        stated = trials.samples.stated.get("T", math.nan) / duration
-        return {stated: "the file holds that value", **_off_by_one(value, "")}
+        counted = "the axes count samples, at a sampling rate of 1"
+        usual = {samples / duration: counted} if samples else {}
+        return usual | _off_by_one(value, "")
     if field == "rate":
         usual = {duration: "t is not divided by T", 1 / math.tau: "the tones lack their 2 pi"}
         both_ends = "samples that include both ends, as from linspace, are T/(N - 1) apart, not T/N"

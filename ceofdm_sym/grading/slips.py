@@ -157,7 +157,8 @@ def slips_for(samples: Samples, subject: Subject) -> list[Slip]:
         text = "each gamma has the stray minus sign that is printed in equation (31)"
         return [*slips, Slip("sign-31", text, "gamma", {"negated_gamma": True})]
     duration = float(waveform_of(subject, samples.quantity).T)
-    return [*slips, *_of_support(samples, duration), *_of_sinc(samples.quantity)]
+    slips += [*_of_support(samples, duration), *_of_sinc(samples.quantity)]
+    return [*_of_stated_duration(samples, duration), *slips]
 
 
 def make_slip(
@@ -174,6 +175,13 @@ def make_slip(
 
 
 _convention = partial(make_slip, convention=True)
+
+
+def _of_stated_duration(samples: Samples, duration: float) -> Iterator[Slip]:
+    stated = samples.stated.get("T", duration)
+    if 0 < stated < math.inf and not math.isclose(stated, duration, rel_tol=1e-9):
+        text = f"the duration is T = {stated:.15g}, which the file holds, and not {duration:.15g}"
+        yield make_slip("duration", text, "duration", rare=True, duration=stated / duration)
 
 
 def _of_axes(samples: Samples) -> Iterator[Slip]:

@@ -28,6 +28,8 @@ def sound_computation(
     trials: Trials, samples: int | None, effort: Effort = Effort.FULL
 ) -> Sampled | None:
     """The computation on that many samples, or on any number, that reproduces all rows."""
+    if samples is None and not trials.is_near(RIGHT):
+        effort = min(effort, Effort.USUAL)
     everything = trials.rows(len(trials.usable))
     stages = [trials.probes, trials.checked]
     stages += [everything] * (len(everything.indices) > len(trials.checked.indices))

@@ -111,8 +111,7 @@ def _of_pulse(trials: Trials, scanner: Scanner) -> Iterator[Slip]:
         yield _fitted("phase-units", "phases", "phases", factor)
     for tones, (name, text) in _TONES.items():
         yield make_slip(name, text, "tones", tones=tones)
-    stated = trials.samples.stated.get("T", 0) / duration
-    yield from (_duration(k) for k in {2, 0.5, 1 / duration, stated} if k > 0 and k != 1)
+    yield from map(_duration, {2, 0.5, 1 / duration} - {1})
     for rate in {2, 0.5, duration, 1 / duration, 1 / math.tau, math.tau} - {1}:
         yield _rate(rate, 0)
 

@@ -26,6 +26,8 @@ _ROUNDED_PROBES = 48
 _WIDE_BAND = 100
 # A cause must take away all but this share of the error that it is said to cause.
 LEFT_OVER = 0.1
+# Sampling seldom errs by more than this share of the values.
+_NEAR = 0.5
 _DOUBLE_TO_SINGLE = 2.0**29
 
 
@@ -101,6 +103,11 @@ class Trials:
             for part in [column.doubles[rows]]
         )
         return self.noise * _DOUBLE_TO_SINGLE / 16 * single
+
+    def is_near(self, variant: Variant) -> bool:
+        """Whether all but the coarsest sampling could explain what the variant leaves."""
+        size = np.linalg.norm(self.probes.amplitudes(variant))
+        return bool(self.probes.fit(variant).in_file_scale.size <= _NEAR * size)
 
     def within(self, fit: Fit, allowance: Reals | float = 0.0) -> bool:
         return bool(np.all(fit.residuals <= self.bar + allowance))

@@ -33,6 +33,9 @@ AF_SLIPS = {
     "mirrored Doppler": (lambda tau, nu: af(tau, -nu), "mirrored-doppler"),
     "conjugate": (lambda *at: af(*at).conj(), "conjugate"),
     "squared": (lambda *at: abs(af(*at)) ** 2, "squared"),
+    "real part": (lambda *at: af(*at).real + 0j, "real-part"),
+    "square root": (lambda *at: abs(af(*at)) ** 0.5, "square-root"),
+    "unbiased": (lambda tau, nu: af(tau, nu) / (1 - abs(tau) / T), "overlap-normalized"),
     "unit amplitude": (lambda *at: af(*at) * T, "energy"),
     "no step in the sum": (lambda *at: af(*at) * 1024, "energy"),
     "any factor": (lambda *at: af(*at) * 0.37j, "scale"),
@@ -96,6 +99,7 @@ def test_a_transposed_square_matrix():
     [
         (lambda size: 40 * np.log10(size), "squared"),
         (lambda size: 10 * np.log10(size), "half-db"),
+        (lambda size: 20 * np.log(size), "logarithm"),
         (lambda size: np.maximum(20 * np.log10(size), -25), "floor"),
     ],
 )
@@ -167,8 +171,8 @@ def masked(tau, nu):
         (lambda *at: user.correlation(*at, 400), TAU, "400"),
         (lambda *at: user.correlation(*at, 1096, offset=0.5), TAU, "1,096"),
         (lambda *at: abs(user.correlation(*at, 256, extra=1)), TAU, "256"),
-        (trapezoid, TAU, "777"),
-        (masked, TAU * 0.98713, "5,000"),
+        pytest.param(trapezoid, TAU, "777", marks=pytest.mark.slow),
+        pytest.param(masked, TAU * 0.98713, "5,000", marks=pytest.mark.slow),
     ],
 )
 def test_sampling_is_recognised_with_its_rate(function, taus, steps):
@@ -177,6 +181,7 @@ def test_sampling_is_recognised_with_its_rate(function, taus, steps):
     assert f" {steps} steps" in str(result)
 
 
+@pytest.mark.slow
 def test_a_correlation_of_linspace_samples_scaled_to_its_peak():
     samples = user.tone(np.linspace(0, T, 200))
     sizes = np.abs(np.correlate(samples, samples, "full"))
@@ -227,8 +232,12 @@ ONE_ROW = (np.arange(RIGHT.size) == 40).reshape(RIGHT.shape)
 
 @pytest.mark.parametrize(
     "values",
-    [RIGHT + 1e-3 * NOISE, RIGHT + 1e-8 * NOISE, RIGHT + 1e-4 * ONE_ROW, 0 * RIGHT],
-    ids=["noise as large as sampling's", "faint noise", "one row", "zeros"],
+    [
+        pytest.param(RIGHT + 1e-3 * NOISE, id="noise like sampling's", marks=pytest.mark.slow),
+        pytest.param(RIGHT + 1e-8 * NOISE, id="faint noise", marks=pytest.mark.slow),
+        pytest.param(RIGHT + 1e-4 * ONE_ROW, id="one row"),
+        pytest.param(0 * RIGHT, id="zeros"),
+    ],
 )
 def test_no_cause_is_named_when_none_fits(values):
     assert causes(values) == set()
@@ -240,6 +249,7 @@ def test_another_waveform_has_no_usual_cause():
     assert compare(RIGHT, other, tau=TAU, nu=NU).causes == ()
 
 
+@pytest.mark.slow
 def test_a_slip_that_fits_only_in_part_is_a_hint():
     result = compare(RIGHT.conj() + 1e-4 * NOISE, WAVEFORM, tau=TAU, nu=NU)
     assert result.causes == ()
@@ -270,7 +280,7 @@ def test_another_code_is_not_taken_for_a_tiny_series_scaled_up():
     assert result.causes == ()
 
 
-@pytest.mark.parametrize("terms", [3, 12, 30])
+@pytest.mark.parametrize("terms", [12, *(pytest.param(n, marks=pytest.mark.slow) for n in (3, 30))])
 def test_the_sparing_search_finds_the_same_number_of_terms(monkeypatch, terms):
     monkeypatch.setattr("ceofdm_sym.grading.sums._LONG", 0)
     values = grid(lambda *at: user.series_af(*at, terms=terms))

@@ -11,6 +11,7 @@ from scipy.special import jv
 
 from ceofdm_sym import InputError, InternalError, Waveform, compare, fast
 from ceofdm_sym.cli.main import main
+from ceofdm_sym.grading.diagnosis import Diagnosis
 from ceofdm_sym.testing import assert_matches
 from tests.grading import user_code as user
 from tests.grading.user_code import NU, OPTIONS, TAU, WAVEFORM, af, grid
@@ -65,7 +66,8 @@ def test_rows_that_the_fast_path_cannot_settle_go_to_the_balls():
         assert not compare(wrong, WAVEFORM, tol=1e-16, **points)
 
 
-def test_equal_errors_do_not_send_every_row_to_the_balls():
+def test_equal_errors_do_not_send_every_row_to_the_balls(monkeypatch):
+    monkeypatch.setattr("ceofdm_sym.grading.grade.diagnose", lambda *_: Diagnosis())
     assert graded(RIGHT + 1e-5).to_dict()["certified_rows"] < 20
 
 

@@ -54,12 +54,42 @@ def test_the_number_of_samples_is_found(name):
     assert graded(SOUND[name], "auto")
 
 
-@pytest.mark.parametrize(
-    "name", cases(SLIPS, "lags in samples", "unbiased")
+# One slip for each cause that the signal cannot show, which is the quickest to grade.
+QUICK_SLIPS = (
+    "real pulse, ACF",
+    "real factor",
+    "no conjugate",
+    "no padding",
+    "frequencies from zero",
 )
+
+
+@pytest.mark.parametrize("name", cases(SLIPS, *QUICK_SLIPS))
 def test_a_slip_fails_and_is_named(name):
     expected, program = SLIPS[name]
     assert_named(graded(program, N), expected)
+
+
+SIGNAL_SLIPS = {
+    "scaled-time": lambda b: b.pulse(0.6 * b.t),
+    "shifted-time": lambda b: b.cut_off(b.t + 0.3),
+    "rotated-time": lambda b: np.roll(b.s, 37),
+    "modulation-index": lambda b: b.pulse(h=0.71),
+    "phase-units": lambda b: b.pulse(phases=np.degrees(b.phases)),
+    "sines": lambda b: b.pulse(wave=np.sin),
+    "tone-numbers": lambda b: b.pulse(first=2),
+}
+
+
+@pytest.mark.parametrize("expected", SIGNAL_SLIPS)
+def test_a_slip_in_the_signal_is_named(expected):
+    bench = Bench(SMALL.waveform, 100, SMALL.band)
+    assert_named(compare(SIGNAL_SLIPS[expected](bench), bench.waveform, t=bench.t), expected)
+
+
+def test_samples_in_reverse():
+    s, t = SMALL.s[::10], SMALL.t[::10]
+    assert_named(compare(s[:29:-1], SMALL.waveform, t=t[30:]), "reversed-time")
 
 
 SLIGHT = [name for name in SLIPS if re.search("linspace|off|half a|rounded", name)]
@@ -90,6 +120,10 @@ def test_without_the_option_the_report_gives_it():
     assert not result
     assert "looks right: sampling alone" in str(result)
     assert "--samples 1000" in str(result)
+
+
+@pytest.mark.slow
+def test_a_wrong_number_of_samples_is_corrected():
     assert "--samples 1000" in str(graded(SOUND["every lag"], 500))
 
 
@@ -101,6 +135,19 @@ def test_a_convention_fails_but_is_called_one():
 
 def test_the_size_of_a_slip_is_given():
     assert "tau - 0.002; that is 1 sample" in str(graded(SLIPS["lag off by one"][1], N))
+
+
+@pytest.mark.slow
+def test_axes_that_both_count_samples_are_told_so():
+    result = graded(lambda b: b.surface(abs(b.af()), b.lags, b.nu * b.dt), N)
+    assert "the axes count samples" in str(result)
+
+
+@pytest.mark.parametrize(("share", "slips"), [(1, ()), (0.5, ("half-db",))])
+def test_sampling_in_rounded_levels_is_not_taken_for_a_factor(share, slips):
+    bench = Bench(SMALL.waveform, 800, SMALL.band)
+    result = graded(lambda b: b.cut((share * db(b.acf())).round(2), form="db"), None, bench)
+    assert result.causes == ((*slips, "sampling", "printed-digits"),)
 
 
 def test_one_wrong_row_among_many_fails(monkeypatch):
@@ -152,6 +199,15 @@ def test_the_gbf_by_a_dft():
 def test_a_bad_number_of_samples(samples):
     with pytest.raises(InputError, match="samples must"):
         graded(SOUND["every lag"], samples)
+
+
+@pytest.mark.parametrize("name", cases(["rectangle", "padded FFT"], "padded FFT"))
+def test_the_duration_in_the_file_is_tried(tmp_path, name):
+    bench = Bench(Waveform(SMALL.waveform.phases, h="0.3", T="0.0037"), N, SMALL.band)
+    arrays = SOUND[name](bench)
+    np.savez(tmp_path / "mine.npz", value=arrays.pop("values"), T=bench.T, **arrays)
+    result = compare(tmp_path / "mine.npz", SMALL.waveform, samples=N)
+    assert result.causes == (("duration", "sampling"),)
 
 
 def test_the_assertion():
