@@ -252,8 +252,14 @@ class _Inquiry:
             chosen.setdefault(attempt.unfolding, attempt)
         for unfolding, attempt in chosen.items():
             weight = suspicion.weight(self._question, unfolding, attempt.readings, self._ledger)
-            likelier = self._tries[: self._tries.index(attempt)]
-            is_first = not any(t.glance.finding == "open" and not t.variant for t in likelier)
+            # A likelier reading, or one that writes out more, may hold if it could not be tried.
+            rivals = self._tries[: self._tries.index(attempt)]
+            rivals += [
+                t for t in self._tries if t.unfolding.choice.items() > unfolding.choice.items()
+            ]
+            is_first = not any(
+                t.glance.finding in ("open", "empty") and not t.variant for t in rivals
+            )
             if weight != "none":
                 yield attempt, weight == "strong" and is_first
 

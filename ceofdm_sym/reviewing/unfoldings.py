@@ -109,7 +109,7 @@ class _Search:
         place = self._question.place
         if fact.name.is_symbol or fact.place.section in (place.section, -1):
             return False
-        is_particular = all(name.is_symbol for name, _ in fact.needs)
+        is_particular = not any(bound - set(fact.parameters) for _, bound in fact.needs)
         others = {each.place.section for each in self._ledger.earlier(fact.name, place)}
         return is_particular and len(others) > 1
 
