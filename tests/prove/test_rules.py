@@ -49,6 +49,7 @@ def test_rule_holds_back(rule):
     assert isinstance(attempt(*PAIRS[rule][1]), Stuck)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", PAIRS)
 def test_the_refuter_agrees_with_both_labels(rule):
     true, false = (hunt(*read_claim(*claim)) for claim in PAIRS[rule])
