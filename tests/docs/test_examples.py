@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -50,6 +51,7 @@ def marked(page):
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
     names = {}
     for (kind, *file), text in examples(page):
         if kind == "python":
