@@ -198,8 +198,11 @@ class _Inquiry:
             )
         except (Unreadable, InputError) as fault:
             return Answer("unchecked", str(fault))
-        self._answers[reading, diagnose] = Answer(judgement.verdict, "", reading, claim, judgement)
-        return self._answers[reading, diagnose]
+        found = Answer(judgement.verdict, "", reading, claim, judgement)
+        if found.verdict == "proved" and reading.is_an_example:
+            found = replace(found, verdict="supported", reason="it is proved for a special case")
+        self._answers[reading, diagnose] = found
+        return found
 
     def _without_a_reading_that_holds(self) -> Answer:
         question, tries = self._question, self._tries

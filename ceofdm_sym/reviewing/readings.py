@@ -32,6 +32,7 @@ _TEST_SIGNAL = Name(r"\psi_{test}", 0, 1)
 _ZERO, _ONE = n.number(0), n.number(1)
 _SUPPORT = 3
 _DIVISOR = "a divisor"
+_EXAMPLE = "tried only"
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,12 @@ class Reading:
         """That a divisor is not zero is no guess on which a failure could rest."""
         reasons = (why for _, why in (*self.declarations, *self.definitions, *self.conditions))
         return bool(self.guesses) or any(why not in ("", _DIVISOR) for why in reasons)
+
+    @property
+    def is_an_example(self) -> bool:
+        """Whether it is a special case that no author means, so that its proof is only support."""
+        reasons = (*self.guesses, *(why for _, why in self.conditions))
+        return any(_EXAMPLE in why for why in reasons)
 
     @property
     def assumed(self) -> tuple[str, ...]:
@@ -282,7 +289,7 @@ class Readings:
             texts = factors_of(unknown.written) if name.arguments == 2 else (unknown.written,)
             if name.arguments == 2:
                 guesses.append(
-                    f"{name.shown}(x, y) is tried only as a product of a function of x and one of y"
+                    f"{name.shown}(x, y) is {_EXAMPLE} as a product of a function of x and one of y"
                 )
             found += [(replace(kind, name=text), why) for text in texts]
         return found
@@ -361,7 +368,7 @@ def _finite_supports(nodes: list[n.Node]) -> Iterator[tuple[n.Condition, str]]:
         vanishes: n.Condition = n.AnyOf((near, n.Compare(member, "=", _ZERO)))
         if isinstance(member, n.Sample):
             vanishes = n.ForEvery(point.name, vanishes, over_reals=True)
-        yield n.ForEvery(index.name, vanishes), "its sum must converge"
+        yield n.ForEvery(index.name, vanishes), f"{_EXAMPLE} so, for its sum to converge"
 
 
 def _after(last: n.Expr) -> n.Expr:

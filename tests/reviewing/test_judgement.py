@@ -229,3 +229,9 @@ def test_a_fault_of_ours_spoils_no_other_display(tmp_path, monkeypatch):
     first, second = reviewed(tmp_path, "$$ 1 + 1 = 2 $$\n\n$$ 2 + 2 = 4 $$")
     assert (first.verdict, second.verdict) == ("undecided", "proved")
     assert first.reason.startswith("internal error")
+
+
+def test_a_proof_for_sequences_of_a_few_members_is_only_support(tmp_path):
+    left, right = r"\sum_{k=-\infty}^{\infty} x[k-1]", r"\sum_{k=-\infty}^{\infty} x[k]"
+    [result] = reviewed(tmp_path, f"$$ S = {left} = {right} $$")
+    assert (result.verdict, result.reason) == ("supported", "it is proved for a special case")

@@ -97,7 +97,12 @@ def _signs(site: Site) -> Iterator[Ranked]:
             yield 1, Edit("sign", site, new, f"the sign of the exponent {quote(node)} changed")
     elif isinstance(parent, n.Add):
         cost = 1.8 if a.without_minus(node) else 1.9 if node is parent.terms[-1] else 2
-        yield cost, Edit("sign", site, new, f"the sign of the term {quote(node)} changed")
+        text = f"the sign of the term {quote(node)} changed"
+        if isinstance(a.without_minus(node) or node, n.Number):
+            # "The term 1" would not say which.
+            changed = n.Add(tuple(new if term is node else term for term in parent.terms))
+            text = f"{quote(changed)} in place of {quote(parent)}"
+        yield cost, Edit("sign", site, new, text)
     elif isinstance(parent, n.Call | n.Use | n.Element | n.Sample | n.Pair):
         if not (isinstance(parent, n.Call) and parent.function in ("cos", "abs", "sinc", "conj")):
             yield 4, Edit("sign", site, new)
