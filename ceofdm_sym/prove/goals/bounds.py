@@ -28,7 +28,7 @@ from ceofdm_sym.prove.forms.structure import imaginary_part, real_part, squared_
 from ceofdm_sym.prove.interpret import Interpreter
 from ceofdm_sym.prove.reasoning.cases import in_every_case
 from ceofdm_sym.prove.reasoning.context import Context, Note, Split, gaps_to_limits
-from ceofdm_sym.prove.reasoning.decisions import known_nonzero, require_nonzero
+from ceofdm_sym.prove.reasoning.decisions import is_whole, known_nonzero, require_nonzero
 from ceofdm_sym.prove.reasoning.linear import Fact
 from ceofdm_sym.prove.reasoning.patterns import is_real
 from ceofdm_sym.prove.reasoning.reuse import once
@@ -219,8 +219,9 @@ def _new_majorant(
             if (largest := size_bound(context, mean)) is not None:
                 return largest
         case n.Call(function, arguments) if coarse and function in _WAVES:
-            # Each is a mean of exponentials of size 1.
-            if is_real(interpreter.form(context, arguments[-1])):
+            # Each is a mean of exponentials of size 1, but a Bessel function of half order is not.
+            *orders, x = (interpreter.form(context, argument) for argument in arguments)
+            if is_real(x) and all(is_whole(context, order) for order in orders):
                 return ONE
     return absolute(context, interpreter.form(context, node))
 
