@@ -44,3 +44,17 @@ def test_function_stays_fixed_while_a_member_that_its_condition_names_is_varied(
 
     assert is_slope(1)
     assert not is_slope(2)
+
+
+@pytest.mark.parametrize(
+    ("given", "formula"),
+    [
+        (r"x, n : real; n \in \mathbb{Z}", r"|J_n(x)| \le 1"),
+        (
+            "a_{k,m} : positive sequence",
+            r"\frac{\partial}{\partial a_{1,2}} \sqrt{a_{1,2}} = \frac{1}{2\sqrt{a_{1,2}}}",
+        ),
+    ],
+)
+def test_claim_that_meets_the_side_condition_is_proved(given, formula):
+    assert is_proved(given, formula)

@@ -123,6 +123,17 @@ def gaps_to_limits(point: Form, lower: Form | None, upper: Form | None) -> list[
     return above if upper is None else [*above, subtract(upper, point)]
 
 
+def _is_once_each(schema: Schema, member: Form) -> bool:
+    """Whether no member has two instances: infinitely many strict bounds may leave it no room."""
+
+    def fixes(index: Form, variable: Form) -> bool:
+        slope, offset = linear(index, variable) or (ZERO, ZERO)
+        moves = slope.is_Rational and slope is not ZERO
+        return moves and symbols_of(offset).isdisjoint(schema.variables)
+
+    return all(any(fixes(index, x) for index in member.args[1:]) for x in schema.variables)
+
+
 @dataclass(frozen=True, eq=False)
 class Context:
     trace: Trace = field(default_factory=Trace)
@@ -178,7 +189,7 @@ class Context:
         return self.binding(index, role, *(Fact(gap, role == "integration") for gap in gaps))
 
     def forgetting(self, label: Form) -> Context:
-        """Without all that is known of a sequence, except a strict bound on each member alone."""
+        """Without all that is known of a sequence, except single strict bounds on each member."""
 
         def is_free(*forms: Form) -> bool:
             return not any(label in symbols_of(form) for form in forms)
@@ -186,7 +197,7 @@ class Context:
         def lasts(schema: Schema) -> bool:
             held = [g for g in generators(schema.fact.form) if not is_free(g)]
             alone = len(held) == 1 and isinstance(held[0], Member) and is_free(*held[0].args[1:])
-            bounded = not held or (alone and schema.fact.strict)
+            bounded = not held or (alone and schema.fact.strict and _is_once_each(schema, held[0]))
             return bounded and is_free(*(fact.form for fact in schema.guard))
 
         return replace(
