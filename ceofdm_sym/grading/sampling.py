@@ -166,6 +166,9 @@ class MethodSearch:
         methods = [held(steps, lead=lead) for steps in counts if steps > 1 for lead in leads]
         yield from methods
         if self.sums.quantity != "acf":
+            if self.is_complex and self.effort is Effort.FULL and not self.samples:
+                # Repeats move the stairs by half a fine step, which another count would mimic.
+                methods += [held(n, lead=0.5 / size) for n in counts if n > 1 for size in (2, 4, 8)]
             likely = sorted(methods, key=self.quick_misfit)[: _SHORTLIST * self.effort]
             for steps, size in itertools.product(dict.fromkeys(m.steps for m in likely), _REPEATS):
                 for lead in (0.5 / size, 0)[: 1 + self.is_complex]:
