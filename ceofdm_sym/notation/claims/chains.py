@@ -10,7 +10,7 @@ from ceofdm_sym.formula.claims import Link
 from ceofdm_sym.formula.traversal import walk
 from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal
-from ceofdm_sym.notation.meaning import impulses
+from ceofdm_sym.notation.meaning import conditions, impulses
 from ceofdm_sym.notation.meaning.context import Context
 from ceofdm_sym.notation.meaning.expressions import decimal
 from ceofdm_sym.notation.meaning.scripts import refuse_scripts
@@ -35,6 +35,15 @@ def links(context: Context, sides: list[Row], signs: list[Item]) -> list[Link]:
             raise Refusal(
                 sign.at, ":= must follow the first name of a statement", "split the display"
             )
+        if conditions.could_be_congruence(rows[0], sign, rows[1]):
+            # Nobody takes the remainder of a number as in n(n + 1) = 0 mod 2.
+            if (
+                conditions.has_letter(rows[0])
+                and rows[1][0].text in ("0", "1")
+                and rows[1][1].is_sign(r"\bmod")
+            ):
+                raise Refusal(sign.at, conditions.CONGRUENCE, conditions.CONGRUENCE_HINT)
+            context.caution(conditions.CONGRUENCE)
         if sign.text in v.RELATIONS:
             found.append(Link(left, v.RELATIONS[sign.text], right))
         elif printed := _printed(rows[1]):

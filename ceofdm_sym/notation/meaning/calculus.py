@@ -9,7 +9,7 @@ from dataclasses import replace
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.claims import Declaration
 from ceofdm_sym.formula.letters import unicode_name
-from ceofdm_sym.formula.traversal import free_variables, sequence_names, substitute
+from ceofdm_sym.formula.traversal import children, free_variables, sequence_names, substitute
 from ceofdm_sym.notation.errors import Refusal, Undeclared
 from ceofdm_sym.notation.meaning import domains, evident, ranges, user_operators
 from ceofdm_sym.notation.meaning.context import Binding, Context
@@ -162,12 +162,7 @@ def derivative(context: Context, fraction: Item, cursor: Cursor) -> n.Expr | Non
     if place:
         points[0] = context.expression(place.parts[0], place.at)
     body = _differentiated(context, fraction, cursor, steps)
-    if (
-        free_variables(body)
-        and free_variables(body).isdisjoint(s.name for s in steps)
-        and isinstance(steps[0], n.Variable)
-    ):
-        context.caution(f"what is differentiated does not depend on {unicode_name(steps[0].name)}")
+    _check_varies(context, body, steps, fraction)
     for step, point in zip(reversed(steps), reversed(points), strict=True):
         if isinstance(step, n.Element):
             body = n.MemberDerivative(step, body)
@@ -176,6 +171,36 @@ def derivative(context: Context, fraction: Item, cursor: Cursor) -> n.Expr | Non
             body = domains.derivative(context, step.name, point, body, is_complex, fraction.at)
     value = raised(context, body, fraction)
     return raised(context, value, place) if place else value
+
+
+def _check_varies(
+    context: Context, body: n.Expr, steps: list[n.Variable | n.Element], fraction: Item
+) -> None:
+    """Books write ∂χ(0, 0)/∂τ for the derivative at a point, which is not that of a constant."""
+    free = free_variables(body)
+    idle = [step.name for step in steps if isinstance(step, n.Variable) and step.name not in free]
+    for name in idle:
+        at_point = _is_taken_at_point(context, body, name)
+        if at_point and fraction.parts[0][1:]:
+            hint = rf"write \left. … \right|_{{{name}=…}} around the derivative, or a prime"
+            message = f"this could be the derivative in {name} at a point, or that of a constant"
+            raise Refusal(fraction.at, message, hint)
+        if at_point or (
+            name == idle[0] and len(idle) == len(steps) and evident.literal(body) is None
+        ):
+            context.caution(f"what is differentiated does not depend on {unicode_name(name)}")
+
+
+def _is_taken_at_point(context: Context, node: n.Node, name: str) -> bool:
+    """Whether a function of the name is called, other than under an integral or the like."""
+    match node:
+        case n.Use(definition) if name in definition.parameters:
+            return True
+        case n.Sample() if context.names.variables.get(node.name, "t") == name:
+            return True
+        case n.Integral() | n.Limit() | n.Extremum():
+            return False
+    return any(_is_taken_at_point(context, child, name) for child, _ in children(node))
 
 
 def _is_member(context: Context, item: Item) -> bool:

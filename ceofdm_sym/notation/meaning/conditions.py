@@ -15,6 +15,7 @@ from ceofdm_sym.notation.typesetting.rows import (
     Item,
     Row,
     Space,
+    everything_in,
     has_sign,
     split,
     split_at,
@@ -22,6 +23,12 @@ from ceofdm_sym.notation.typesetting.rows import (
 )
 from ceofdm_sym.notation.typesetting.spelling import whole_name
 
+CONGRUENCE = r"\bmod gives a remainder, but this could be a congruence"
+CONGRUENCE_HINT = (
+    r"bracket a remainder, as in (b \bmod N); as a condition, write a \equiv b \pmod{N}"
+)
+
+_INDICES = ("i", "j", "k", "l", r"\ell", "m", "n")
 _KINDS_OF_NUMBER = ("even", "odd", "integer")
 _FILLERS = ("is", "are", "an", "both")
 _MAX_COMMAS = 100
@@ -188,6 +195,8 @@ def _related(
     denied = sign.text in (r"\ne", r"\notin", r"\nmid", r"\nequiv")
     if modulus and (ordering or sign.text not in ("=", r"\ne", r"\equiv", r"\nequiv")):
         raise Refusal(sign.at, f"{sign.text} cannot be taken modulo a number")
+    if could_be_congruence(left, sign, right) and not _names_remainder(left, sign, right):
+        raise Refusal(sign.at, CONGRUENCE, CONGRUENCE_HINT)
     if ordering:
         others = [context.limit(part, sign.at) for part in split_at(right, ",")]
         return [c for other in others for c in _ordered(value, sign, other)]
@@ -211,6 +220,23 @@ def _related(
     if denied:
         return [n.Not(holds)]
     return list(holds.conditions) if isinstance(holds, n.All) else [holds]
+
+
+def could_be_congruence(left: Row, sign: Item, right: Row) -> bool:
+    """Many write a = b mod N for a ≡ b, with the command that gives a remainder."""
+    one_sided = has_sign(right, (r"\bmod",)) and not has_sign(left, (r"\bmod",))
+    return one_sided and sign.text in ("=", r"\ne")
+
+
+def _names_remainder(left: Row, sign: Item, right: Row) -> bool:
+    """As r = n mod N does, but neither r = 1 mod N nor m = n mod N."""
+    name = whole_name(left)
+    is_new = name is not None and name not in _INDICES
+    return is_new and sign.text == "=" and has_letter(split_at(right, r"\bmod")[0])
+
+
+def has_letter(row: Row) -> bool:
+    return any(item.kind == "letter" for item in everything_in(row))
 
 
 def _ordered(left: n.Expr, sign: Item, right: n.Expr) -> list[n.Condition]:

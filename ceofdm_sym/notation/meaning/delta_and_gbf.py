@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ceofdm_sym.formula import nodes as n
 from ceofdm_sym.formula.traversal import free_variables, substitute
+from ceofdm_sym.notation import vocabulary as v
 from ceofdm_sym.notation.errors import Refusal, Undeclared
 from ceofdm_sym.notation.meaning import evident
 from ceofdm_sym.notation.meaning.context import Binding, Context
@@ -18,6 +19,7 @@ from ceofdm_sym.notation.typesetting.rows import (
 from ceofdm_sym.notation.typesetting.spelling import whole_name
 
 TONES_HINT = r"write \mathcal{J}_m(\{z_\ell\}_{\ell=1}^L; \{\gamma_\ell\}_{\ell=2}^L)"
+_CONTINUOUS = ("t", r"\tau", "f", r"\omega")
 
 
 def index(context: Context, row: Row, at: int) -> n.Expr:
@@ -29,6 +31,22 @@ def index(context: Context, row: Row, at: int) -> n.Expr:
             )
             raise Undeclared(item.at, item.text, f"the index {item.text} is not declared", hint)
     return context.expression(row, at)
+
+
+def check_superscript(item: Item) -> None:
+    """On these names, anything but a number or a star is an index or a label as often as not."""
+    if not all(each.kind == "number" or each.is_sign(*v.STARS) for each in item.sup or ()):
+        hint = r"leave a label out, write \delta_{m,n} for two indices, or (…)^n for a power"
+        raise Refusal(item.at, "this superscript could be a power, an index or a label", hint)
+
+
+def check_not_impulse(context: Context, indices: tuple[n.Expr, ...], at: int) -> None:
+    """In δ[a(t - T)] the brackets are square only because they are the outer ones."""
+    for name in sorted(free_variables(n.Add(indices))):
+        running = name in context.bound and context.bound[name].real
+        if (running or name in _CONTINUOUS) and not context.is_integer_name(name):
+            hint = r"write \delta(…) for Dirac's, or \delta_{a,b} for Kronecker's"
+            raise Refusal(at, f"{name} is no integer, so this delta could be an impulse", hint)
 
 
 def kronecker(context: Context, sub: Row) -> n.Expr:

@@ -51,11 +51,13 @@ class FormulaReader(Context):
         cursor = Cursor(calculus.with_evaluations_grouped(row), at)
         just_ended = self.just_ended
         try:
-            terms = [self.term(cursor)]
+            terms, previous = [self.term(cursor)], 0
             while (sign := cursor.peek()) and sign.is_sign("+", "-"):
                 start = cursor.index
                 terms.append(self.term(cursor))
                 calculus.check_reach_of_bar(cursor.row[start : cursor.index], terms, self.evaluated)
+                _check_brace(cursor.row[previous:start], cursor.row[start : cursor.index])
+                previous = start
         finally:
             self.just_ended = just_ended
         if cursor.take_sign(r"\bmod"):
@@ -81,6 +83,11 @@ class FormulaReader(Context):
             value = raised(self, n.Call("factorial", (value,)), mark)
         if mark := cursor.take_sign(r"\%"):
             refuse_scripts(mark)
+            after = cursor.peek()
+            whole = after and self.is_integer_name(stem(after) or "")
+            if (after and after.kind == "number") or (whole and not isinstance(value, n.Number)):
+                hint = r"write \bmod for a remainder, or \cdot after a percentage"
+                raise Refusal(mark.at, "this could be a remainder or a percentage", hint)
             value = n.Divide(value, n.number(100))
         return value
 
@@ -108,6 +115,7 @@ class FormulaReader(Context):
                 refuse_scripts(item)
                 if item.text in v.STARS and not evident.is_constant(factors[-1]):
                     _check_star(item, factors[-1])
+                    self._check_not_conjugate(item, factors[-1], cursor.peek())
                 # A product broken over two lines may have the sign on both.
                 cursor.take_sign(r"\cdot")
                 _check_logarithm(factors[-1], cursor.peek())
@@ -122,6 +130,13 @@ class FormulaReader(Context):
             else:
                 break
         return evident.product(factors)
+
+    def _check_not_conjugate(self, star: Item, left: n.Expr, after: Item | None) -> None:
+        """In plain text, z* w is how a conjugate is typed."""
+        clings = after and after.space and not star.space
+        if clings and domains.may_be_complex(self, left):
+            hint = r"write z^* for a conjugate, or \cdot for a product"
+            raise Refusal(star.at, f"{star.text} could be a product or a conjugate", hint)
 
     def _signed_factor(self, cursor: Cursor) -> n.Expr:
         if sign := cursor.take_sign("-"):
@@ -204,6 +219,8 @@ class FormulaReader(Context):
         else:
             function = {r"\binom": "binomial", r"\sqrt": "sqrt", r"\bar": "conj"}[item.text]
             value = n.Call(function, parts)
+            if function == "conj" and not domains.may_be_complex(self, parts[0]):
+                self.caution(f"the bar on {plain(parts[0])} conjugates, and is no mean")
         return raised(self, value, item)
 
     def _root(self, degree: n.Expr, radicand: n.Expr) -> n.Expr:
@@ -224,6 +241,15 @@ def decimal(item: Item) -> Fraction:
     if not re.fullmatch(r"\d*\.?\d+", item.text):
         raise Refusal(item.at, f"{item.text} is not a number")
     return Fraction(item.text)
+
+
+def _check_brace(left: Row, right: Row) -> None:
+    """A brace under a + b seems to group it, so it must span both terms whole, signs and all."""
+    spanning = {*left[-1].braces} & {*right[0].braces}
+    first = left[1] if left[0].is_sign("+") else left[0]
+    if not spanning <= {*first.braces} & {*right[-1].braces}:
+        hint = r"put brackets inside it, or let it span whole terms with their signs"
+        raise Refusal(right[0].at, "it is unclear whether the brace groups this sum", hint)
 
 
 def _check_star(star: Item, left: n.Expr) -> None:

@@ -6,6 +6,7 @@ from itertools import takewhile
 from typing import Literal
 
 from ceofdm_sym.formula import nodes as n
+from ceofdm_sym.formula.latex import plain
 from ceofdm_sym.formula.letters import is_index_letter
 from ceofdm_sym.formula.traversal import free_variables, substitute
 from ceofdm_sym.notation.errors import Refusal
@@ -40,6 +41,7 @@ def read(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor)
                 context, span or _whole_domain(context, name, operator), integers, operator
             )
             ranges.check_domain(context, found, name, ends, integers, operator.at)
+            _note_bounds(context, name, ends, integers)
             pieces = ranges.both_signs(context, *ends) if name in found.of_magnitude else [ends]
         context.check_not_defined(name, body, n.Add(ends), operator.at)
         one_sided = n.INFINITY in ends or (
@@ -63,6 +65,15 @@ def read(context: Context, operator: Item, found: ranges.Ranges, cursor: Cursor)
 def _is_bounded_by_others(context: Context, name: str) -> bool:
     named = (free_variables(c) for c in context.names.conditions if evident.ordering(c))
     return any(name in names and len(names) > 1 for names in named)
+
+
+def _note_bounds(context: Context, name: str, ends: tuple[n.Expr, n.Expr], integers: bool) -> None:
+    """A condition such as x ≤ a is about the free x, and does not cut a range that is stated."""
+    for condition in filter(evident.ordering, context.names.conditions):
+        names = free_variables(condition)
+        shared = name in names and len(names) > 1
+        if shared and not domains.holds_between(context, condition, name, ends, integers):
+            context.caution(f"{name} takes its whole range, not just where {plain(condition)}")
 
 
 def _check_never_empty(found: ranges.Ranges, kinds: dict[str, bool | None], operator: Item) -> None:

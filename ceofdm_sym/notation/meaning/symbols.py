@@ -101,6 +101,7 @@ class _Mention:
             and item.sub
             and delta_and_gbf.lists_tones(self.cursor.peek())
         ):
+            delta_and_gbf.check_superscript(item)
             self.group = self.cursor.take()
             return self._plain(
                 delta_and_gbf.generalized_bessel(context, item.sub, self.group), item.primes
@@ -346,10 +347,13 @@ class _Mention:
                 lambda x: n.Call("besselj", (order, x)), self._arguments(("x",)), "x", item.primes
             )
         if self.start == r"\delta" and item.sub:
+            delta_and_gbf.check_superscript(item)
             return self._plain(delta_and_gbf.kronecker(context, item.sub), item.primes)
         if self.start == r"\delta" and group and group.is_group("["):
             self.group = self.cursor.take()
             indices = (*arguments(context, group), evident.ZERO)
+            delta_and_gbf.check_superscript(item)
+            delta_and_gbf.check_not_impulse(context, indices, item.at)
             if len(indices) <= 3:
                 return self._plain(n.Call("delta", indices[:2]), item.primes)
         if self.start == r"\delta" and group and group.is_group("("):

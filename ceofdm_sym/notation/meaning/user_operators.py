@@ -206,6 +206,11 @@ def infix_term(context: Context, cursor: Cursor) -> n.Expr | None:
     operator = reading.operator
     if any(a.is_word("Re", "Im") and b.kind != "group" for a, b in pairwise(left)):
         raise unclear_reach(sign)
+    if _ends_in_point(context, reading, left, right):
+        hint = f"write (x {sign.text} h)(…) for a point, or give both functions their arguments"
+        raise Refusal(
+            right[-1].at, "this could be the argument of the result, or of one operand", hint
+        )
     if places[1:]:
         alike = all((rest[p].text, rest[p].sub) == (sign.text, None) for p in places)
         apart = not any(map(_takes_operand, left))
@@ -217,6 +222,19 @@ def infix_term(context: Context, cursor: Cursor) -> n.Expr | None:
             if not (scales and _is_multiple(operand, reading.variable)):
                 raise unclear_reach(sign)
     return _written_out(context, reading, sign)
+
+
+def _ends_in_point(context: Context, reading: _Reading, left: Row, right: Row) -> bool:
+    """Some write x * h(-t) for (x * h)(-t). For a convolution, a mere shift means the same."""
+    operator, variable, _ = reading
+    if variable in _letters(left) or len(right) != 2 or not right[1].is_group("(", "["):
+        return False
+    if not any(map(context.meaning, _keys(right[0]))):
+        return False
+    terms = split_at(right[1].parts[0], "+", "-")
+    others = {name for term in terms[1:] for name in _letters(term)}
+    shifted = whole_name(terms[0]) == variable and variable not in others
+    return not shifted or (len(terms) > 1 and not templates.is_convolution(operator.body, variable))
 
 
 def unclear_reach(sign: Item) -> Refusal:

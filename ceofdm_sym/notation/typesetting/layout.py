@@ -19,6 +19,7 @@ from ceofdm_sym.notation.typesetting.shorthand import written_out
 
 _TERMINALS = {"{": "BRACE", "}": "UNBRACE", "_": "SUBSCRIPT", "^": "SUPERSCRIPT", "'": "PRIME"}
 _MAX_UNBRACED = 4
+_CONDITIONAL = ("even", "odd", "mod")
 _BRACES_HINT = "put the whole script or argument in braces, as in x^{10} or e^{-t}"
 
 
@@ -115,8 +116,8 @@ def _command(command: Item, parts: tuple[Row, ...]) -> Item:
         if lone.is_word("max", "min", "lim") and command.text == r"\underset":
             return _in_place_of(command, replace(lone, sub=parts[0]))
         if lone.is_sign(*v.RELATIONS, r"\approx"):
-            signs = (*v.RELATIONS, *v.CONDITION_SIGNS, r"\to", r"\approx")
-            if any(item.is_sign(*signs) or item.is_word("even", "odd") for item in parts[0]):
+            signs = (*v.RELATIONS, *v.CONDITION_SIGNS, r"\to", r"\approx", r"\bmod", r"\pmod")
+            if any(item.is_sign(*signs) or item.is_word(*_CONDITIONAL) for item in parts[0]):
                 hint = r"write a condition after the formula, with \text{for }"
                 raise Refusal(command.at, "this note on a relation could be a condition", hint)
             defines = "".join(item.text for item in parts[0]) in ("def", r"\Delta")
@@ -191,4 +192,4 @@ def _with_infix_commands(row: Row) -> Row:
     if len(marks) > 1:
         raise Refusal(marks[1].at, f"a second {marks[1].text} in one group", r"write \frac{a}{b}")
     command = r"\frac" if marks[0].text == r"\over" else r"\binom"
-    return (Item("command", command, row[0].at, parts=tuple(parts)),)
+    return (Item("command", command, row[0].at, parts=tuple(parts), braces=marks[0].braces),)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Literal
 
@@ -40,6 +40,7 @@ class Item:
     sup: Row | None = None
     primes: int = 0
     doubled: bool = False  # of a bar: ‖ and not |
+    braces: tuple[int, ...] = field(default=(), compare=False)  # each \underbrace that spans it
 
     @property
     def bare(self) -> bool:

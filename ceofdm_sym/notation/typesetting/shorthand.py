@@ -69,6 +69,6 @@ def _derivative(mark: Item, cursor: Cursor) -> Item | None:
     if below[1].kind != "letter" or below[1].text == "d":
         return None
     cursor.index += slash + 3
-    return Item(
-        "command", r"\frac", mark.at, mark.space, mark.aligned, parts=((mark, *above), below)
+    return replace(
+        mark.stripped(), kind="command", text=r"\frac", upright=False, parts=((mark, *above), below)
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from itertools import count
 from typing import NamedTuple
 
 from ceofdm_sym.formula.letters import LETTERS
@@ -13,8 +14,9 @@ from ceofdm_sym.notation.errors import Refusal
 from ceofdm_sym.notation.typesetting.macros import Lexeme, Macro, Stream
 from ceofdm_sym.notation.typesetting.rows import Item, Kind, Space
 
-# This cannot be typed: it would be several lexemes.
-_END_FONT = "end of font"
+# These cannot be typed: each would be several lexemes.
+_END_FONT, _END_BRACE = "end of font", "end of brace"
+_BARE_FUNCTION = re.compile(r"(sinc?|cos|tan|exp|log)(?: [A-Za-z0-9]| ?\^| ?\\)")
 _LIMITS = re.compile(r" ?(?:\^(?:\{.*?\}|\\[A-Za-z]+|\w) ?)?_")
 _CONDITION = re.compile(
     r"(?:\\text\{ ?)?(?:for|if|when) .*(?:[=<>]|\\(?:ne|le|ge|in)|even|odd)|\$?\w\$? (?:even|odd)\b"
@@ -60,6 +62,8 @@ class _Tokenizer:
         self.fonts: list[str] = []  # "text", "word", or "math" between dollars in text
         self.environments: list[tuple[str, str, int]] = []  # name, role, offset
         self.lefts: list[int] = []  # for each \left that is open, the index of its token
+        self.braces: tuple[int, ...] = ()  # a number for each \underbrace that is open
+        self.brace_numbers = count()
 
     def run(self) -> Tokens:
         while lexeme := self.stream.next():
@@ -70,7 +74,8 @@ class _Tokenizer:
         return self.tokens
 
     def emit(self, kind: Kind, text: str, at: int, *, upright: bool = False) -> None:
-        self.tokens.items.append(Item(kind, text, at, self.space, self.aligned, upright))
+        item = Item(kind, text, at, self.space, self.aligned, upright, braces=self.braces)
+        self.tokens.items.append(item)
         self.space, self.aligned = Space.NONE, False
 
     def read(self, lexeme: Lexeme) -> None:
@@ -123,7 +128,7 @@ class _Tokenizer:
                 self.emit("word", run, at)
                 return
             called = ahead[len(run) :].startswith(("(", r"\left"))
-            if called and run in {*v.FUNCTION_WORDS, "sqrt"}:
+            if (called and run in {*v.FUNCTION_WORDS, "sqrt"}) or _BARE_FUNCTION.match(ahead):
                 raise Refusal(at, f"{run} would be a product of letters", rf"write \{run}")
         self.emit("letter", letter, at)
 
@@ -181,7 +186,14 @@ class _Tokenizer:
             content = self.stream.argument(lexeme)
             if self.stream.skip("_" if text == r"\underbrace" else "^"):
                 self.brace(at, content, self.stream.argument(lexeme))
+            if self.stream.ahead(2).lstrip().startswith(("^", "_", "'")):
+                content = [Lexeme("{", at), *content, Lexeme("}", at)]
+            else:
+                self.braces += (next(self.brace_numbers),)
+                content = [*content, Lexeme(_END_BRACE, at)]
             self.stream.push(content)
+        elif text == _END_BRACE:
+            self.braces = self.braces[:-1]
         else:
             raise _unknown(lexeme)
 
