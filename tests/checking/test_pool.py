@@ -109,8 +109,9 @@ def test_cancelling_ends_the_worker(pool):
 
 
 SCRIPT = """
-import math, os, time
+import math, os, signal, time
 from ceofdm_sym.checking.pool import Pool
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job inherits SIG_IGN.
 pool = Pool()
 print(pool.call(os.getpid, seconds=60).value, flush=True)
 pool.call({call})

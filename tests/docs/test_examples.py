@@ -43,8 +43,8 @@ def run_console(block):
 
 
 def marked(page):
-    runs_the_audit = "$ ceofdm-sym verify" in page.read_text("utf-8")
-    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * runs_the_audit)
+    is_long = re.search(r"\$ ceofdm-sym (verify|plot|compare)", page.read_text("utf-8"))
+    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * bool(is_long))
 
 
 @pytest.mark.parametrize("page", [marked(page) for page in PAGES if examples(page)])
