@@ -52,6 +52,8 @@ def start(tmp_path):
 
     def start(*words, seconds, prints=False):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        # A background job would pass on that it ignores SIGINT.
+        pipes["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
         parent = psutil.Popen([sys.executable, *words], cwd=tmp_path, **pipes)
         started.append(parent)
         if prints:
