@@ -53,21 +53,20 @@ class Derivation:
     plain: str
     steps: tuple[Step, ...]
     lemmas: tuple[Lemma, ...]
-    _worked: Worked
 
     def __repr__(self) -> str:
-        return chains.text(self._worked)
+        return chains.text(worked(self.name))
 
     def as_latex(self) -> str:
         """The working as a LaTeX fragment that needs only amsmath."""
-        return chains.latex(self._worked)
+        return chains.latex(worked(self.name))
 
     def as_markdown(self) -> str:
         """The working as a derivation file, which `check` proves as it stands."""
-        return chains.derivation_file(self._worked)
+        return chains.derivation_file(worked(self.name))
 
     def _repr_markdown_(self) -> str:
-        return chains.jupyter(self._worked)
+        return chains.jupyter(worked(self.name))
 
 
 def derive(name: str) -> Derivation:
@@ -89,9 +88,7 @@ def derive(name: str) -> Derivation:
     steps += [Step(move.rule, sentence(move.reason), *_typeset(move.link)) for move in moves]
     lemmas = dict.fromkeys(lemma for move in moves for lemma in move.lemmas)
     expression = to_sympy(value, workings[0].site.scope)
-    return Derivation(
-        name, shown.title, expression, *shown.result, tuple(steps), tuple(lemmas), shown
-    )
+    return Derivation(name, shown.title, expression, *shown.result, tuple(steps), tuple(lemmas))
 
 
 def worked(name: str) -> Worked:
