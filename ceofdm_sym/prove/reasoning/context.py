@@ -309,10 +309,6 @@ class Context:
         self.note(rule, side, "=", result)
         return result
 
-    def for_almost_all(self, variable: Form) -> Context:
-        """For a note that holds at all but finitely many values of the variable."""
-        return self.but(bound=(*self.bound, (variable, "integration")))
-
     def succeeds(self, work: Callable[[], bool]) -> bool:
         """Whether the work succeeds. If not, its notes are forgotten."""
         start = len(self.trace.notes)
